@@ -1,0 +1,1 @@
+"""Seasonal ARIMA models with regressors: likelihood, estimation and forecasts."""

@@ -1,0 +1,65 @@
+"""The errors that users see. Each message names the place and the cause."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """Where something was read: a file, and a line or a cell of it."""
+
+    source: str
+    line: int | None = None
+    cell: str | None = None
+
+    def __str__(self) -> str:
+        if self.cell:
+            return f"{self.source}, {self.cell}"
+        return self.source if self.line is None else f"{self.source}, line {self.line}"
+
+
+class TsadjError(Exception):
+    """Base of every error that is the input's fault and not the program's."""
+
+    def __init__(self, message: str, place: Place | None = None) -> None:
+        super().__init__(message, place)
+        self.message = message
+        self.place = place
+
+    def __str__(self) -> str:
+        return self.message if self.place is None else f"{self.place}: {self.message}"
+
+
+class InputError(TsadjError):
+    """A file or a series that cannot be read as it stands."""
+
+
+class SpecError(TsadjError):
+    """A parameter that is unknown, out of range or in conflict with another."""
+
+    def __init__(self, message: str, place: Place | None = None, parameter: str | None = None) -> None:
+        super().__init__(message, place)
+        self.parameter = parameter
+
+
+class ModelError(TsadjError):
+    """A series that the model asked for cannot describe. `position` is the observation at fault, if one is."""
+
+    def __init__(self, message: str, place: Place | None = None, position: int | None = None) -> None:
+        super().__init__(message, place)
+        self.position = position
+
+
+class OutputError(TsadjError):
+    """An output that cannot be written, or must not be."""
+
+
+def quote(text: object, limit: int = 40) -> str:
+    """A piece of the user's input, short and safe enough to stand in a message."""
+    shown = printable(str(text)[: limit + 1])
+    return f"'{shown}'" if len(shown) <= limit else f"'{shown[:limit]}...'"
+
+
+def printable(text: str) -> str:
+    """The text with control characters, which could steer a terminal, replaced by blanks."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -1,0 +1,25 @@
+"""The record of a run: each automatic choice with its evidence, and each substitution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Decision(NamedTuple):
+    step: str
+    choice: str
+    evidence: str
+
+
+@dataclass
+class Journal:
+    decisions: list[Decision] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def decide(self, step: str, choice: str, evidence: str) -> None:
+        self.decisions.append(Decision(step, choice, evidence))
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)

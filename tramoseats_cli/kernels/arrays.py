@@ -1,0 +1,52 @@
+"""The array types of the kernels, and the loop that all of them share."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from typing import TypeAlias
+
+    from numpy.typing import NDArray
+
+    Vector: TypeAlias = NDArray[np.float64]
+    Matrix: TypeAlias = NDArray[np.float64]
+    Index: TypeAlias = int
+
+_zeros = np.zeros
+
+
+def vector(length: Index) -> Vector:
+    return _zeros(length)
+
+
+def matrix(rows: Index, columns: Index) -> Matrix:
+    return _zeros((rows, columns))
+
+
+def to_array(x: Vector, first: Index, stop: Index) -> np.ndarray:
+    """A numpy copy of x[first:stop]."""
+    result = _zeros(stop - first)
+    view: Vector = result
+    for i in range(first, stop):
+        view[i - first] = x[i]
+    return result
+
+
+def dot(x: Vector, i: Index, y: Vector, j: Index, count: Index) -> float:
+    """Inner product of x[i:i+count] and y[j:j+count]. Separate sums let the processor overlap the additions."""
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = 0.0
+    while count >= 8:
+        s0 += x[i] * y[j]
+        s1 += x[i + 1] * y[j + 1]
+        s2 += x[i + 2] * y[j + 2]
+        s3 += x[i + 3] * y[j + 3]
+        s4 += x[i + 4] * y[j + 4]
+        s5 += x[i + 5] * y[j + 5]
+        s6 += x[i + 6] * y[j + 6]
+        s7 += x[i + 7] * y[j + 7]
+        i, j, count = i + 8, j + 8, count - 8
+    for k in range(count):
+        s0 += x[i + k] * y[j + k]
+    return ((s0 + s2) + (s4 + s6)) + ((s1 + s3) + (s5 + s7))

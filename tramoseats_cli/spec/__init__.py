@@ -1,0 +1,5 @@
+"""Frozen specs. The original programs' parameter names live here, as aliases."""
+
+from .spec import Spec
+
+__all__ = ["Spec"]

@@ -1,0 +1,70 @@
+"""Every parameter name: the group that holds it, the presets, and the names that are only tolerated."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .base import Frozen
+from .decomposition import X11, Method, Output, Seats, Structural
+from .regression import Calendar, Regression, UserVariables
+from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
+
+GROUPS: dict[str, type[Frozen]] = {
+    "sample": Sample,
+    "transformation": Transformation,
+    "arima": Arima,
+    "identification": Identification,
+    "outliers": OutlierSearch,
+    "calendar": Calendar,
+    "regression": Regression,
+    "forecasting": Forecasting,
+    "method": Method,
+    "seats": Seats,
+    "x11": X11,
+    "structural": Structural,
+    "output": Output,
+}
+
+
+def aliases(group: type[Frozen]) -> dict[str, str]:
+    """Namelist name to field name."""
+    return {field.alias: name for name, field in group.model_fields.items() if field.alias}
+
+
+GROUP_OF = {alias: name for name, group in GROUPS.items() for alias in aliases(group)}
+REG_PARAMETERS = frozenset(aliases(UserVariables))
+
+_AIRLINE = {"LAM": -1, "IATIP": 1}
+_AUTOMATIC = _AIRLINE | {"INIC": 3, "IDIF": 3}
+PRESETS: dict[int, dict[str, Any]] = {
+    0: {},
+    1: _AIRLINE,
+    2: _AIRLINE | {"ITRAD": -2, "IEAST": -1},
+    3: _AUTOMATIC,
+    4: _AUTOMATIC | {"ITRAD": -2, "IEAST": -1},
+    5: _AUTOMATIC | {"ITRAD": -7, "IEAST": -1},
+    6: _AUTOMATIC | {"ITRAD": -6, "IEAST": -1},
+    8: _AUTOMATIC | {"ITRAD": -7, "IEAST": -1},
+}
+
+# These steer only the original programs' internals or display.
+WITHOUT_EFFECT = frozenset(
+    """TOL MAXIT EPSIV TYPE IROOT ICONCE ICDET ISTD UNITS PG IGRBAR MODELSUMM CONSEND QMAX MAXBIAS THLIM BTHLIM
+    SQG L HAR FORTR BLQT TMU CRMEAN ROGTABLE OUTNA PSIEINIC PSIEFIN MAXSPECT HTML LAG SMTR THTR""".split()  # noqa: SIM905
+)
+
+# These would change the figures, so only their default of 0 is accepted.
+NOT_IMPLEMENTED = {"STOCHTD": "stochastic trading days", "SMPDAY": "trading days for stock series"}
+
+INPUT_PARAMETERS = frozenset(GROUP_OF) | WITHOUT_EFFECT | frozenset(NOT_IMPLEMENTED)
+
+
+def unknown_name(name: str, known: frozenset[str] = INPUT_PARAMETERS) -> str:
+    """The message for a name that is no parameter, with the nearest one that is."""
+    from difflib import get_close_matches
+
+    message = f"{name[:40]} is not a parameter"
+    if name in REG_PARAMETERS | INPUT_PARAMETERS:
+        return f"{message} here; it belongs in {'$REG' if name in REG_PARAMETERS else '$INPUT'}"
+    nearest = get_close_matches(name[:40], sorted(known), n=1, cutoff=0.5)
+    return f"{message} (did you mean {nearest[0]}?)" if nearest else message

@@ -1,0 +1,179 @@
+"""The parameters of the regression: the calendar, fixed outliers, and the user's `$REG` variables."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from .. import limits
+from ..errors import quote
+from ..series import Period
+from .base import Frozen, Upper, Words, as_words
+
+OutlierType: TypeAlias = Literal["AO", "TC", "LS", "IO", "SO"]
+OUTLIER_TYPES = ("AO", "TC", "LS", "IO", "SO")
+MovingHoliday: TypeAlias = Literal[
+    "CHINESE_NEW_YEAR", "RAMADAN", "EID_AL_FITR", "EID_AL_ADHA", "DIWALI", "ORTHODOX_EASTER"
+]
+
+
+class DatedOutlier(NamedTuple):
+    kind: OutlierType
+    date: Period
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.date.label(12)}"
+
+
+class Ramp(NamedTuple):
+    first: Period
+    last: Period
+
+    def __str__(self) -> str:
+        return f"{self.first.label(12)} {self.last.label(12)}"
+
+
+class FixedEffect(NamedTuple):
+    name: str
+    coefficient: float
+
+    def __str__(self) -> str:
+        return f"{self.name}={self.coefficient!r}"
+
+
+def _outliers(value: Any) -> tuple[tuple[str, Period], ...]:
+    found = []
+    for item in as_words(value):
+        words = item.upper().split()
+        kinds = [word for word in words if word in OUTLIER_TYPES]
+        if len(words) != 2 or len(kinds) != 1:
+            raise ValueError(f"{quote(item)} is not a type ({', '.join(OUTLIER_TYPES)}) and a date, as in 'AO 2020-03'")
+        found.append((kinds[0], Period.parse(words[1 - words.index(kinds[0])])))
+    return tuple(found)
+
+
+def _ramps(value: Any) -> tuple[Ramp, ...]:
+    found = []
+    for item in as_words(value):
+        dates = [Period.parse(word) for word in item.split()]
+        if len(dates) != 2 or dates[0] >= dates[1]:
+            raise ValueError(f"{quote(item)} is not two dates in order, as in '2020-02 2020-06'")
+        found.append(Ramp(*dates))
+    return tuple(found)
+
+
+def _fixed_effects(value: Any) -> tuple[tuple[str, str], ...]:
+    pairs = [item.rpartition("=") for item in as_words(value)]
+    if not all(name for name, _, _ in pairs):
+        raise ValueError("each item is a variable's name, = and its coefficient, as in 'Easter=0.02'")
+    return tuple((name.strip(), number) for name, _, number in pairs)
+
+
+def _holiday_names(value: Any) -> tuple[str, ...]:
+    return tuple("_".join(word.upper().replace("-", " ").split()) for word in as_words(value))
+
+
+class Calendar(Frozen):
+    """The calendar"""
+
+    trading_days: Literal[0, 1, 2, 6, 7, -1, -2, -6, -7] = Field(
+        0,
+        alias="ITRAD",
+        description="1 weekdays against the weekend, 6 day contrasts, 2 and 7 those with leap year. Negative: pretest.",
+    )
+    easter: int = Field(
+        0,
+        alias="IEAST",
+        ge=-3,
+        le=3,
+        description="The window ends on Easter Sunday (1), Monday (2) or Saturday (3). Negative: pretest.",
+    )
+    easter_days: int = Field(6, alias="IDUR", ge=1, le=21, description="Length of the Easter window.")
+    holidays: Annotated[str | None, Upper] = Field(
+        None,
+        alias="HOLIDAYS",
+        description="New. A country ('IT') or region ('DE-BY') whose public holidays count as Sundays in ITRAD's variables.",
+    )
+    moving_holidays: Annotated[tuple[MovingHoliday, ...], BeforeValidator(_holiday_names)] = Field(
+        (),
+        alias="MOVHOL",
+        description="New. Any of CHINESE_NEW_YEAR, RAMADAN, EID_AL_FITR, EID_AL_ADHA, DIWALI, ORTHODOX_EASTER.",
+    )
+    days_before: int = Field(
+        6, alias="MOVBEFORE", ge=0, le=60, description="New. Days of the window before the moving holiday."
+    )
+    days_after: int = Field(
+        0, alias="MOVAFTER", ge=0, le=60, description="New. Days after it. Ramadan's window is always its own 30 days."
+    )
+
+
+class Regression(Frozen):
+    """Other regression variables"""
+
+    count: int = Field(
+        0, alias="IREG", ge=0, le=limits.MAX_REGRESSORS, description="Number of variables in the `$REG` namelists."
+    )
+    outliers: Annotated[tuple[DatedOutlier, ...], BeforeValidator(_outliers)] = Field(
+        (),
+        alias="OUTLIERS",
+        max_length=limits.MAX_REGRESSORS,
+        description="New. Fixed outliers by date: 'AO 2020-03, LS 2020-04'. Types AO, TC, LS, IO, SO.",
+    )
+    ramps: Annotated[tuple[Ramp, ...], BeforeValidator(_ramps)] = Field(
+        (),
+        alias="RAMPS",
+        max_length=limits.MAX_REGRESSORS,
+        description="New. Ramps in the trend, from 0 at one date to 1 at another: '2008-09 2009-03, ...'.",
+    )
+    fixed: Annotated[tuple[FixedEffect, ...], BeforeValidator(_fixed_effects)] = Field(
+        (),
+        alias="BETA",
+        description="New. Fixed regression coefficients, by the names in the report: 'Easter=0.02, AO 2020-03=-0.2'.",
+    )
+
+
+class UserVariables(Frozen):
+    """A `$REG` namelist"""
+
+    form: Literal[0, 1, 2, -1, -2] = Field(
+        0,
+        alias="IUSER",
+        description="What follows. 0: ISEQ pairs `start length` of runs of ones. 1†: ILONG values. "
+        "-1: the name of a file with NSER columns. 2: NSER pairs `position type`. -2†: a file of holiday counts. "
+        "A date may stand for a position.",
+    )
+    count: int = Field(1, alias="NSER", ge=1, le=limits.MAX_REGRESSORS, description="Number of variables.")
+    length: int | None = Field(
+        None,
+        alias="ILONG",
+        ge=0,
+        le=limits.MAX_OBSERVATIONS + limits.MAX_HORIZON,
+        description="Number of rows. They must cover the series and its forecasts.",
+    )
+    runs_count: int = Field(1, alias="ISEQ", ge=0, le=limits.MAX_OBSERVATIONS, description="Number of runs of ones.")
+    decay: float = Field(
+        0, alias="DELTA", ge=-1, le=1, description="Filter the runs by 1 / (1 - DELTA B); 1 gives a ramp."
+    )
+    seasonal_decay: float = Field(0, alias="DELTAS", ge=-1, le=1, description="†Filter them by 1 / (1 - DELTAS B^s).")
+    integrated: Literal[0, 1] = Field(0, alias="ID1DS", description="1†: filter them by 1 / ((1 - B)(1 - B^s)).")
+    effect: int = Field(
+        0,
+        alias="REGEFF",
+        ge=0,
+        le=7,
+        description="Where the effect goes: 0 its own component outside the SA series, 1 and 7 trend, 2 seasonal, "
+        "3 irregular, 4 its own component inside the SA series, 5 transitory, 6 calendar.",
+    )
+    # The data that follow the namelist. Positions count from 1 at the series' first period, before any FIRSTOBS.
+    runs: tuple[tuple[int | Period, int], ...] = ()
+    outliers: tuple[tuple[int | Period, OutlierType], ...] = ()
+    columns: tuple[tuple[float, ...], ...] = ()
+    names: Annotated[tuple[str, ...], Words] = ()
+    file: str | None = None
+
+    @model_validator(mode="after")
+    def _check_count(self) -> UserVariables:
+        if self.form in (0, -2) and self.count != 1:
+            raise ValueError(f"IUSER={self.form} defines one variable, but NSER={self.count}")
+        return self

@@ -1,0 +1,118 @@
+"""The whole spec of a run, built from parameters under their namelist names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from ..errors import SpecError
+from .base import Frozen
+from .catalogue import GROUP_OF, GROUPS, INPUT_PARAMETERS, NOT_IMPLEMENTED, PRESETS, WITHOUT_EFFECT, unknown_name
+from .decomposition import X11, Method, Output, Seats, Structural
+from .regression import Calendar, Regression, UserVariables
+from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
+
+
+class Spec(Frozen):
+    """What to do with a series: `Spec(RSA=4, VA=3.2)`. Names and defaults are those of the `$INPUT` namelist.
+
+    Each item of `regressors` is a `$REG` namelist with its data, such as `dict(IUSER=1, REGEFF=2, columns=[values])`.
+    """
+
+    sample: Sample
+    transformation: Transformation
+    arima: Arima
+    identification: Identification
+    outliers: OutlierSearch
+    calendar: Calendar
+    regression: Regression
+    forecasting: Forecasting
+    method: Method
+    seats: Seats
+    x11: X11
+    structural: Structural
+    output: Output
+    regressors: tuple[UserVariables, ...]
+    written: tuple[tuple[str, Any], ...]  # the parameters as given, before RSA is expanded
+
+    def __init__(self, regressors: Iterable[UserVariables | dict[str, Any]] = (), **parameters: Any) -> None:
+        blocks = tuple(
+            block if isinstance(block, UserVariables) else UserVariables.build(block) for block in regressors
+        )
+        written = {name.upper(): _immutable(value) for name, value in parameters.items() if value is not None}
+        grouped: dict[str, dict[str, Any]] = {name: {} for name in GROUPS}
+        for name, value in _expand(written, blocks).items():
+            if name in GROUP_OF:
+                grouped[GROUP_OF[name]][name] = value
+            elif name not in INPUT_PARAMETERS:
+                raise SpecError(unknown_name(name), parameter=name)
+            elif name in NOT_IMPLEMENTED and value != 0:
+                raise SpecError(f"{name}={value}: {NOT_IMPLEMENTED[name]} are not implemented", parameter=name)
+        groups = {name: GROUPS[name].build(values) if values else _defaults(name) for name, values in grouped.items()}
+        # The groups are valid, and a schema of the whole would only lengthen every start-up.
+        self.__setstate__(
+            Spec.model_construct(**groups, regressors=blocks, written=tuple(written.items())).__getstate__()
+        )
+        self._check_conflicts()
+
+    def replace(self, regressors: Iterable[UserVariables] | None = None, **parameters: Any) -> Spec:
+        """A copy with some parameters changed. None takes a parameter back to its default."""
+        written = dict(self.written) | {name.upper(): value for name, value in parameters.items()}
+        if regressors is not None:
+            written.pop("IREG", None)
+        return Spec(self.regressors if regressors is None else regressors, **written)
+
+    def is_written(self, name: str) -> bool:
+        return any(name == written for written, _ in self.written)
+
+    @property
+    def without_effect(self) -> list[str]:
+        """The parameters given that steer only the original programs' internals."""
+        return [name for name, value in self.written if name in WITHOUT_EFFECT or (name == "IFILT" and value != 4)]
+
+    @property
+    def uses_seats(self) -> bool:
+        return bool(self.method.enabled) and self.method.name == "SEATS"
+
+    def _check_conflicts(self) -> None:
+        supplied = sum(block.count for block in self.regressors)
+        if supplied != self.regression.count:
+            raise SpecError(f"IREG={self.regression.count}, but the $REG namelists supply {supplied}", parameter="IREG")
+        for name, order in (("BP", self.arima.bp), ("BQ", self.arima.bq)):
+            if order > 1 and self.uses_seats:
+                raise SpecError(f"{name}={order}: SEATS takes seasonal orders up to 1; add SEATS=0", parameter=name)
+        if self.sample.first and self.sample.last and self.sample.first > self.sample.last:
+            raise SpecError("FIRSTOBS is after LASTOBS", parameter="FIRSTOBS")
+        if self.calendar.holidays and not self.calendar.trading_days:
+            raise SpecError("HOLIDAYS changes the trading-day variables, so it needs ITRAD", parameter="HOLIDAYS")
+        if any(block.form == -2 for block in self.regressors) and not self.calendar.trading_days:
+            raise SpecError("IUSER=-2 changes the trading-day variables, so it needs ITRAD", parameter="IREG")
+        fixed_types = [kind for block in self.regressors for _, kind in block.outliers]
+        if self.method.enabled and "IO" in fixed_types + [outlier.kind for outlier in self.regression.outliers]:
+            raise SpecError("an innovational outlier (IO) belongs to no component; add SEATS=0", parameter="SEATS")
+        if isinstance(self.outliers.first, int) and self.outliers.first < 0:
+            raise SpecError(f"INT1={self.outliers.first}: it must be a position from 1 on, or a date", parameter="INT1")
+
+
+def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
+    """The parameters with RSA written out. An automatic search tests the mean, unless IMEAN says otherwise."""
+    preset = written.get("RSA", 0)
+    expanded = (PRESETS.get(preset, {}) if isinstance(preset, int | float) else {}) | written
+    if expanded.get("INIC", 0) != 0 or expanded.get("IDIF") == 3:
+        expanded.setdefault("IMEAN", -1)
+    if blocks:
+        expanded.setdefault("IREG", sum(block.count for block in blocks))
+    # The original programs write "not set" as a number outside the range.
+    unset = {"VA": 0, "HPPER": -1, "HPLAN": -1, "INT2": 0, "FIRSTOBS": "00-0000", "LASTOBS": "00-0000"}
+    return {name: value for name, value in expanded.items() if name not in unset or unset[name] != value}
+
+
+def _immutable(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return tuple(value) if isinstance(value, list) else value
+
+
+@cache
+def _defaults(group: str) -> Frozen:
+    return GROUPS[group].model_construct()

@@ -1,0 +1,165 @@
+"""The parameters of TRAMO: the sample, the ARIMA model, and how much of it is automatic."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from .. import limits
+from .base import Coefficients, Date, Frozen, PositionOrDate, Repeated
+
+Flags: TypeAlias = Annotated[tuple[Literal[0, 1, None], ...], Repeated]
+
+
+class Sample(Frozen):
+    """The sample"""
+
+    preset: Literal[0, 1, 2, 3, 4, 5, 6, 8] = Field(
+        0, alias="RSA", description="A preset of automatic choices. A parameter written beside it wins."
+    )
+    iteration: Literal[0, 1, 2, 3] = Field(
+        0,
+        alias="ITER",
+        description="1†: one series, then several models. 2†: the first model serves every series. "
+        "3: each series has its own namelist.",
+    )
+    frequency: Literal[1, 2, 3, 4, 6, 12, None] = Field(
+        None, alias="MQ", description="Periods a year. It must agree with the series."
+    )
+    first: Date | None = Field(None, alias="FIRSTOBS", description="First date used, as 'PP-YYYY' or 'YYYY-PP'.")
+    last: Date | None = Field(None, alias="LASTOBS", description="Last date used.")
+    interpolation: Literal[0, 1, 2] = Field(
+        2, alias="INTERP", description="Every value interpolates the missing observations, with standard errors."
+    )
+    decimal_mark: Literal[".", ",", None] = Field(
+        None,
+        alias="DECIMAL",
+        description="New. The decimal mark of a CSV file in which `1,234` could be read both ways.",
+    )
+    model_only: Literal[0, 1] = Field(0, alias="NOSERIE", description="1: the model alone, for `tsadj decompose`.")
+
+
+class Transformation(Frozen):
+    """Logs or levels"""
+
+    choice: Literal[-1, 0, 1] = Field(1, alias="LAM", description="0 logs, 1 levels, -1 test.")
+    preference: float = Field(0.95, alias="FCT", gt=0, description="Below 1 favours logs in the test.")
+
+
+class Arima(Frozen):
+    """The ARIMA model"""
+
+    mean: Literal[-1, 0, 1] = Field(
+        1,
+        alias="IMEAN",
+        description="Mean of the differenced series: 1 yes, 0 no, -1 test (the default with RSA >= 3).",
+    )
+    p: int = Field(0, alias="P", ge=0, le=3, description="Regular AR order.")
+    d: int = Field(1, alias="D", ge=0, le=2, description="Regular differences.")
+    q: int = Field(1, alias="Q", ge=0, le=3, description="Regular MA order.")
+    bp: int = Field(0, alias="BP", ge=0, le=2, description="Seasonal AR order; 2 needs SEATS=0.")
+    bd: int = Field(1, alias="BD", ge=0, le=1, description="Seasonal differences.")
+    bq: int = Field(1, alias="BQ", ge=0, le=2, description="Seasonal MA order; 2 needs SEATS=0.")
+    initial: Literal[0, 1, 2] = Field(
+        0, alias="INIT", description="1: the coefficients below are starting values. 2: they are all fixed."
+    )
+    phi: Coefficients = Field((), alias="PHI", max_length=3, description="Regular AR: 1 + PHI(1) B + ...")
+    theta: Coefficients = Field((), alias="TH", max_length=3, description="Regular MA: 1 + TH(1) B + ...")
+    bphi: Coefficients = Field((), alias="BPHI", max_length=2, description="Seasonal AR.")
+    btheta: Coefficients = Field((), alias="BTH", max_length=2, description="Seasonal MA.")
+    fixed_phi: Flags = Field((), alias="JPR", max_length=3, description="With INIT=1, JPR(i)=1 fixes PHI(i).")
+    fixed_theta: Flags = Field((), alias="JQR", max_length=3, description="Likewise for TH.")
+    fixed_bphi: Flags = Field((), alias="JPS", max_length=2, description="Likewise for BPHI.")
+    fixed_btheta: Flags = Field((), alias="JQS", max_length=2, description="Likewise for BTH.")
+    unconditional: Literal[0, 1] = Field(
+        0, alias="INCON", description="0 exact likelihood, 1 unconditional least squares."
+    )
+    filter: Literal[1, 2, 3, 4] = Field(
+        2, alias="IFILT", description="4†: conditional least squares. 1 to 3 are alike."
+    )
+
+
+class Identification(Frozen):
+    """Automatic identification"""
+
+    order_search: Literal[0, 2, 3, 4] = Field(
+        0, alias="INIC", description="2, 3, 4: search regular orders up to 2, 3, 3 and seasonal ones up to 1, 1, 2†."
+    )
+    difference_search: Literal[0, 2, 3] = Field(
+        0, alias="IDIF", description="3 searches the differences; 0 and 2 keep the given ones."
+    )
+    first_unit_root: float = Field(
+        0.97, alias="UB1", gt=0.5, le=1, description="An AR root this large is a difference in the first fit."
+    )
+    later_unit_root: float = Field(0.91, alias="UB2", gt=0.5, le=1, description="The same for the ARMA(1,1) fits.")
+    final_unit_root: float = Field(0.96, alias="UBP", gt=0.5, le=1, description="The same for the estimated model.")
+    cancellation: float = Field(
+        0.05, alias="CANCEL", ge=0, le=0.3, description="An AR and an MA coefficient this close cancel."
+    )
+    acceptance: float = Field(
+        0.95, alias="PCR", gt=0.5, lt=1, description="Level of the Ljung-Box test that accepts a model."
+    )
+    reduction: float = Field(
+        0.12, alias="PC", ge=0, lt=0.5, description="Share by which VA is lowered when a model is not accepted."
+    )
+    significance: float = Field(
+        1.0, alias="TSIG", ge=0, description="Smallest |t| that keeps the mean or a small ARMA coefficient."
+    )
+
+    @property
+    def searches_orders(self) -> bool:
+        return self.order_search > 0
+
+    @property
+    def searches_differences(self) -> bool:
+        return self.difference_search == 3
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.searches_orders or self.searches_differences
+
+
+class OutlierSearch(Frozen):
+    """The outlier search"""
+
+    enabled: Literal[0, 1] = Field(0, alias="IATIP", description="1 searches for outliers.")
+    types: Literal[0, 1, 2, 3] = Field(
+        2, alias="AIO", description="0: AO, TC, LS and IO (needs SEATS=0). 1: AO, TC. 2: AO, TC, LS. 3: AO, LS."
+    )
+    seasonal: Literal[0, 1] = Field(0, alias="ISO", description="New. 1 searches for seasonal outliers too.")
+    critical_value: float | None = Field(
+        None, alias="VA", ge=2, description="Smallest |t| kept; by default 3.3 + 0.0025 (n - 50), from 3.3 to 4.3."
+    )
+    first: PositionOrDate = Field(1, alias="INT1", description="Start of the search: a position, or a date in quotes.")
+    last: PositionOrDate | None = Field(
+        None, alias="INT2", description="Its end. -k: the last k periods are tested and flagged, not corrected."
+    )
+    exact: Literal[0, 1] = Field(0, alias="IMVX", description="1: exact likelihood inside the search.")
+    decay: float = Field(0.7, alias="DELTATC", gt=0, lt=1, description="Decay of a transitory change.")
+
+
+class Forecasting(Frozen):
+    """Forecasts"""
+
+    series_horizon: int | None = Field(
+        None, alias="NPRED", ge=0, le=limits.MAX_HORIZON, description="Forecasts of the series; two years by default."
+    )
+    component_horizon: int | None = Field(
+        None,
+        alias="FH",
+        ge=0,
+        le=limits.MAX_HORIZON,
+        description="Forecasts of the components. The outputs run to the larger of NPRED and FH.",
+    )
+    held_back: int = Field(
+        0,
+        alias="NBACK",
+        le=0,
+        ge=-limits.MAX_HORIZON,
+        description="-k†: hold the last k values back for a forecast test.",
+    )
+
+    def horizon(self, frequency: int) -> int:
+        asked = [h for h in (self.series_horizon, self.component_horizon) if h is not None]
+        return max(*(asked or [2 * frequency]), -self.held_back)

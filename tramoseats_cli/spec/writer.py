@@ -1,0 +1,71 @@
+"""A spec as a namelist that reads back to the same spec."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..series import Period
+from .base import Frozen
+from .catalogue import GROUPS, aliases
+from .regression import DatedOutlier, FixedEffect, Ramp, UserVariables
+from .spec import Spec
+
+LINE_WIDTH = 100
+
+
+def assignments(group: Frozen, everything: bool = False) -> list[str]:
+    """`NAME=value` for the parameters that were set, by the user or by RSA, or else for all that have a value."""
+    items = []
+    for alias, name in aliases(type(group)).items():
+        value = getattr(group, name)
+        if value is None or value == () or not (everything or name in group.model_fields_set):
+            continue
+        if type(value) is tuple and None in value:
+            items += [f"{alias}({i})={literal(item)}" for i, item in enumerate(value, 1) if item is not None]
+        else:
+            items.append(f"{alias}={literal(value)}")
+    return items
+
+
+def to_namelist(spec: Spec) -> str:
+    """The spec with RSA expanded. Regressor files are named as the user named them."""
+    items = [item for name in GROUPS for item in assignments(getattr(spec, name))]
+    return _namelist("INPUT", items) + "".join(map(_reg_namelist, spec.regressors))
+
+
+def _reg_namelist(block: UserVariables) -> str:
+    if block.form == 1:
+        block = block.model_copy(update={"length": len(block.columns[0])})
+    if block.file is not None:
+        data = [block.file]
+    elif block.form == 1:
+        data = _wrap([repr(value) for column in block.columns for value in column])
+    else:
+        pairs = block.outliers if block.form == 2 else block.runs
+        data = _wrap([f"{at.label(12) if isinstance(at, Period) else at} {what}" for at, what in pairs])
+    return _namelist("REG", assignments(block)) + "".join(f"{line}\n" for line in data)
+
+
+def _namelist(name: str, items: list[str]) -> str:
+    return " " + "\n   ".join(_wrap([f"${name}", *items, "$"])) + "\n"
+
+
+def _wrap(words: list[str]) -> list[str]:
+    lines: list[str] = []
+    for word in words:
+        if lines and len(lines[-1]) + len(word) < LINE_WIDTH:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+def literal(value: Any) -> str:
+    if isinstance(value, Period):
+        return f"'{value.label(12)}'"
+    if isinstance(value, str | DatedOutlier | Ramp | FixedEffect):
+        return "'" + str(value).replace("'", "''") + "'"
+    if isinstance(value, tuple):
+        words = all(isinstance(item, str | tuple) for item in value)
+        return literal(",".join(map(str, value))) if words else ",".join(map(literal, value))
+    return repr(value)
