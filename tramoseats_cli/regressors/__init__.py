@@ -1,0 +1,1 @@
+"""Regression variables: calendar, holiday, outlier and intervention."""

@@ -1,0 +1,100 @@
+"""Trading-day, leap-year and Easter variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..series import Array, Period
+from .variable import Effect, Kind, Variable
+
+GREGORIAN_YEARS = range(1583, 4100)
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+EASTER_WINDOW_END = {1: 0, 2: 1, 3: -1}  # IEAST: days from Easter Sunday to the window's last day
+EPOCH = date(1970, 1, 1)
+
+
+class Span(NamedTuple):
+    """The periods that a variable covers."""
+
+    start: Period
+    frequency: int
+    length: int
+
+    @property
+    def years(self) -> range:
+        return range(self.start.year, self.start.year + (self.start.period + self.length - 2) // self.frequency + 1)
+
+    def ordinals(self, extra: int = 0) -> NDArray[np.int_]:
+        return self.start.ordinal(self.frequency) + np.arange(self.length + extra)
+
+    def first_days(self) -> NDArray[np.int_]:
+        """The first day of each period and of the one after, counted from the epoch."""
+        months = self.ordinals(1) * (12 // self.frequency) - EPOCH.year * 12
+        return months.astype("datetime64[M]").astype("datetime64[D]").astype(int)
+
+    def count(self, days: Iterable[date]) -> Array:
+        """How many of the days fall in each period."""
+        numbers = np.sort(np.array([(day - EPOCH).days for day in days], dtype=int))
+        return np.diff(np.searchsorted(numbers, self.first_days())).astype(float)
+
+
+def day_counts(span: Span) -> Array:
+    """The number of Mondays to Sundays in each period, a weekday to a row."""
+    weekdays = np.arange(7)[:, None]
+    return np.diff((span.first_days() + EPOCH.weekday() + 6 - weekdays) // 7).astype(float)
+
+
+def trading_days(counts: Array, contrasts: bool) -> tuple[Variable, ...]:
+    """Each day against Sunday, or else the weekdays against the weekend."""
+    if contrasts:
+        named = [(WEEKDAYS[day], counts[day] - counts[6]) for day in range(6)]
+    else:
+        named = [("Working days", counts[:5].sum(axis=0) - 2.5 * counts[5:].sum(axis=0))]
+    return tuple(Variable(name, Kind.TRADING_DAYS, Effect.CALENDAR, values) for name, values in named)
+
+
+@lru_cache(maxsize=64)
+def plain_trading_days(span: Span, contrasts: bool) -> tuple[Variable, ...]:
+    return trading_days(day_counts(span), contrasts)
+
+
+@lru_cache(maxsize=64)
+def day_contrasts(span: Span) -> Array:
+    return np.array([variable.values for variable in plain_trading_days(span, contrasts=True)])
+
+
+@lru_cache(maxsize=64)
+def leap_year(span: Span) -> Variable:
+    years, periods = np.divmod(span.ordinals(), span.frequency)
+    leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+    return Variable("Leap year", Kind.LEAP_YEAR, Effect.CALENDAR, (periods == span.frequency // 12) * (leap - 0.25))
+
+
+@lru_cache(maxsize=64)
+def easter(span: Span, ending: int, days: int) -> Variable:
+    """The window's share in March less a half, and its negative in April."""
+    from dateutil.easter import easter as easter_sunday
+
+    march, april = 2 * span.frequency // 12, 3 * span.frequency // 12
+    values = np.zeros((len(span.years), span.frequency))
+    for row, year in zip(values, span.years, strict=True):
+        last = easter_sunday(year) + timedelta(EASTER_WINDOW_END[ending])
+        in_april = min(max((last - date(year, 3, 31)).days, 0), days)
+        row[march] += 0.5 - in_april / days
+        row[april] -= 0.5 - in_april / days
+    first = span.start.period - 1
+    return Variable("Easter", Kind.EASTER, Effect.CALENDAR, values.ravel()[first : first + span.length])
+
+
+def without_seasonal_means(values: Array, frequency: int, observed: int) -> Array:
+    """Less the mean that each period of the year has in the sample, so that only the moving part is left."""
+    result = values.copy()
+    for period in range(min(frequency, observed)):
+        result[..., period::frequency] -= values[..., period:observed:frequency].mean(axis=-1, keepdims=True)
+    return result

@@ -1,0 +1,42 @@
+"""Outliers, each a pulse through a rational filter."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arima.polynomial import ONE
+from ..kernels.polynomials import power_series
+from ..series import Array
+from .variable import Effect
+
+OUTLIER_EFFECTS = {
+    "AO": Effect.IRREGULAR,
+    "TC": Effect.IRREGULAR,
+    "LS": Effect.TREND,
+    "SO": Effect.SEASONAL,
+    "IO": Effect.ADJUSTED,
+}
+
+
+class Outlier(NamedTuple):
+    position: int
+    kind: str
+    # A level shift runs from 0 to 1 if IUSER=2 gave it. Otherwise it runs from -1 to 0 in a model without
+    # differences; with differences the two are the same.
+    starts_at_zero: bool = False
+
+
+def outlier_filter(kind: str, period: int, decay: float) -> tuple[Array, Array]:
+    """Numerator and denominator of the filter. An innovational outlier's is the model itself, and is not here."""
+    if kind == "SO":  # one period of the year moves for good, and the others share the opposite move
+        return np.array([1.0] + [-1 / (period - 1)] * (period - 1)), np.array([1.0] + [0.0] * (period - 1) + [-1.0])
+    return ONE, ONE if kind == "AO" else np.array([1.0, -decay if kind == "TC" else -1.0])
+
+
+def placed(position: int, numerator: Array, denominator: Array, length: int) -> Array:
+    """The filter's response to a pulse at the position."""
+    values = np.zeros(length)
+    values[position:] = power_series(numerator, denominator, length - position)
+    return values

@@ -1,0 +1,40 @@
+"""A regression variable, and the component that its effect belongs to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..series import Array
+
+
+class Effect(StrEnum):
+    TREND = "trend"
+    SEASONAL = "seasonal"
+    CALENDAR = "calendar"
+    TRANSITORY = "transitory"
+    IRREGULAR = "irregular"
+    SEPARATE = "separate"  # a component of its own, left out of the SA series
+    ADJUSTED = "adjusted"  # a component of its own, inside the SA series
+
+
+class Kind(StrEnum):
+    MEAN = "mean"
+    TRADING_DAYS = "trading_days"
+    LEAP_YEAR = "leap_year"
+    EASTER = "easter"
+    MOVING_HOLIDAY = "moving_holiday"
+    RAMP = "ramp"
+    USER = "user"
+    OUTLIER = "outlier"
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """`values` cover the sample and the forecasts."""
+
+    name: str
+    kind: Kind
+    effect: Effect
+    values: Array
+    centred: bool = False  # the effect's mean over whole years goes to the trend

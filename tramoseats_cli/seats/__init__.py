@@ -1,0 +1,1 @@
+"""SEATS: the canonical decomposition of an ARIMA model, the estimates of its components, and their errors."""

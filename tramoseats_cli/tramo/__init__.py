@@ -1,0 +1,1 @@
+"""TRAMO: the regression with ARIMA errors, and the automatic choice of it."""

@@ -1,0 +1,121 @@
+"""How many differences a series needs, from the unit roots of small fitted models."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ..arima.fit import Design, allows_quick_estimate, estimate, neutral_model, quick_estimate
+from ..arima.model import Orders, Sarima
+from ..arima.polynomial import difference, roots
+from ..kernels.kalman import quick_residuals
+from ..kernels.polynomials import stabilised
+from ..series import Array
+from ..spec.tramo import Identification
+
+NEARLY_REAL = 0.05
+MAX_ROUNDS = 6
+CANCELLATION_STEP = 0.002
+ROOT_MARGIN = 0.005
+EXPLOSIVE, WILD = 1.02, 1.12
+LARGE_FIRST_ROOT = 0.9
+# The |t| that keeps a mean, by the length of the series.
+MEAN_THRESHOLDS = ((80, 1.96), (155, 1.98), (230, 2.1), (320, 2.3), (math.inf, 2.5))
+
+
+class Differencing(NamedTuple):
+    d: int
+    bd: int
+    mean: bool
+    evidence: str
+
+
+class _Series(NamedTuple):
+    y: Array
+    period: int
+    resolution: float
+
+    def differenced(self, orders: Orders) -> Array:
+        return difference(self.y, orders.d, orders.bd, self.period)
+
+    def fit(self, orders: Orders, exact: bool = False, start: Sarima | None = None) -> Sarima:
+        """Hannan-Rissanen on the centred differences, or exact likelihood if asked or if that is impossible."""
+        w = self.differenced(orders)
+        w = w - w.sum() / len(w)
+        if not exact and allows_quick_estimate(orders, self.period, len(w)):
+            if model := quick_estimate(orders, self.period, w):
+                return model
+        return estimate(start or neutral_model(orders, self.period), Design.of(w, resolution=self.resolution)).model
+
+
+def choose_differences(
+    y: Array, period: int, resolution: float, seasonal: bool, start: Orders, spec: Identification
+) -> Differencing:
+    """Add differences to those of `start` while a fit shows a unit root. `y` is free of outliers."""
+    series, s = _Series(y, period, resolution), int(seasonal)
+    first = series.fit(Orders(2, start.d, 0, s, start.bd, 0))
+    if not first.is_stationary:
+        first = series.fit(first.orders, exact=True, start=first)
+    regular_roots = _real_roots(first.phi)
+    regular_root, seasonal_root = max(regular_roots, default=0.0), -first.bphi[0] if seasonal else 0.0
+    d = min(start.d + sum(root >= spec.first_unit_root for root in regular_roots), 2)
+    bd = max(start.bd, int(seasonal_root >= spec.first_unit_root))
+    evidence = [f"AR(2) root {regular_root:.3f}" + (f", seasonal {seasonal_root:.3f}" if seasonal else "")]
+
+    for turn in range(MAX_ROUNDS):
+        model = series.fit(Orders(1, d, 1, s, bd, s))
+        if _is_wild(model):
+            model = series.fit(model.orders, exact=True, start=model)
+        cancellation = spec.cancellation - CANCELLATION_STEP * (turn + 1)
+        regular = _UnitRoot.of(model.phi, model.theta, spec.later_unit_root, cancellation)
+        annual = _UnitRoot.of(model.bphi, model.btheta, spec.later_unit_root, cancellation)
+        evidence.append(f"d={d} D={bd} AR {', '.join([f'{c:.3f}' for c in model.phi + model.bphi])}")
+        add_regular, add_seasonal = regular.is_clear and d < 2, annual.is_clear and bd < 1
+        if add_regular and add_seasonal:
+            add_regular, add_seasonal = regular_root >= seasonal_root, regular_root < seasonal_root
+        nothing_yet = turn == 0 and not (d or bd or add_regular or add_seasonal)
+        if nothing_yet and (regular.cancels or annual.cancels) and max(regular_root, seasonal_root) >= LARGE_FIRST_ROOT:
+            add_regular, add_seasonal = regular_root >= seasonal_root, regular_root < seasonal_root
+        if not (add_regular or add_seasonal):
+            break
+        d, bd = d + add_regular, bd + add_seasonal
+
+    t = _mean_t(series, model, d, bd)
+    threshold = next(value for length, value in MEAN_THRESHOLDS if len(y) <= length)
+    return Differencing(d, bd, abs(t) > threshold, f"{'; '.join(evidence)}; mean t {t:.2f}")
+
+
+class _UnitRoot(NamedTuple):
+    """What an AR(1) factor and its MA partner say about a unit root."""
+
+    is_clear: bool
+    cancels: bool
+
+    @classmethod
+    def of(cls, ar: list[float], ma: list[float], bound: float, cancellation: float) -> _UnitRoot:
+        if not (ar and -EXPLOSIVE <= ar[0] <= -(bound - ROOT_MARGIN)):
+            return cls(False, False)
+        apart = abs(ar[0] - ma[0]) > cancellation
+        return cls(apart, not apart)
+
+
+def _real_roots(phi: list[float]) -> list[float]:
+    return [abs(root) for root in roots(phi) if root.real > 0 and abs(root.imag) <= NEARLY_REAL]
+
+
+def _is_wild(model: Sarima) -> bool:
+    return any(c < -EXPLOSIVE for c in model.phi + model.bphi) or any(
+        abs(c) > WILD for c in model.coefficients.tolist()
+    )
+
+
+def _mean_t(series: _Series, model: Sarima, d: int, bd: int) -> float:
+    e = series.differenced(Orders(d=d, bd=bd))
+    if d or bd:
+        stable = Sarima(model.orders, model.period, model.coefficients.copy())
+        for i in range(model.orders.size):  # each factor has one coefficient
+            stable.coefficients[i] = min(max(stabilised(model.coefficients[i : i + 1])[0], -0.9999), 0.9999)
+        e = quick_residuals(stable.ar, stable.ma, e)
+    mean = float(e.sum()) / len(e)
+    spread = math.sqrt(float((e - mean) @ (e - mean))) / len(e)
+    return mean / max(spread, series.resolution)

@@ -1,0 +1,111 @@
+"""The ARMA orders, by the BIC of Hannan-Rissanen estimates, with a lean towards simple and balanced models."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..arima.fit import allows_quick_estimate, quick_estimate
+from ..arima.model import Orders
+from ..kernels.kalman import quick_residuals
+from ..series import Array
+
+LIMITS = {2: (2, 1), 3: (3, 1), 4: (3, 2)}  # INIC: the largest regular and seasonal orders
+SHORTLIST = 5
+WIDE_MARGIN, MIDDLE_MARGIN, NARROW_MARGIN = 0.01, 0.0075, 0.0025
+MARGIN_SCALES = ((0.003, 1 / 16), (0.03, 1 / 4), (math.inf, 1.0))  # by the spread of the shortlist's BICs
+
+
+class Candidate(NamedTuple):
+    bic: float
+    orders: Orders
+
+
+def choose_orders(
+    w: Array, period: int, base: Orders, regular: int, seasonal: int
+) -> tuple[Orders, list[Candidate]] | None:
+    """The choice and the shortlist, or None if the series is too short. `base` gives the differences."""
+
+    def orders(p: int, q: int, bp: int, bq: int) -> Orders:
+        return Orders(p, base.d, q, bp, base.bd, bq)
+
+    if not allows_quick_estimate(orders(regular, regular, seasonal, seasonal), period, len(w)):
+        return choose_orders(w, period, base, 2, min(seasonal, 1)) if regular > 2 else None
+    scores: dict[Orders, float] = {}
+
+    def ranked(candidates: Iterable[Orders]) -> list[Candidate]:
+        found = []
+        for candidate in candidates:
+            if candidate not in scores:
+                scores[candidate] = _score(candidate, period, w)
+            found.append(Candidate(scores[candidate], candidate))
+        return sorted([candidate for candidate in found if candidate.bic < math.inf])
+
+    seasonal_parts = [(bp, bq) for bp in range(seasonal + 1) for bq in range(seasonal + 1)]
+    regular_parts = [(p, q) for p in range(regular + 1) for q in range(regular + 1)]
+    best = _first(
+        ranked(orders(3, 0, *part) for part in seasonal_parts) if seasonal else [], orders(0, 0, 0, min(seasonal, 1))
+    )
+    pool = ranked(orders(*part, best.bp, best.bq) for part in regular_parts)
+    best = _first(pool, orders(0, 1, best.bp, best.bq))
+    pool += ranked(orders(best.p, best.q, *part) for part in seasonal_parts)
+    shortlist = sorted(set(pool))[:SHORTLIST]
+    if not shortlist:
+        return None
+    return (_simplest(shortlist) if seasonal else _first(shortlist, best)), shortlist
+
+
+def _score(orders: Orders, period: int, w: Array) -> float:
+    e = w
+    if orders.size:
+        model = quick_estimate(orders, period, w)
+        if model is None or not (model.is_stationary and model.is_invertible):
+            return math.inf
+        try:
+            e = quick_residuals(model.ar, model.ma, w)
+        except ArithmeticError:
+            return math.inf
+    m, ssq = len(w), float(e @ e)
+    return math.log(ssq / m) + orders.size * math.log(m) / m if ssq > 0 else math.inf
+
+
+def _first(ranking: list[Candidate], otherwise: Orders) -> Orders:
+    """The best model that has a coefficient."""
+    return next((candidate.orders for candidate in ranking if candidate.orders.size), otherwise)
+
+
+def _simplest(shortlist: list[Candidate]) -> Orders:
+    """Walk down the shortlist, and move to a simpler or better balanced model when its BIC is within a margin."""
+    spread = shortlist[-1].bic - shortlist[0].bic
+    scale = next(factor for bound, factor in MARGIN_SCALES if spread < bound)
+    chosen, used = shortlist[0], 0.0
+    for rank, candidate in enumerate(shortlist[1:], 1):
+        margin = _margin(candidate.orders, chosen.orders, rank == 1)
+        if candidate.bic - chosen.bic < margin * scale - used:
+            chosen, used = candidate, used + candidate.bic - shortlist[0].bic
+    return chosen.orders if chosen.orders.size else _first(shortlist[shortlist.index(chosen) :], chosen.orders)
+
+
+def _margin(new: Orders, old: Orders, is_runner_up: bool) -> float:
+    size, old_size = new.p + new.q, old.p + old.q
+    seasonal_size, old_seasonal_size = new.bp + new.bq, old.bp + old.bq
+    imbalance, old_imbalance = abs(new.p + new.d - new.q), abs(old.p + old.d - old.q)
+    seasonal_imbalance, old_seasonal_imbalance = abs(new.bp + new.bd - new.bq), abs(old.bp + old.bd - old.bq)
+    same_size, same_seasonal_size = size == old_size, seasonal_size == old_seasonal_size
+
+    if same_size and same_seasonal_size and (imbalance < old_imbalance or seasonal_imbalance < old_seasonal_imbalance):
+        return WIDE_MARGIN
+    if same_seasonal_size and new.q == old.q and new.p < old.p and size > 0:
+        return MIDDLE_MARGIN
+    better_regular = same_seasonal_size and (
+        0 < size < old_size
+        or (size > old_size and imbalance == 0)
+        or (size <= old_size and new.p > 0 and new.q > 0 and imbalance < old_imbalance)
+        or (is_runner_up and size == 1 and old_size == 0)
+    )
+    better_seasonal = same_size and (
+        0 < seasonal_size < old_seasonal_size or (seasonal_size > old_seasonal_size and seasonal_imbalance == 0)
+    )
+    balanced = imbalance == 0 and seasonal_imbalance == 0
+    return NARROW_MARGIN if balanced or better_regular or better_seasonal else -math.inf

@@ -1,0 +1,159 @@
+"""From a series and a spec to what the procedure starts from: the sample, the model and the calendar candidates."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..arima.model import AIRLINE, Orders, Sarima
+from ..errors import ModelError, SpecError
+from ..journal import Journal
+from ..regressors import calendar, holidays
+from ..regressors.calendar import GREGORIAN_YEARS, Span
+from ..regressors.variable import Variable
+from ..series import Array, Series
+from ..spec import Spec
+from .problem import Given
+
+DEFAULT_COEFFICIENT = -0.1  # the original programs' value for a coefficient that is not written
+FEWEST_OBSERVATIONS, FEWEST_YEARS = 8, 3
+
+
+class Sample(NamedTuple):
+    series: Series
+    offset: int  # periods cut from the start
+    held_back: Array
+
+
+def cut_sample(series: Series, spec: Spec) -> Sample:
+    """Apply FIRSTOBS, LASTOBS and NBACK."""
+    if spec.sample.frequency not in (None, series.frequency):
+        raise SpecError(
+            f"MQ={spec.sample.frequency}, but the series has {series.frequency} periods a year", parameter="MQ"
+        )
+    first = max(series.position(spec.sample.first), 0) if spec.sample.first else 0
+    stop = min(series.position(spec.sample.last) + 1, len(series)) if spec.sample.last else len(series)
+    end = stop + spec.forecasting.held_back
+    if end <= first:
+        raise ModelError(
+            f"FIRSTOBS, LASTOBS and NBACK leave nothing of the series ({series.label(0)} to {series.label(len(series) - 1)})"
+        )
+    return Sample(
+        series if (first, end) == (0, len(series)) else series.window(first, end), first, series.values[end:stop]
+    )
+
+
+def check_data(sample: Sample, spec: Spec, orders: Orders) -> None:
+    """Refuse a series that no fit could make sense of."""
+    series, values = sample.series, sample.series.values
+    missing = int(np.count_nonzero(np.isnan(values)))
+    if missing > limits.MAX_MISSING:
+        raise ModelError(f"{missing:,} values are missing; the limit is {limits.MAX_MISSING:,}")
+    needed, reason = orders.d + series.frequency * orders.bd + orders.size + 2, f"the model {orders}"
+    is_estimated = spec.identification.is_automatic or (orders.is_seasonal and spec.arima.initial < 2)
+    if is_estimated and (floor := max(FEWEST_OBSERVATIONS, FEWEST_YEARS * series.frequency)) > needed:
+        needed, reason = floor, "automatic modelling" if spec.identification.is_automatic else reason
+    if len(values) - missing < needed:
+        gaps = f" besides {missing} missing" if missing else ""
+        raise ModelError(
+            f"the series is too short: {len(values) - missing} observations{gaps}, and {reason} needs {needed}"
+        )
+    if 0 < np.nanmax(np.abs(values)) < limits.MIN_MAGNITUDE:
+        raise ModelError(f"every value is smaller than {limits.MIN_MAGNITUDE:g}; give the series in another unit")
+    if spec.transformation.choice == 0 and (values <= 0).any():
+        at = int((values <= 0).argmax())
+        raise ModelError(
+            f"LAM=0 asks for logs, but the value for {series.label(at)} is {values[at]:g}; "
+            "use LAM=1 for levels, or -99999 if the value is missing",
+            position=at + sample.offset,
+        )
+
+
+def starting_orders(spec: Spec, frequency: int, journal: Journal) -> Orders:
+    """The user's orders, with the airline model's in place of those that are searched."""
+    arima, search = spec.arima, spec.identification
+    orders = Orders(arima.p, arima.d, arima.q, arima.bp, arima.bd, arima.bq)
+    searched = ["p", "q", "bp", "bq"] * search.searches_orders + ["d", "bd"] * search.searches_differences
+    overruled = [
+        name.upper()
+        for name in searched
+        if spec.is_written(name.upper()) and getattr(orders, name) != getattr(AIRLINE, name)
+    ]
+    if overruled:
+        journal.warn(
+            f"{', '.join(overruled)} had no effect: the model is searched. INIC=0 IDIF=0 would keep the given one."
+        )
+    orders = orders._replace(**{name: getattr(AIRLINE, name) for name in searched})
+    if frequency == 1:
+        if any(spec.is_written(name) and getattr(arima, name.lower()) for name in ("BP", "BD", "BQ")):
+            journal.warn("The seasonal orders had no effect: the series is annual.")
+        orders = Orders(orders.p, orders.d, orders.q)
+    return orders
+
+
+def given_coefficients(spec: Spec, orders: Orders, frequency: int, initial: int, journal: Journal) -> Given | None:
+    """The starting or fixed coefficients under INIT=`initial`."""
+    arima = spec.arima
+    factors = (
+        (orders.p, arima.phi, arima.fixed_phi),
+        (orders.bp, arima.bphi, arima.fixed_bphi),
+        (orders.q, arima.theta, arima.fixed_theta),
+        (orders.bq, arima.btheta, arima.fixed_btheta),
+    )
+    if initial == 0 or spec.identification.is_automatic:
+        if initial or any(
+            1 in flags or any(v not in (None, DEFAULT_COEFFICIENT) for v in values) for _, values, flags in factors
+        ):
+            why = "the model is searched" if spec.identification.is_automatic else "they need INIT=1 or INIT=2"
+            journal.warn(f"The ARMA coefficients given had no effect: {why}.")
+        return None
+    for name, (order, values, _) in zip(("PHI", "BPHI", "TH", "BTH"), factors, strict=True):
+        if any(value not in (None, 0, DEFAULT_COEFFICIENT) for value in values[order:]):
+            journal.warn(
+                f"{name} has more coefficients than the order {order} of the model {orders}; the rest had no effect."
+            )
+    written = [(*values, None, None, None)[i] for order, values, _ in factors for i in range(order)]
+    fixed = [initial == 2 or (*flags, 0, 0, 0)[i] == 1 for order, _, flags in factors for i in range(order)]
+    for name, value, is_fixed in zip(orders.coefficient_names(), written, fixed, strict=True):
+        if is_fixed and value is None:
+            journal.warn(f"{name} is fixed but not given; {DEFAULT_COEFFICIENT} is used, as in the original programs.")
+    model = Sarima(orders, frequency, np.array([DEFAULT_COEFFICIENT if value is None else value for value in written]))
+    if initial == 2 and not model.is_stationary:
+        raise SpecError(
+            "the fixed AR coefficients are not stationary; write a unit root as a difference", parameter="INIT"
+        )
+    return Given(model, 1.0 - np.array(fixed, dtype=float))
+
+
+def calendar_candidates(
+    series: Series, horizon: int, spec: Spec, counts: list[Array], journal: Journal
+) -> tuple[Variable, ...]:
+    """`counts` are holidays that the user counted, to be merged into the trading days."""
+    asked, span = spec.calendar, Span(series.start, series.frequency, len(series) + horizon)
+    if not (asked.trading_days or asked.easter or asked.moving_holidays):
+        return ()
+    if span.years[0] not in GREGORIAN_YEARS or span.years[-1] not in GREGORIAN_YEARS:
+        journal.warn(
+            f"No calendar effect is estimated: the year {series.start.year} is not a date of the Gregorian calendar."
+        )
+        return ()
+    found: list[Variable] = []
+    if asked.trading_days:
+        contrasts = abs(asked.trading_days) >= 6
+        shifts = [holidays.counted_holiday_shifts(count) for count in counts]
+        shifts += [holidays.holiday_shifts(asked.holidays, span)] if asked.holidays else []
+        if shifts:
+            moving = calendar.without_seasonal_means(np.sum(shifts, axis=0), series.frequency, len(series))
+            found += calendar.trading_days(calendar.day_counts(span) + moving, contrasts)
+        else:
+            found += calendar.plain_trading_days(span, contrasts)
+        if abs(asked.trading_days) in (2, 7):
+            found.append(calendar.leap_year(span))
+    if asked.easter:
+        found.append(calendar.easter(span, abs(asked.easter), asked.easter_days))
+    found += [
+        holidays.moving_holiday(name, span, asked.days_before, asked.days_after) for name in asked.moving_holidays
+    ]
+    return tuple(found)

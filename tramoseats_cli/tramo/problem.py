@@ -1,0 +1,206 @@
+"""A transformed series with its regression variables, to which any structure can be fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arima.fit import Design, Fit, estimate, evaluate, fit_from_scratch, neutral_model
+from ..arima.model import Orders, Sarima
+from ..arima.polynomial import ONE, difference, differences
+from ..diagnostics.distributions import Test
+from ..diagnostics.residuals import default_lags, ljung_box, seasonal_ljung_box
+from ..kernels.fitting import CONDITIONAL, EXACT, UNCONDITIONAL
+from ..kernels.polynomials import linear_filter
+from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, outlier_filter, placed
+from ..regressors.user import Supplied
+from ..regressors.variable import Effect, Kind, Variable
+from ..series import Array, Series
+from ..spec import Spec
+
+# Variation below this share of a series' size is rounding error.
+RESOLUTION = 1e-12
+# An innovational outlier's shape and the model depend on each other, and are refitted in turn.
+INNOVATIONAL_ROUNDS = 4
+
+
+class Structure(NamedTuple):
+    """The choices that the automatic procedure makes. The user's variables are always in."""
+
+    orders: Orders
+    mean: bool
+    calendar: tuple[Variable, ...] = ()
+    outliers: tuple[Outlier, ...] = ()  # found by the search, in order of date
+
+    def with_orders(self, **orders: int) -> Structure:
+        return self._replace(orders=self.orders._replace(**orders))
+
+
+class Given(NamedTuple):
+    """The user's ARMA coefficients, and which of them are free."""
+
+    model: Sarima
+    free: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """A structure with its fit. `variables` are those estimated, in the order of the fit's regressors."""
+
+    structure: Structure
+    variables: list[Variable]
+    fit: Fit
+
+    @property
+    def model(self) -> Sarima:
+        return self.fit.model
+
+    @property
+    def orders(self) -> Orders:
+        return self.structure.orders
+
+    @cached_property
+    def t(self) -> dict[Variable, float]:
+        return dict(zip(self.variables, self.fit.t_values[self.fit.design.missing :], strict=True))
+
+    @cached_property
+    def beta(self) -> dict[Variable, float]:
+        return dict(zip(self.variables, self.fit.beta[self.fit.design.missing :].tolist(), strict=True))
+
+    @cached_property
+    def ljung_box(self) -> Test:
+        return ljung_box(self.fit.residuals, default_lags(self.model.period), self.fit.estimated)
+
+    @cached_property
+    def seasonal_ljung_box(self) -> Test:
+        return seasonal_ljung_box(self.fit.residuals, self.model.period)
+
+
+class Problem:
+    """Builds and fits designs, and remembers them: the automatic procedure comes back to the same ones."""
+
+    def __init__(
+        self, series: Series, log: bool, horizon: int, supplied: Supplied, spec: Spec, given: Given | None
+    ) -> None:
+        self.series, self.log, self.supplied, self.spec, self.given = series, log, supplied, spec, given
+        self.n, self.period, self.length = len(series), series.frequency, len(series) + horizon
+        self.y = np.log(series.values) if log else series.values.copy()
+        gaps = np.isnan(self.y)
+        self.missing: list[int] = gaps.nonzero()[0].tolist()
+        if self.missing:  # any value would do, since each gets a pulse of its own
+            self.y[gaps] = np.interp(self.missing, (~gaps).nonzero()[0], self.y[~gaps])
+        self.resolution = RESOLUTION * (max(float(np.abs(self.y).max()), float(log)) or 1.0)
+        self.fixed = dict(spec.regression.fixed)
+        self.criterion = CONDITIONAL if spec.arima.filter == 4 else UNCONDITIONAL if spec.arima.unconditional else EXACT
+        self._outliers: dict[tuple[int, str, bool], Variable] = {}
+        self._means: dict[tuple[int, int], Variable] = {}
+        self._rows: dict[tuple[Variable | None, int, int], Array] = {}
+        self._pulses: dict[tuple[int, int], list[Array]] = {}
+        self._fits: dict[Structure, Fitted] = {}
+
+    def in_logs(self) -> Problem:
+        return Problem(self.series, True, self.length - self.n, self.supplied, self.spec, self.given)
+
+    def observations(self, orders: Orders) -> int:
+        return self.n - len(self.missing) - orders.d - self.period * orders.bd
+
+    def mean_variable(self, orders: Orders) -> Variable:
+        """The variable whose differences are 1."""
+        key = orders.d, orders.bd
+        if key not in self._means:
+            values = linear_filter(ONE, differences(*key, self.period), np.ones(self.length))
+            self._means[key] = Variable("Mean", Kind.MEAN, Effect.TREND, values)
+        return self._means[key]
+
+    def outlier_variable(self, outlier: Outlier, model: Sarima) -> Variable:
+        position, kind, starts_at_zero = outlier
+        ends_at_zero = kind == "LS" and not (starts_at_zero or model.orders.d or model.orders.bd)
+        key = position, kind, ends_at_zero
+        if key not in self._outliers or kind == "IO":
+            if kind == "IO":
+                shape = model.ma, model.integrated_ar
+            else:
+                shape = outlier_filter(kind, self.period, self.spec.outliers.decay)
+            values = placed(position, *shape, self.length) - ends_at_zero
+            name = f"{kind} {self.series.label(position)}"
+            self._outliers[key] = Variable(name, Kind.OUTLIER, OUTLIER_EFFECTS[kind], values)
+        return self._outliers[key]
+
+    def all_outliers(self, structure: Structure) -> Iterable[Outlier]:
+        return sorted([*self.supplied.outliers, *structure.outliers]) if self.supplied.outliers else structure.outliers
+
+    def variables(self, structure: Structure, model: Sarima) -> list[Variable]:
+        """In the order that defines the QR residuals: mean, calendar, the user's, and outliers by date."""
+        mean = [self.mean_variable(structure.orders)] if structure.mean else []
+        outliers = [self.outlier_variable(outlier, model) for outlier in self.all_outliers(structure)]
+        return [*mean, *structure.calendar, *self.supplied.variables, *outliers]
+
+    def row(self, variable: Variable | None, orders: Orders) -> Array:
+        """A variable, or with None the series, differenced."""
+        key = variable, orders.d, orders.bd
+        if key not in self._rows:
+            values = self.y if variable is None else variable.values[: self.n]
+            row = difference(values, orders.d, orders.bd, self.period)
+            if variable is not None and variable.kind in (Kind.USER, Kind.RAMP):
+                row = row * (np.abs(row).max(initial=0.0) > RESOLUTION * np.abs(values).max())
+            self._rows[key] = row
+        return self._rows[key]
+
+    def design(self, structure: Structure, model: Sarima) -> tuple[list[Variable], Design]:
+        """The variables to estimate and their design. Those with a fixed coefficient are taken off the series."""
+        orders, variables = structure.orders, self.variables(structure, model)
+        series = self.row(None, orders)
+        if self.fixed:
+            series = series - sum(self.fixed[v.name] * self.row(v, orders) for v in variables if v.name in self.fixed)
+            variables = [variable for variable in variables if variable.name not in self.fixed]
+        rows = [*self._missing_rows(orders), *[self.row(variable, orders) for variable in variables], series]
+        return variables, Design(np.array(rows), len(self.missing), self.resolution)
+
+    def _missing_rows(self, orders: Orders) -> list[Array]:
+        key = orders.d, orders.bd
+        if key not in self._pulses:
+            self._pulses[key] = [difference(placed(at, ONE, ONE, self.n), *key, self.period) for at in self.missing]
+        return self._pulses[key]
+
+    def regress(self, structure: Structure, model: Sarima) -> Fitted:
+        """Generalised least squares under the given ARMA coefficients."""
+        variables, design = self.design(structure, model)
+        return Fitted(structure, variables, evaluate(model, design))
+
+    def fit(self, structure: Structure) -> Fitted:
+        """Estimate all the coefficients."""
+        if structure not in self._fits:
+            fitted = self._estimate(structure, self.starting_model(structure.orders))
+            if any(outlier.kind == "IO" for outlier in self.all_outliers(structure)):
+                for _ in range(INNOVATIONAL_ROUNDS):
+                    fitted = self._estimate(structure, fitted.model)
+            self._fits[structure] = fitted
+        return self._fits[structure]
+
+    def starting_model(self, orders: Orders) -> Sarima:
+        return self.given.model if self.given else neutral_model(orders, self.period)
+
+    def _estimate(self, structure: Structure, model: Sarima) -> Fitted:
+        variables, design = self.design(structure, model)
+        if self.given:
+            return Fitted(structure, variables, estimate(model, design, self.criterion, self.given.free))
+        return Fitted(structure, variables, fit_from_scratch(structure.orders, self.period, design, self.criterion))
+
+    def interpolated(self, fitted: Fitted) -> Array:
+        """The transformed series with its missing values estimated."""
+        y = self.y.copy()
+        if self.missing:
+            y[self.missing] -= fitted.fit.beta[: len(self.missing)]
+        return y
+
+    def corrected(self, fitted: Fitted, kinds: Iterable[Kind] = frozenset(Kind) - {Kind.MEAN}) -> Array:
+        """The interpolated series less the estimated effects of these kinds; by default, the linearised series."""
+        y = self.interpolated(fitted)
+        for variable, coefficient in fitted.beta.items():
+            if variable.kind in kinds:
+                y -= coefficient * variable.values[: self.n]
+        return y
