@@ -1,0 +1,1 @@
+"""Running many series: workers, output files, stored state and revision policies."""

@@ -1,0 +1,24 @@
+"""The command line. Commands import their work only when they run, so that `--help` and start-up stay quick."""
+
+from __future__ import annotations
+
+import click
+
+from .common import Commands, show_version
+from .models import check, decompose, parameters
+from .run import run
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version", is_flag=True, is_eager=True, expose_value=False, callback=show_version, help="Show the version."
+)
+def main() -> None:
+    """Seasonal adjustment by TRAMO-SEATS, from the original programs' input files.
+
+    Exit status: 0 all series adjusted; 1 some failed and the others were written; 2 the call or an input is unusable.
+    """
+
+
+for command in (run, check, decompose, parameters):
+    main.add_command(command)

@@ -1,0 +1,116 @@
+"""What the commands share: options, the handling of errors, and the state of the process."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from .. import __version__
+from ..errors import InputError, TsadjError, printable
+
+if TYPE_CHECKING:
+    from ..inputs.jobs import Input, Job
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+settings_option = click.option(
+    "--set", "settings", multiple=True, metavar="'NAME=value ...'", help="Parameters that win over every namelist."
+)
+strict_option = click.option("--strict", is_flag=True, help="Refuse an unknown parameter, instead of warning.")
+output_option = click.option(
+    "-o", "--output", type=PATH, default="output", show_default=True, metavar="DIR", help="Where to write."
+)
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes.  [default: all cores]"
+)
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print failures only.")
+series_option = click.option("--series", "title", metavar="TITLE", help="The series to use, if the file holds several.")
+
+
+def input_arguments(command: Function) -> Function:
+    """SERIES [SPEC] [--set ...] [--strict]."""
+    for decorate in (
+        strict_option,
+        settings_option,
+        click.argument("spec", type=PATH, required=False),
+        click.argument("series", type=PATH),
+    ):
+        command = decorate(command)
+    return command
+
+
+class Guarded(click.Command):
+    """A command whose users' errors end in one line and exit status 2."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        prepare_process()
+        try:
+            return super().invoke(ctx)
+        except TsadjError as error:
+            say(f"error: {error}")
+            ctx.exit(2)
+
+
+class Commands(Guarded, click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+def prepare_process() -> None:
+    """One BLAS thread, set before numpy loads: the matrices are small, and the cores serve the series."""
+    os.environ.update(dict.fromkeys(BLAS_THREADS, "1"))
+    # Adjustments make many objects and few cycles; collecting less often saves a tenth of a start-up.
+    gc.set_threshold(50_000, 20, 100)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+
+
+def say(message: str) -> None:
+    click.echo(f"tsadj: {printable(message)}", err=True)
+
+
+def show_version(ctx: click.Context, _: click.Parameter, is_asked: bool) -> None:
+    if is_asked:
+        from ..kernels import are_compiled
+
+        click.echo(f"tsadj {__version__} ({'compiled kernels' if are_compiled() else 'uncompiled kernels: slow'})")
+        ctx.exit()
+
+
+def warn_if_slow() -> None:
+    from ..kernels import are_compiled
+
+    if not are_compiled():
+        say("warning: the kernels are not compiled, so this will be slow; install a C compiler and then tsadj again")
+
+
+def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bool, quiet: bool = False) -> Input:
+    from ..inputs.jobs import read_input
+
+    source = read_input(series, spec, settings, strict)
+    if not quiet:
+        warn_if_slow()
+        if source.uses_default:
+            say("no namelist was given, so RSA=4 applies (everything automatic)")
+    return source
+
+
+def one_job(source: Input, title: str | None) -> Job:
+    """The series that a command for a single series works on."""
+    jobs = [job for job in source.jobs if title in (None, job.title)]
+    if len(jobs) != 1:
+        titles = ", ".join(job.title for job in source.jobs[:8]) + ", ..." * (len(source.jobs) > 8)
+        raise InputError(f"{source.files[0]} holds {len(source.jobs)} series; choose one with --series: {titles}")
+    if jobs[0].error:
+        raise jobs[0].error
+    return jobs[0]

@@ -1,0 +1,106 @@
+"""What a run shows: rich on a terminal, plain text anywhere else."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..errors import printable
+from .common import say
+
+if TYPE_CHECKING:
+    from ..batch.run import Digest
+
+MOST_LINES = 20
+GRADE_STYLES = {"Good": "green", "Uncertain": "yellow", "Bad": "red", "Severe": "bold red", "Failed": "bold red"}
+
+
+@contextlib.contextmanager
+def progress(total: int | None, is_shown: bool) -> Iterator[Callable[[], None]]:
+    """Gives the function to call after each series."""
+    if not (is_shown and sys.stderr.isatty() and total != 1):
+        yield lambda: None
+        return
+    import time
+
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    # Drawn from here and not from a thread of rich's, which would be running when the workers are forked.
+    columns = "Adjusting", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task, drawn = bar.add_task("", total=total), 0.0
+
+        def advance() -> None:
+            nonlocal drawn
+            bar.advance(task)
+            if time.monotonic() - drawn > 0.1:
+                bar.refresh()
+                drawn = time.monotonic()
+
+        yield advance
+
+
+def show_table(title: str, header: Sequence[str] | None, rows: Sequence[Sequence[str]]) -> None:
+    """Every cell is shown as the text that it is, never as markup."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    if not sys.stdout.isatty():
+        lines = [list(header), *cells] if header else cells
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        click.echo(
+            "\n".join([printable(title), *["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in lines]])
+        )
+        return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_header=bool(header), show_edge=False)
+    for index, name in enumerate(header or [""] * len(cells[0])):
+        table.add_column(Text(printable(name)), style="" if index or header else "dim", overflow="fold")
+    for row in cells:
+        table.add_row(*[Text(cell, GRADE_STYLES.get(cell.partition(":")[0], "")) for cell in row])
+    console = Console()
+    console.print(Text(printable(title), "bold"))
+    console.print(table)
+
+
+def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
+    warnings = [f"warning: {digest.title}: {warning}" for digest in digests for warning in digest.warnings]
+    if len(warnings) > MOST_LINES:
+        warnings = [f"{len(warnings)} warnings are in the report and the JSON file; the first:", *warnings[:5]]
+    for line in [] if quiet else warnings:
+        say(line)
+    for digest in digests:
+        if digest.error:
+            say(f"error: {digest.title}: {digest.error}")
+    if quiet:
+        return
+    if digests[0].summary:
+        show_table(digests[0].title, None, digests[0].summary)
+    elif len(digests) > 1:
+        counts, order = Counter(digest.grade for digest in digests), list(GRADE_STYLES)
+        title = f"{len(digests)} series: " + ", ".join(f"{counts[grade]} {grade}" for grade in order if counts[grade])
+        shown = digests
+        if len(digests) > MOST_LINES:
+            title, shown = (
+                f"{title}. The ten worst:",
+                sorted(digests, key=lambda digest: -order.index(digest.grade))[:10],
+            )
+        rows = [
+            (d.title, d.model, str(d.outliers) if d.model else "", ": ".join([d.grade, *d.reasons[:1]])) for d in shown
+        ]
+        show_table(title, ("Series", "Model", "Outliers", "Quality"), rows)
+    show_written(paths)
+
+
+def show_written(paths: Sequence[Path]) -> None:
+    names = ", ".join(map(str, paths)) if len(paths) <= 5 else f"{len(paths)} files in {paths[0].parent}"
+    click.echo(printable(f"Wrote {names}"))

@@ -1,0 +1,46 @@
+"""`tsadj run`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from .common import input_arguments, jobs_option, load, output_option, quiet_option
+
+
+@click.command(epilog="`tsadj parameters` describes the namelist parameters.")
+@input_arguments
+@output_option
+@jobs_option
+@click.option("--html", is_flag=True, help="Also write a page with the figures.")
+@click.option(
+    "--legacy-tables", is_flag=True, help="Also write the original programs' tables (table-s.out and others)."
+)
+@quiet_option
+def run(
+    series: Path,
+    spec: Path | None,
+    settings: tuple[str, ...],
+    strict: bool,
+    output: Path,
+    jobs: int | None,
+    html: bool,
+    legacy_tables: bool,
+    quiet: bool,
+) -> None:
+    """Adjust the series of a data file.
+
+    SERIES is a TRAMO input file, a CSV file or a workbook, with one series or many. SPEC is a file with a namelist.
+    Later wins: the defaults, the namelists in SERIES, SPEC, --set. With no namelist at all, RSA=4 applies.
+    For NAME.dat it writes the report NAME.out, the series in NAME.csv and the results in NAME.json.
+    """
+    from ..batch.run import run_input
+    from .display import progress, show_run
+
+    source = load(series, spec, settings, strict, quiet)
+    groups = ("standard",) + ("html",) * html + ("tramo", "seats") * legacy_tables
+    with progress(len(source.jobs), not quiet) as advance:
+        digests, paths = run_input(source, series.stem, output, groups, jobs, advance)
+    show_run(digests, paths, quiet)
+    raise SystemExit(int(any(digest.error for digest in digests)))

@@ -1,0 +1,1 @@
+"""Namelists, `.dat`, CSV and Excel files to series and specs."""

@@ -1,0 +1,25 @@
+"""A series as a data file gives it, before any spec from elsewhere is applied."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ..errors import Place, TsadjError
+from ..series import Series
+from .layers import Layer
+
+LONGEST_TITLE = 200
+
+
+@dataclass
+class Entry:
+    """Either `series` or `error` is set. `locate` gives the place of an observation."""
+
+    title: str
+    place: Place
+    series: Series | None = None
+    error: TsadjError | None = None
+    layers: list[Layer] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    locate: Callable[[int], Place] | None = None

@@ -1,0 +1,173 @@
+"""From a data file, a spec file and `--set` to the jobs: each series with the spec that applies to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+
+from .. import limits
+from ..errors import InputError, ModelError, Place, SpecError, TsadjError, printable
+from ..series import Series
+from ..spec import Spec
+from .dat import looks_like_dat, read_dat
+from .entry import LONGEST_TITLE, Entry
+from .layers import Context, Layer, merge, read_spec_file, read_spec_text
+from .regressor_files import RegressorFiles
+from .text import decode, read_bytes
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+DEFAULT_LAYER = Layer(Place("the default"), {"RSA": 4})
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One series with its spec, or the error that kept them from being read. Titles are unique within a file."""
+
+    title: str
+    place: Place
+    series: Series | None = None
+    spec: Spec | None = None
+    error: TsadjError | None = None
+    warnings: tuple[str, ...] = ()
+    parameter_places: dict[str, Place] = field(default_factory=dict)
+    locate: Callable[[int], Place] | None = None
+
+    def explain(self, error: TsadjError) -> str:
+        """The error's message, with the place in the input that it is about."""
+        place = error.place
+        if isinstance(error, SpecError) and place is None:
+            place = self.parameter_places.get(error.parameter or "")
+        if isinstance(error, ModelError) and error.position is not None and self.locate:
+            place = self.locate(error.position)
+        return f"{place or self.place}: {error.message}"
+
+
+@dataclass(frozen=True)
+class Input:
+    jobs: list[Job]
+    files: list[Path]  # everything that was read
+    uses_default: bool  # some series had no namelist from anywhere, and got RSA=4
+
+
+def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> list[tuple[Series, Spec]]:
+    """The series of a data file, each with its spec. The first error in the file is raised."""
+    pairs = []
+    for job in read_input(Path(path), None if spec is None else Path(spec)).jobs:
+        if job.series is None or job.spec is None:
+            raise job.error or InputError("the series cannot be read", job.place)
+        pairs.append((job.series, job.spec))
+    return pairs
+
+
+def read_overrides(spec_path: Path | None, settings: Iterable[str], context: Context) -> list[list[Layer]]:
+    """The layers from outside the data file: one list for each model that the spec file holds."""
+    models = read_spec_file(spec_path, context) if spec_path else []
+    if len(models) > 1 and models[0].parameters.get("ITER") != 1:
+        raise InputError("a second $INPUT namelist needs ITER=1 in the first", models[1].place)
+    extra = [layer for text in settings for layer in read_spec_text(text, "--set", context)]
+    return [[model, *extra] for model in models] or [extra]
+
+
+def read_input(path: Path, spec_path: Path | None = None, settings: Iterable[str] = (), strict: bool = False) -> Input:
+    """Raises if the input is unusable as a whole. A series that alone is unusable becomes a job with an error."""
+    context = Context(RegressorFiles([path.parent]), strict)
+    overrides = read_overrides(spec_path, settings, context)
+    marks = [layer.parameters["DECIMAL"] for layer in overrides[0] if layer.parameters.get("DECIMAL") in (".", ",")]
+    entries = _read_entries(path, context, marks[-1] if marks else None)
+    if not entries:
+        raise InputError("the file holds no series", Place(str(path)))
+    iteration = [
+        layer.parameters["ITER"] for layer in entries[0].layers[:1] + overrides[0] if "ITER" in layer.parameters
+    ]
+    maker = _JobMaker(overrides, iteration[-1] if iteration else 0, entries[0].layers[:1])
+    jobs = [job for entry in entries for job in maker.jobs(entry)]
+    if all(job.error for job in jobs):
+        raise jobs[0].error or InputError("no series can be read", Place(str(path)))
+    return Input(jobs, [path, *([spec_path] if spec_path else []), *context.files.used], maker.used_default)
+
+
+def _read_entries(path: Path, context: Context, decimal_mark: str | None) -> list[Entry]:
+    """The format follows from the content first and the suffix second, since offices name their files freely."""
+    data, source, suffix = read_bytes(path), str(path), path.suffix.lower()
+    if data.startswith(WORKBOOK_SIGNATURES):
+        from .tables import read_workbook
+
+        return _limited(read_workbook(data, source, decimal_mark), source)
+    content = decode(data, source)
+    del data
+    if suffix != ".dat" and not looks_like_dat(content):
+        from .tables import read_delimited
+
+        try:
+            return _limited(read_delimited(content, source, decimal_mark), source)
+        except InputError as error:
+            if suffix in TABLE_SUFFIXES + WORKBOOK_SUFFIXES or (error.place and error.place.cell):
+                raise
+    return _limited(read_dat(content, source, context), source)
+
+
+def _limited(entries: Iterable[Entry], source: str) -> list[Entry]:
+    found = []
+    for entry in entries:
+        found.append(entry)
+        if len(found) > limits.MAX_SERIES:
+            raise InputError(f"the file holds more than {limits.MAX_SERIES:,} series; split it", Place(source))
+    return found
+
+
+class _JobMaker:
+    def __init__(self, overrides: list[list[Layer]], iteration: object, first_model: list[Layer]) -> None:
+        self.overrides, self.iteration, self.first_model = overrides, iteration, first_model
+        self.used_default = False
+        self._titles: dict[str, int] = {}
+        self._specs: dict[tuple[int, ...], tuple[Spec, dict[str, Place]]] = {}
+
+    def jobs(self, entry: Entry) -> list[Job]:
+        warnings, own = list(entry.warnings), entry.layers
+        if self.iteration == 2:
+            if own and own[:1] != self.first_model:
+                warnings.append(
+                    f"{own[0].place}: under ITER=2 the first series' model serves all; this namelist is ignored."
+                )
+            own = self.first_model
+        if entry.series is not None and len(own) > 1 and self.iteration != 1:
+            entry.series, entry.error = (
+                None,
+                InputError("a second $INPUT namelist for one series needs ITER=1", own[1].place),
+            )
+        if entry.series is None:
+            return [Job(self._unique(entry.title, warnings), entry.place, error=entry.error)]
+        models = [[*mine, *theirs] for mine in [[layer] for layer in own] or [[]] for theirs in self.overrides]
+        suffixes = [f" (model {number})" for number in range(1, len(models) + 1)] if len(models) > 1 else [""]
+        return [
+            self._job(entry, entry.series, layers, suffix, list(warnings))
+            for layers, suffix in zip(models, suffixes, strict=True)
+        ]
+
+    def _job(self, entry: Entry, series: Series, layers: list[Layer], suffix: str, warnings: list[str]) -> Job:
+        title = self._unique(entry.title[:LONGEST_TITLE] + suffix, warnings)
+        self.used_default |= not layers
+        key = tuple(map(id, layers))
+        try:
+            spec, places = self._specs[key] = self._specs.get(key) or merge(layers or [DEFAULT_LAYER])
+        except TsadjError as error:
+            return Job(title, entry.place, error=error)
+        warnings += [warning for layer in layers for warning in layer.warnings]
+        warnings += [f"{column} is not a column; it is ignored." for column in spec.output.unknown_columns()]
+        if title != series.title:
+            series = Series(series.values, series.start, series.frequency, title)
+        return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate)
+
+    def _unique(self, title: str, warnings: list[str]) -> str:
+        base = title = printable(title[: LONGEST_TITLE + 20]).strip() or "untitled"
+        while title in self._titles:
+            self._titles[base] += 1
+            title = f"{base} ({self._titles[base]})"
+        if title != base:
+            warnings.append(f"The title {base} is used more than once; this series is called {title}.")
+        self._titles[title] = 1
+        return title

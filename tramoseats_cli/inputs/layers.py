@@ -1,0 +1,209 @@
+"""The meaning of namelists: an `$INPUT` with its `$REG`s is a layer, and layers merge into a spec."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_origin
+
+from .. import limits
+from ..errors import InputError, Place, SpecError, quote
+from ..series import Period
+from ..spec import Spec
+from ..spec.catalogue import GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
+from ..spec.regression import OUTLIER_TYPES, UserVariables
+from .namelist import Item, Namelist, opening, read_namelist
+from .regressor_files import RegressorFiles, check_complete
+from .text import Lines, read_text, tidy
+from .values import read_values
+
+ARRAYS = frozenset(
+    field.alias
+    for group in GROUPS.values()
+    for field in group.model_fields.values()
+    if get_origin(field.annotation) is tuple
+)
+COEFFICIENTS = ("PHI", "TH", "BPHI", "BTH")
+
+
+@dataclass
+class Context:
+    """What reading one input needs and finds."""
+
+    files: RegressorFiles
+    strict: bool = False
+
+
+@dataclass
+class Layer:
+    """A whole array is a list here, and one given by element is a dict from its numbers to its values."""
+
+    place: Place
+    parameters: dict[str, Any] = field(default_factory=dict)
+    places: dict[str, Place] = field(default_factory=dict)
+    regressors: list[UserVariables] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool]) -> Layer:
+    """Read the `$INPUT` at the cursor and the `$REG`s after it. `is_end` is as for `read_values`."""
+    if opening(text.lines[text.index]) == "REG":
+        layer = Layer(text.place())
+    else:
+        namelist = read_namelist(text)
+        if namelist.name != "INPUT":
+            raise InputError(f"${namelist.name[:40]} is not a namelist; there are $INPUT and $REG", namelist.place)
+        layer = _interpret(namelist, INPUT_PARAMETERS, context)
+    while opening(text.peek() or "") == "REG":
+        reg = _interpret(read_namelist(text), REG_PARAMETERS, context)
+        layer.warnings += reg.warnings
+        try:
+            block = UserVariables.build(reg.parameters)
+        except SpecError as error:
+            raise SpecError(error.message, reg.places.get(error.parameter or "", reg.place)) from None
+        layer.regressors.append(block.model_copy(update=_read_data(text, block, context, is_end, layer.warnings)))
+        if sum(block.count for block in layer.regressors) > limits.MAX_REGRESSORS:
+            raise InputError(f"there are more than {limits.MAX_REGRESSORS} regression variables", reg.place)
+    return layer
+
+
+def read_spec_file(path: Path, context: Context) -> list[Layer]:
+    return read_spec_text(read_text(path), str(path), context)
+
+
+def read_spec_text(content: str, source: str, context: Context) -> list[Layer]:
+    """One layer, or several if the text has several `$INPUT`s; none if it is empty."""
+    text = Lines.of(tidy(content), source)
+    has_opening = any(opening(line) for line in text.lines)
+    layers: list[Layer] = []
+    while (line := text.peek()) is not None:
+        if line.startswith("#") or (has_opening and not layers and not opening(line) and "=" not in line):
+            text.index += 1  # a comment, or a heading above the namelist
+        elif layers and not opening(line):
+            raise InputError(f"{quote(line)} stands after the end of the namelist", text.place())
+        else:
+            layers.append(read_layer(text, context, lambda index, _: bool(opening(text.lines[index]))))
+    return layers
+
+
+def merge(layers: Sequence[Layer]) -> tuple[Spec, dict[str, Place]]:
+    """The spec in which later layers win, and where each of its parameters was written."""
+    parameters: dict[str, Any] = {}
+    places: dict[str, Place] = {}
+    regressors: list[UserVariables] = []
+    for layer in layers:
+        if layer.regressors or layer.parameters.get("IREG") == 0:
+            regressors = layer.regressors
+            parameters.pop("IREG", None)
+        for name, value in layer.parameters.items():
+            parameters[name] = _with_elements(parameters.get(name, []), value) if isinstance(value, dict) else value
+        places |= layer.places
+    try:
+        return Spec(regressors, **parameters), places
+    except SpecError as error:
+        raise SpecError(
+            error.message, places.get(error.parameter or "", layers[-1].place if layers else None)
+        ) from None
+
+
+def _with_elements(array: list[Any], elements: dict[int, Any]) -> list[Any]:
+    merged = dict(enumerate(array, 1)) | elements
+    return [merged.get(number) for number in range(1, max(merged) + 1)]
+
+
+def _interpret(namelist: Namelist, known: frozenset[str], context: Context) -> Layer:
+    layer = Layer(namelist.place)
+    for item in namelist.items:
+        if item.name not in known:
+            if context.strict:
+                raise SpecError(unknown_name(item.name, known), item.place)
+            layer.warnings.append(f"{item.place}: {unknown_name(item.name, known)}; it is ignored.")
+            continue
+        before, value = layer.parameters.get(item.name), _value(item)
+        if isinstance(value, dict) and before is not None:
+            value = before | value if isinstance(before, dict) else _with_elements(before, value)
+        elif before is not None and before != value:
+            layer.warnings.append(f"{item.place}: {item.name} is given twice; the later value is used.")
+        layer.parameters[item.name], layer.places[item.name] = value, item.place
+    return layer
+
+
+def _value(item: Item) -> Any:
+    values, is_array = item.values, item.name in ARRAYS
+    whole = [value for value in values[:2] if isinstance(value, int)]
+    # `VA=3,2` and `TH=-0,4` are decimal commas. Read as lists they would pass for something else.
+    if len(whole) == 2 and whole[1] >= 0 and (not is_array or (item.name in COEFFICIENTS and whole[0] == 0 < whole[1])):
+        raise InputError(
+            f"{item.name}={whole[0]},{whole[1]} is read as two values; write decimals with a point", item.place
+        )
+    if is_array:
+        return values if item.element is None else dict(enumerate(values, item.element))
+    if len(values) > 1:
+        raise InputError(
+            f"{item.name} takes one value, but {quote(values[1])} follows it; write NAME=value", item.place
+        )
+    if item.element not in (None, 1):
+        raise InputError(f"{item.name} is not an array", item.place)
+    return values[0]
+
+
+def _read_data(
+    text: Lines, block: UserVariables, context: Context, is_end: Callable[[int, bool], bool], warnings: list[str]
+) -> dict[str, Any]:
+    """The data that follow a `$REG`, as fields of its block."""
+    if block.form < 0:
+        name = text.peek()
+        if name is None or opening(name):
+            raise InputError(f"IUSER={block.form} must be followed by a line with a file's name", text.place())
+        place, name = text.place(), name.strip("'\"")
+        text.index += 1
+        names, columns = context.files.read(name, block, place, warnings)
+        return {"file": name, "names": names, "columns": columns}
+    if block.form == 1:
+        if not block.length:
+            raise InputError("IUSER=1 needs ILONG, the number of values that follow", text.place())
+        found = read_values(text, block.length * block.count, "ILONG", is_end)
+        check_complete(found.values, lambda position: Place(text.source, found.line_of(position)))
+        return {"columns": tuple(map(tuple, found.values.reshape(block.count, block.length).tolist()))}
+    if block.form == 2:
+        return {"outliers": _read_pairs(text, block.count, "NSER", "position type", _outlier_type)}
+    return {"runs": _read_pairs(text, block.runs_count, "ISEQ", "start length", _count)}
+
+
+def _read_pairs(text: Lines, count: int, promise: str, form: str, second: Callable[[str], Any]) -> tuple[Any, ...]:
+    words: list[tuple[str, Place]] = []
+    while len(words) < 2 * count and (line := text.peek()) is not None and not opening(line):
+        words += [(word.strip("'\""), text.place()) for word in line.partition("!")[0].replace(",", " ").split()]
+        text.index += 1
+    pairs: list[Any] = []
+    for index, (word, place) in enumerate(words[: 2 * count]):
+        try:
+            pairs.append(second(word) if index % 2 else _position(word))
+        except ValueError as error:
+            raise InputError(f"{promise}={count} asks for {count} pairs `{form}`, but {error}", place) from None
+    if len(words) != 2 * count:
+        place = words[-1][1] if words else text.place()
+        raise InputError(f"{promise}={count} asks for {count} pairs `{form}`, but there are {len(words) / 2:g}", place)
+    return tuple(zip(pairs[::2], pairs[1::2], strict=True))
+
+
+def _position(word: str) -> int | Period:
+    if word.isdecimal():
+        return _count(word)
+    try:
+        return Period.parse(word)
+    except ValueError:
+        raise ValueError(f"{quote(word)} is neither a position nor a date") from None
+
+
+def _count(word: str) -> int:
+    if not (word.isdecimal() and len(word) < 7 and int(word) > 0):
+        raise ValueError(f"{quote(word)} is not a whole number from 1 to 999999")
+    return int(word)
+
+
+def _outlier_type(word: str) -> str:
+    if word.upper() not in OUTLIER_TYPES:
+        raise ValueError(f"{quote(word)} is not one of {', '.join(OUTLIER_TYPES)}")
+    return word.upper()

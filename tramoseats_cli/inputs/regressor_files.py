@@ -1,0 +1,123 @@
+"""Finding and reading the files that `$REG` namelists name."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError, Place, quote
+from ..series import Array
+from ..spec.regression import UserVariables
+from .numbers import ambiguity, decimal_marks, observation
+from .text import is_blank, read_text
+
+Columns = tuple[tuple[float, ...], ...]
+
+
+class _Table(NamedTuple):
+    names: tuple[str, ...]
+    columns: Columns
+
+
+@dataclass
+class RegressorFiles:
+    """Looks beside the file that names the regressor, then in `folders`, then in the working directory."""
+
+    folders: list[Path] = field(default_factory=list)
+    used: list[Path] = field(default_factory=list)
+    _tables: dict[tuple[Path, int], _Table] = field(default_factory=dict)
+
+    def read(
+        self, name: str, block: UserVariables, place: Place, warnings: list[str]
+    ) -> tuple[tuple[str, ...], Columns]:
+        path = self._find(name, place)
+        if path not in self.used:
+            self.used.append(path)
+        if (path, block.count) not in self._tables:
+            self._tables[path, block.count] = _read_table(path, block.count)
+        names, columns = self._tables[path, block.count]
+        if block.length and len(columns[0]) < block.length:
+            warnings.append(f"{place}: ILONG={block.length}, but {name} has {len(columns[0])} rows; those are used.")
+        return names, tuple(column[: block.length or None] for column in columns)
+
+    def _find(self, name: str, place: Place) -> Path:
+        folders = list(dict.fromkeys([Path(place.source).parent, *self.folders, Path()]))
+        relative = Path(name.replace("\\", "/"))
+        for search in (_exactly, _in_any_case):
+            for folder in folders:
+                try:
+                    if found := search(folder, relative):
+                        return found
+                except (OSError, ValueError):
+                    continue
+        raise InputError(
+            f"the regressor file {quote(name, 200)} is not in {' or '.join(f'{f}{os.sep}' for f in folders)}", place
+        )
+
+
+def _exactly(folder: Path, relative: Path) -> Path | None:
+    return folder / relative if (folder / relative).is_file() else None
+
+
+def _in_any_case(folder: Path, relative: Path) -> Path | None:
+    for part in relative.parts:
+        if not (folder / part).exists():
+            part = next(
+                (entry.name for entry in sorted(folder.iterdir()) if entry.name.casefold() == part.casefold()), part
+            )
+        folder = folder / part
+    return folder if folder.is_file() else None
+
+
+def _read_table(path: Path, count: int) -> _Table:
+    lines = [(number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if not is_blank(line)]
+    rows = [(number, _split(line, count)) for number, line in lines]
+    names: tuple[str, ...] = ()
+    if rows and all(observation(word, ".") is None and observation(word, ",") is None for word in rows[0][1]):
+        heading = rows.pop(0)[1]
+        if all(re.fullmatch(r"[-+]?[0-9.,]+\w?[0-9.]*", word) for word in heading):
+            raise InputError(f"{quote(heading[0])} is not a number", Place(str(path), lines[0][0]))
+        names = (" ".join(heading),) if count == 1 else tuple(heading) if len(heading) == count else ()
+    if not 0 < len(rows) <= limits.MAX_OBSERVATIONS + limits.MAX_HORIZON:
+        raise InputError(f"the regressor file has {len(rows):,} rows of numbers", Place(str(path)))
+    votes, doubtful = decimal_marks(word for _, words in rows for word in words)
+    mark, values = "," if votes[","] > votes["."] else ".", []
+    for number, words in rows:
+        place = Place(str(path), number)
+        if len(words) != count:
+            raise InputError(f"NSER={count} asks for {count} columns, but this row has {len(words)}", place)
+        for word in words:
+            if word == doubtful and "," in word and not any(votes.values()):
+                raise InputError(f"{ambiguity(word)}; write decimal points and no thousands separators", place)
+            if (value := observation(word, mark)) is None:
+                raise InputError(f"{quote(word)} is not a number", place)
+            values.append(value)
+    table = np.array(values)
+    check_complete(table, lambda position: Place(str(path), rows[position // count][0]))
+    return _Table(names, tuple(map(tuple, table.reshape(-1, count).T.tolist())))
+
+
+def _split(line: str, count: int) -> list[str]:
+    """Commas are part of the numbers if the row has its columns without them."""
+    words = [word.strip(",\"'") for word in line.replace(";", " ").split()]
+    return (
+        words
+        if len(words) == count
+        else [word.strip("\"'") for word in line.replace(";", " ").replace(",", " ").split()]
+    )
+
+
+def check_complete(values: Array, locate: Callable[[int], Place]) -> None:
+    unusable = ~(np.abs(values) <= limits.MAX_MAGNITUDE)
+    if unusable.any():
+        raise InputError(
+            "a regressor's value is missing or beyond all bounds; it needs a number for every period",
+            locate(int(unusable.argmax())),
+        )

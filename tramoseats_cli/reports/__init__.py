@@ -1,0 +1,1 @@
+"""An Adjustment as text, CSV, JSON, HTML and the original programs' tables."""

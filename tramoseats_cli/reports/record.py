@@ -1,0 +1,196 @@
+"""The JSON file."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from pydantic_core import to_json
+
+from .. import __version__
+from ..adjustment import Adjustment
+from ..arima.model import Sarima
+from ..diagnostics.distributions import Test
+from ..seats.analysis import Analysis
+from ..seats.decomposition import SeatsDecomposition
+from ..seats.moments import Moments
+from ..tramo.result import Term
+from .outcome import Outcome
+
+FORMAT = 1
+HEAD = f'{{"format": {FORMAT}, "version": "{__version__}", "series": [\n'
+TAIL = "\n]}\n"
+
+Record = dict[str, Any]
+
+
+def dumps(value: Any, indent: int | None = None) -> str:
+    """Strict JSON: what is undefined or infinite is null."""
+    return to_json(value, inf_nan_mode="null", indent=indent).decode()
+
+
+def series_record(outcome: Outcome) -> Record:
+    status = "ok" if outcome.adjustment else "failed"
+    record: Record = {
+        "title": outcome.title,
+        "status": status,
+        "error": outcome.error,
+        "warnings": list(outcome.warnings),
+    }
+    return record | (_adjustment(outcome.adjustment) if outcome.adjustment else {}) | outcome.further_record
+
+
+def _adjustment(adjustment: Adjustment) -> Record:
+    regarima, series, fit = adjustment.regarima, adjustment.series, adjustment.regarima.fit
+    function, final, tests = adjustment.forecast_function, adjustment.final, adjustment.residuals
+    return {
+        "start": series.label(0),
+        "end": series.label(len(series) - 1),
+        "frequency": series.frequency,
+        "method": adjustment.spec.method.name if adjustment.decomposition else None,
+        "log": regarima.log,
+        "mean": regarima.mean is not None,
+        **_model(fit.model),
+        "arma_se": dict(zip(fit.model.orders.coefficient_names(), fit.arma_errors, strict=True)),
+        "loglik": fit.loglik,
+        "residual_sd": fit.residual_sd,
+        "bic": fit.bic,
+        "outliers": [
+            {
+                "type": term.outlier.kind,
+                **series.date(term.outlier.position)._asdict(),
+                **_estimate(term),
+                "found": term.is_found,
+            }
+            for term in regarima.terms
+            if term.outlier is not None
+        ],
+        "flagged_outliers": [
+            {"type": outlier.kind, **series.date(outlier.position)._asdict(), "coefficient": coefficient, "t": t}
+            for outlier, t, coefficient in regarima.flagged
+        ],
+        "regression": [
+            {
+                "name": term.variable.name,
+                "kind": term.variable.kind,
+                "component": term.variable.effect,
+                **_estimate(term),
+            }
+            for term in regarima.terms
+            if term.outlier is None
+        ],
+        "interpolations": [
+            {
+                "date": series.label(at),
+                "value": float(final.interpolated[at]),
+                "se": float(final.errors["original"][at]),
+            }
+            for at, _, _ in regarima.interpolations
+        ],
+        "decisions": [decision._asdict() for decision in adjustment.decisions],
+        "diagnostics": {
+            name: value._asdict() if isinstance(value, Test) else value for name, value in vars(tests).items()
+        },
+        "forecast_test": regarima.held_back_test._asdict() if len(regarima.held_back) else None,
+        "quality": {
+            "grade": str(adjustment.quality.grade),
+            "reasons": adjustment.quality.reasons,
+            "checks": [{"name": c.name, "grade": str(c.grade), "value": c.value} for c in adjustment.quality.checks],
+        },
+        "forecast_function": {
+            "integration_order": function.integration,
+            "long_run_path": function.long_run_path,
+            "slope": function.slope,
+            "trend": function.trend,
+            "seasonal": function.seasonal,
+            "transitory": function.transitory,
+        },
+        "decomposition": _decomposition(adjustment),
+    }
+
+
+def _model(model: Sarima) -> Record:
+    return {
+        "orders": list(model.orders),
+        "phi": model.phi,
+        "theta": model.theta,
+        "bphi": model.bphi,
+        "btheta": model.btheta,
+    }
+
+
+def _estimate(term: Term) -> Record:
+    return {"coefficient": term.coefficient, "se": term.se, "t": term.t}
+
+
+def _decomposition(adjustment: Adjustment) -> Record | None:
+    seats, series = adjustment.decomposition, adjustment.series
+    if not isinstance(seats, SeatsDecomposition):
+        return None if seats is None else seats.details
+    record, n, s = analysis_record(seats.analysis), len(series), series.frequency
+    for name, moments in seats.estimate_moments.items():
+        record["acf"][name]["estimate"] = _moments(moments, s)
+    for pair, value in seats.estimate_correlations.items():
+        record["crosscorrelation"]["_".join(pair)]["estimate"] = value
+    if "seasonal" in record:
+        record["seasonal"]["recent"] = seats.estimates.seasonal[max(n - 2 * s - 1, 0) : n].tolist()
+        record["seasonal"]["forecast"] = seats.estimates.seasonal[n : n + s].tolist()
+    labels = series.labels(n)
+    record["growth"] = {
+        measure: {
+            name: [
+                {"date": labels[t], "rate": rate, "se": se, "lower": rate - 1.96 * se, "upper": rate + 1.96 * se}
+                for t, rate, se in rates
+            ]
+            for name, rates in by_name.items()
+        }
+        for measure, by_name in adjustment.growth.items()
+    }
+    record["innovations"] = {name: values.tolist() for name, values in seats.estimates.innovations.items()}
+    return record
+
+
+def analysis_record(analysis: Analysis) -> Record:
+    """What follows from the model alone."""
+    canonical, s = analysis.canonical, analysis.canonical.model.period
+    record: Record = {
+        "model": _model(canonical.model) | {"log": analysis.log, "sigma": analysis.sigma},
+        "ar_roots": [root._asdict() for root in canonical.roots],
+        "component_models": {
+            name: ({} if name == "irregular" else {"ma": part.ma.tolist(), "ar": part.ar.tolist()})
+            | {"variance": part.variance}
+            for name, part in canonical.components.items()
+        },
+        "acf": {
+            name: {"component": _moments(moments, s), "estimator": _moments(analysis.estimator_moments[name], s)}
+            for name, moments in analysis.component_moments.items()
+        },
+        "crosscorrelation": {"_".join(pair): {"estimator": value} for pair, value in analysis.correlations.items()},
+        "error_variance": {
+            name: {
+                "final": e.final,
+                "revision": e.revision,
+                "total": e.total,
+                "revision_se_reduction_after_years_1_to_5": e.reductions,
+            }
+            for name, e in analysis.error_variances.items()
+        },
+        "concurrent_gain_percent": analysis.concurrent_gain,
+        "growth_se": {
+            measure.name: {
+                name: {"concurrent": e.by_revisions[0], "one_revision": e.by_revisions[1], "final": e.final}
+                for name, e in by_name.items()
+            }
+            for measure, by_name in analysis.growth_errors.items()
+        },
+        "filter_weights": {name: weights.tolist() for name, weights in analysis.filter_weights.items()},
+    }
+    if "seasonal" in analysis.estimation_errors:
+        errors = analysis.standard_errors("seasonal", -s, 2 * s)[::-1].tolist()
+        final = analysis.sigma * math.sqrt(analysis.estimation_errors["seasonal"].final)
+        record["seasonal"] = {"recent_se": errors[:-s], "final_se": final, "forecast_se": errors[-s:]}
+    return record
+
+
+def _moments(moments: Moments, period: int) -> Record:
+    return {"lag1": moments.lag1, f"lag{period}": moments.seasonal_lag, "variance": moments.variance}

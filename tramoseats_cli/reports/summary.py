@@ -1,0 +1,64 @@
+"""The screenful that opens a report, and that the terminal shows."""
+
+from __future__ import annotations
+
+from ..adjustment import Adjustment
+from ..arima.model import Sarima
+from ..regressors.variable import Kind
+from ..tramo.result import Term
+from .document import general
+
+MOST_TERMS = 8
+FREQUENCY_NAMES = {1: "annual", 2: "half-yearly", 3: "four-monthly", 4: "quarterly", 6: "two-monthly", 12: "monthly"}
+METHOD_NAMES = {"SEATS": "SEATS", "X11": "X-11", "BSM": "the structural model", "CLASSICAL": "moving averages"}
+
+
+def model_label(adjustment: Adjustment) -> str:
+    regarima = adjustment.regarima
+    return f"{regarima.model.orders}{'' if regarima.mean is None else ' with mean'} in {'logs' if regarima.log else 'levels'}"
+
+
+def coefficient_list(model: Sarima) -> str:
+    pairs = zip(model.orders.coefficient_names(), model.coefficients.tolist(), strict=True)
+    return ", ".join([f"{name} {value:.3f}" for name, value in pairs])
+
+
+def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
+    regarima, series, quality = adjustment.regarima, adjustment.series, adjustment.quality
+    n, missing = len(series), len(regarima.interpolations)
+    others = [term for term in regarima.terms if term.variable.kind not in (Kind.MEAN, Kind.OUTLIER)]
+    sample = f"{series.label(0)} to {series.label(n - 1)}, {n} {FREQUENCY_NAMES[series.frequency]} observations"
+    residuals = (
+        f"SD {regarima.fit.residual_sd:.5g}, BIC {regarima.fit.bic:.4f}, Ljung-Box {adjustment.residuals.ljung_box}"
+    )
+    return [
+        ("Sample", sample + (f", {missing} missing" if missing else "")),
+        ("Model", f"{model_label(adjustment)}: {coefficient_list(regarima.model) or 'no coefficients'}"),
+        ("Regression", _terms(others)),
+        ("Outliers", _terms(regarima.outliers)),
+        ("Residuals", residuals),
+        *_latest(adjustment),
+        ("Quality", f"{quality.grade}{': ' if quality.grade else ''}{'; '.join(quality.reasons)}"),
+    ]
+
+
+def _terms(terms: list[Term]) -> str:
+    shown = [
+        f"{term.variable.name} ({'fixed' if term.se != term.se else f't {term.t:.1f}'})" for term in terms[:MOST_TERMS]
+    ]
+    return ", ".join(shown) + (f" and {len(terms) - MOST_TERMS} more" if len(terms) > MOST_TERMS else "") or "none"
+
+
+def _latest(adjustment: Adjustment) -> list[tuple[str, str]]:
+    final, series, last = adjustment.final, adjustment.series, len(adjustment.series) - 1
+    if adjustment.decomposition is None:
+        if not adjustment.regarima.horizon:
+            return []
+        value, se = final.original[last + 1], final.errors["original"][last + 1]
+        return [("Forecast", f"{series.label(last + 1)}: {general(value)} (SE {general(se, 3)})")]
+    parts = [f"original {general(final.original[last])}"]
+    for name, values in (("SA", final.sa), ("trend", final.trend)):
+        before, now = values[last - 1 : last + 1].tolist()
+        change = f"{100 * (now / before - 1):+z.2f}%" if adjustment.log else f"{now - before:+z.4g}"
+        parts.append(f"{name} {general(now)} ({change})")
+    return [("Latest", f"{series.label(last)} by {METHOD_NAMES[adjustment.spec.method.name]}: {', '.join(parts)}")]
