@@ -44,13 +44,10 @@ def choose_orders(
 
     seasonal_parts = [(bp, bq) for bp in range(seasonal + 1) for bq in range(seasonal + 1)]
     regular_parts = [(p, q) for p in range(regular + 1) for q in range(regular + 1)]
-    best = _first(
-        ranked(orders(3, 0, *part) for part in seasonal_parts) if seasonal else [], orders(0, 0, 0, min(seasonal, 1))
-    )
-    pool = ranked(orders(*part, best.bp, best.bq) for part in regular_parts)
-    best = _first(pool, orders(0, 1, best.bp, best.bq))
-    pool += ranked(orders(best.p, best.q, *part) for part in seasonal_parts)
-    shortlist = sorted(set(pool))[:SHORTLIST]
+    best = _first(ranked(orders(3, 0, *part) for part in seasonal_parts) if seasonal else [], orders(0, 0, 0, 0))
+    best = _first(ranked(orders(*part, best.bp, best.bq) for part in regular_parts), best)
+    ranked(orders(best.p, best.q, *part) for part in seasonal_parts)
+    shortlist = ranked(list(scores))[:SHORTLIST]
     if not shortlist:
         return None
     return (_simplest(shortlist) if seasonal else _first(shortlist, best)), shortlist

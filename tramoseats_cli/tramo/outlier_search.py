@@ -123,13 +123,10 @@ class _ArmaEstimator:
     def __init__(self, problem: Problem, structure: Structure) -> None:
         self.problem, orders = problem, structure.orders
         self.model = problem.starting_model(orders)
-        self.is_exact = bool(problem.spec.outliers.exact or problem.given) or not allows_quick_estimate(
-            orders, problem.period, problem.observations(orders)
-        )
+        is_short = not allows_quick_estimate(orders, problem.period, problem.observations(orders))
+        self.is_exact = bool(problem.spec.outliers.exact or problem.given or is_short)
         self.was_unstable = False
-        if not (self.is_exact or self._update_quickly(self._ols_residuals(structure))):
-            self.is_exact = True
-        if self.is_exact:
+        if self.is_exact or not self._update_quickly(self._ols_residuals(structure)):
             self.model = problem.fit(structure).model
 
     def update(self, structure: Structure, residuals: Array) -> None:

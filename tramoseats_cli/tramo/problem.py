@@ -169,7 +169,7 @@ class Problem:
     def regress(self, structure: Structure, model: Sarima) -> Fitted:
         """Generalised least squares under the given ARMA coefficients."""
         variables, design = self.design(structure, model)
-        return Fitted(structure, variables, evaluate(model, design))
+        return Fitted(structure, variables, evaluate(model, design, free=self.given.free if self.given else np.ones(model.orders.size)))
 
     def fit(self, structure: Structure) -> Fitted:
         """Estimate all the coefficients."""
