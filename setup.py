@@ -16,7 +16,7 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 # No fused multiply-add: the compiled and the plain kernels, and all processors, then round alike.
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 
 extensions = cythonize(
     [

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +11,7 @@ from .diagnostics.quality import Quality
 from .diagnostics.residuals import ResidualDiagnostics
 from .final import FinalSeries
 from .journal import Decision
+from .lazy import lazy
 from .methods.inertia import ForecastFunction
 from .seats.decomposition import SeatsDecomposition
 from .seats.growth import Growth, recent_growth
@@ -84,7 +84,7 @@ class Adjustment:
             for name in COLUMNS
         }
 
-    @cached_property
+    @lazy
     def growth(self) -> dict[str, dict[str, list[Growth]]]:
         """Recent growth rates with their standard errors, which only SEATS gives."""
         if not isinstance(self.decomposition, SeatsDecomposition):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.polynomials import is_stable, multiply, power_series, seasonal_product
+from ..lazy import lazy
 from ..series import Array
 from .polynomial import differences
 
@@ -89,12 +89,12 @@ class Sarima:
     def with_ma(self, theta: Sequence[float], btheta: Sequence[float]) -> Sarima:
         return Sarima.of(self.period, self.orders.d, self.orders.bd, self.phi, theta, self.bphi, btheta)
 
-    @cached_property
+    @lazy
     def ar(self) -> Array:
         """The stationary AR polynomial, multiplied out."""
         return seasonal_product(self.coefficients, 0, self.orders.p, self.orders.bp, self.period)
 
-    @cached_property
+    @lazy
     def ma(self) -> Array:
         p, _, q, bp, _, bq = self.orders
         return seasonal_product(self.coefficients, p + bp, q, bq, self.period)
@@ -103,7 +103,7 @@ class Sarima:
     def differences(self) -> Array:
         return differences(self.orders.d, self.orders.bd, self.period)
 
-    @cached_property
+    @lazy
     def integrated_ar(self) -> Array:
         return multiply(self.ar, self.differences)
 
@@ -114,8 +114,3 @@ class Sarima:
     def is_stationary(self) -> bool:
         p, _, _, bp, _, _ = self.orders
         return is_stable(self.coefficients, 0, p) and is_stable(self.coefficients, p, bp)
-
-    @property
-    def is_invertible(self) -> bool:
-        p, _, q, bp, _, bq = self.orders
-        return is_stable(self.coefficients, p + bp, q) and is_stable(self.coefficients, p + bp + q, bq)

@@ -83,13 +83,13 @@ def out_of_sample_test(fit: Fit, mean: float | None, held_back: int) -> Test:
 
     `mean` is the differenced series' mean if the model has one.
     """
-    w = fit.net_series + (mean or 0.0)
+    w = fit.likelihood.net_series() + (mean or 0.0)
     used = len(w) - held_back
     if fit.is_exact or used - fit.estimated < 2 * FEWEST_RESIDUALS:
         return UNDEFINED
     constant = [] if mean is None else [np.ones(used)]
     short = estimate(fit.model, Design.of(w[:used], *constant, resolution=fit.design.resolution), free=fit.free)
-    errors = arma_filter(short.model.ar, short.model.ma, len(w)).residuals(w - short.beta.sum())[used:]
+    errors = arma_filter(short.model.ar, short.model.ma, len(w)).residuals(w - sum(short.beta))[used:]
     return f_test(float(errors @ errors) / held_back / short.variance, held_back, short.degrees_of_freedom)
 
 

@@ -51,7 +51,7 @@ def lagged_f_test(w: Array, variables: Array, resolution: float) -> Test:
 
 
 def _test_of_last(fit: Fit, count: int) -> Test:
-    explained, rank = fit.explained_by_last(count)
+    explained, rank = fit.likelihood.explained_by_last(count)
     if not explained > fit.observations * fit.design.resolution**2:
         return UNDEFINED
     return f_test(explained / rank / fit.variance, rank, fit.degrees_of_freedom)

@@ -5,21 +5,10 @@ source runs as it is. Each `.pxd` file gives the C meaning of the names that its
 `if not cython.compiled`. Local variables get their C types by inference, except slices, which need an annotation.
 """
 
-from importlib.util import find_spec
-
-MODULES = (
-    "arrays",
-    "polynomials",
-    "kalman",
-    "least_squares",
-    "fitting",
-    "identification",
-    "outliers",
-    "spectra",
-    "text",
-)
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
 
 
 def are_compiled() -> bool:
-    specs = [find_spec(f"{__name__}.{name}") for name in MODULES]
-    return all(spec is not None and not str(spec.origin).endswith(".py") for spec in specs)
+    declared = Path(__file__).parent.glob("*.pxd")
+    return all(any(path.with_name(path.stem + suffix).exists() for suffix in EXTENSION_SUFFIXES) for path in declared)

@@ -3,6 +3,6 @@ ctypedef double[:, ::1] Matrix
 ctypedef Py_ssize_t Index
 
 cdef Vector vector(Index length)
-cdef Matrix matrix(Index rows, Index columns)
 cdef object to_array(Vector x, Index first, Index stop)
+cdef list to_list(Vector x, Index first, Index stop)
 cdef double dot(Vector x, Index i, Vector y, Index j, Index count) noexcept

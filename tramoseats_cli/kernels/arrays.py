@@ -16,13 +16,22 @@ if not cython.compiled:
 
 _zeros = np.zeros
 
+# Making a numpy array costs more than most kernels' work, so small vectors are cut from a shared chunk, which lives
+# as long as any of them does. Compiled code holds the interpreter's lock throughout, so threads cannot collide.
+CHUNK = cython.declare(Index, 12_000)
+_chunk = cython.declare(Vector, np.zeros(0))
+_used = cython.declare(Index, 0)
+
 
 def vector(length: Index) -> Vector:
-    return _zeros(length)
-
-
-def matrix(rows: Index, columns: Index) -> Matrix:
-    return _zeros((rows, columns))
+    """Zeros."""
+    global _chunk, _used
+    if 2 * length > CHUNK or not cython.compiled:
+        return _zeros(length)
+    if _used + length > len(_chunk):
+        _chunk, _used = _zeros(CHUNK), 0
+    _used += length + length % 2
+    return _chunk[_used - length - length % 2 : _used - length % 2]
 
 
 def to_array(x: Vector, first: Index, stop: Index) -> np.ndarray:
@@ -32,6 +41,10 @@ def to_array(x: Vector, first: Index, stop: Index) -> np.ndarray:
     for i in range(first, stop):
         view[i - first] = x[i]
     return result
+
+
+def to_list(x: Vector, first: Index, stop: Index) -> list[float]:
+    return [float(x[i]) for i in range(first, stop)]
 
 
 def dot(x: Vector, i: Index, y: Vector, j: Index, count: Index) -> float:

@@ -1,4 +1,5 @@
 from libc.math cimport log
-from .arrays cimport Index, Matrix, Vector, dot, matrix, vector
-from .least_squares cimport back_substitute, rotate, triangularise
-from .polynomials cimport convolve, deconvolve, expand
+from .arrays cimport Index, Vector, dot, to_array, vector
+from .kalman cimport quick_filter
+from .least_squares cimport cholesky_solve
+from .polynomials cimport convolve, deconvolve, expand, roots_inside

@@ -3,147 +3,204 @@
 from __future__ import annotations
 
 import cython
-import numpy as np
 
 if not cython.compiled:
     from math import log
 
-    from .arrays import Index, Matrix, Vector, dot, matrix, vector
-    from .least_squares import back_substitute, rotate, triangularise
-    from .polynomials import convolve, deconvolve, expand
+    from .arrays import Index, Vector, dot, to_array, vector
+    from .kalman import quick_filter
+    from .least_squares import cholesky_solve
+    from .polynomials import convolve, deconvolve, expand, roots_inside
 
-LONGEST_AUTOREGRESSION = cython.declare(cython.Py_ssize_t, 50)
+LONGEST_AUTOREGRESSION = cython.declare(Index, 50)
+LONGEST_LAG = cython.declare(Index, 27)  # 3 + 2 x 12
+UNKNOWN = cython.declare(cython.double, float("inf"))
 
 
-def hannan_rissanen(w: Vector, shape: tuple[int, ...]) -> np.ndarray | None:
-    """The coefficients (phi, bphi, theta, btheta), or None if the series is too short or the estimates not finite."""
-    p: Index = shape[0]
-    bp: Index = shape[1]
-    q: Index = shape[2]
-    bq: Index = shape[3]
-    period: Index = shape[4]
-    result = np.zeros(p + bp + q + bq)
-    out: Vector = result
-    if not _estimate(w, p, bp, q, bq, period, out):
-        return None
-    if p + bp > 0 and q + bq > 0:
-        ar, filtered = vector(1 + p + period * bp), vector(len(w))
-        expand(out, 0, p, bp, period, ar)
-        convolve(ar, w, filtered)
-        if not _estimate(filtered[len(ar) - 1 :], 0, 0, q, bq, period, out[p + bp :]):
+@cython.final
+@cython.cclass
+class LagRegression:
+    """Regressions of a series y on lags of two others, x and z, from sums of products that are each computed once."""
+
+    series: Vector  # y, x and z, one after another
+    products: Vector  # for each pair of them and each lag
+    m: Index
+
+    @cython.cfunc
+    def reset(self, m: Index) -> cython.void:
+        self.m, self.series, self.products = m, vector(3 * m), vector(9 * (LONGEST_LAG + 1))
+        for i in range(len(self.products)):
+            self.products[i] = UNKNOWN
+
+    @cython.cfunc
+    def part(self, which: Index) -> Vector:
+        return self.series[which * self.m : (which + 1) * self.m]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def product(self, u: Index, i: Index, v: Index, j: Index, first: Index) -> float:
+        """The sum over t >= first of u(t - i) v(t - j): the whole sample's, less its two ends."""
+        if i > j or (i == j and u > v):
+            u, i, v, j = v, j, u, i
+        m, lag = self.m, j - i
+        at: Index = (3 * u + v) * (LONGEST_LAG + 1) + lag
+        if self.products[at] == UNKNOWN:
+            self.products[at] = dot(self.series, u * m + lag, self.series, v * m, m - lag)
+        ends: float = 0.0
+        for t in range(lag, first - i):
+            ends += self.series[u * m + t] * self.series[v * m + t - lag]
+        for t in range(m - i, m):
+            ends += self.series[u * m + t] * self.series[v * m + t - lag]
+        return self.products[at] - ends
+
+    @cython.cfunc
+    def improve(self, y: Index, lags: Vector, ar_count: Index, first: Index, phi: Vector, theta: Vector) -> cython.void:
+        """Regress y from `first` on the first `ar_count` lags of -x and the others of z; add the results to phi and theta."""
+        size = len(lags)
+        system, beta = vector(size * size), vector(size)
+        for a in range(size):
+            u: Index = 1 if a < ar_count else 2
+            i: Index = cython.cast(cython.Py_ssize_t, lags[a])
+            beta[a] = self.product(y, 0, u, i, first)
+            for b in range(a + 1):
+                system[a * size + b] = self.product(u, i, 1 if b < ar_count else 2, cython.cast(cython.Py_ssize_t, lags[b]), first)
+        cholesky_solve(system, size, beta)
+        for a in range(size):
+            if a < ar_count:
+                phi[cython.cast(cython.Py_ssize_t, lags[a])] -= beta[a]
+            else:
+                theta[cython.cast(cython.Py_ssize_t, lags[a])] += beta[a]
+
+
+@cython.final
+@cython.cclass
+class HannanRissanen:
+    """Estimates for any orders from one series. Orders with the same long autoregression share its residuals."""
+
+    w: Vector
+    regression: LagRegression  # of w on itself and on the innovations
+    long_order: Index
+
+    def __init__(self, w: Vector) -> None:
+        self.w, self.long_order = w, -1
+
+    def estimate(self, shape: tuple[int, ...]) -> tuple | None:
+        """The coefficients (phi, bphi, theta, btheta), whether they are stationary, and whether invertible.
+
+        None if the series is too short or the estimates are not finite.
+        """
+        p: Index = shape[0]
+        bp: Index = shape[1]
+        q: Index = shape[2]
+        bq: Index = shape[3]
+        out = vector(p + bp + q + bq)
+        if not self._estimate(p, bp, q, bq, shape[4], out):
             return None
-    return result if dot(out, 0, out, 0, len(out)) < 1e100 else None
+        return to_array(out, 0, len(out)), _is_stable(out, 0, p, bp), _is_stable(out, p + bp, q, bq)
+
+    def residual_ssq(self, p: Index, bp: Index, q: Index, bq: Index, period: Index) -> float:
+        """Of the quick filter under the estimates; infinite unless they are stationary and invertible."""
+        out = vector(p + bp + q + bq)
+        if not (self._estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp) and _is_stable(out, p + bp, q, bq)):
+            return UNKNOWN
+        ar, ma, e = vector(1 + p + period * bp), vector(1 + q + period * bq), vector(len(self.w))
+        expand(out, 0, p, bp, period, ar)
+        expand(out, p + bp, q, bq, period, ma)
+        return dot(e, 0, e, 0, len(e)) if quick_filter(ar, ma, self.w, e) else UNKNOWN
+
+    @cython.cfunc
+    def _estimate(self, p: Index, bp: Index, q: Index, bq: Index, period: Index, out: Vector) -> bool:
+        if not self._joint_estimate(p, bp, q, bq, period, out):
+            return False
+        if p + bp > 0 and q + bq > 0:  # the MA part again, from the series less its AR part
+            ar, filtered = vector(1 + p + period * bp), vector(len(self.w))
+            expand(out, 0, p, bp, period, ar)
+            convolve(ar, self.w, filtered)
+            rest: HannanRissanen = HannanRissanen.__new__(HannanRissanen)
+            rest.w, rest.long_order = filtered[len(ar) - 1 :], -1
+            if not rest._joint_estimate(0, 0, q, bq, period, out[p + bp :]):
+                return False
+        return dot(out, 0, out, 0, len(out)) < 1e100
+
+    @cython.cfunc
+    def _joint_estimate(self, p: Index, bp: Index, q: Index, bq: Index, period: Index, out: Vector) -> bool:
+        m = len(self.w)
+        phi, theta, lags = vector(1 + p + period * bp), vector(1 + q + period * bq), vector(2 * LONGEST_LAG)
+        ar_count = _list_lags(lags, 0, p, bp, period)
+        count = _list_lags(lags, ar_count, q, bq, period)
+        first: Index = max(len(phi), len(theta)) - 1
+        if m - first < count:
+            return False
+        if len(theta) > 1 or self.long_order < 0:
+            self._use_long_order(min(_long_order(m, len(phi) - 1, len(theta) - 1), m - 1) if len(theta) > 1 else 0)
+        phi[0] = theta[0] = 1.0
+        self.regression.improve(1, lags[:count], ar_count, first, phi, theta)
+        if len(theta) > 1:  # one Gauss-Newton step on the conditional sum of squares
+            step: LagRegression = LagRegression.__new__(LagRegression)
+            step.reset(m)
+            _copy(self.w, step.part(1))
+            deconvolve(theta, step.part(1))
+            convolve(phi, step.part(1), step.part(0))
+            _copy(step.part(0), step.part(2))
+            deconvolve(theta, step.part(2))
+            step.improve(0, lags[:count], ar_count, 0, phi, theta)
+        _keep_factors(phi, p, bp, period, out, 0)
+        _keep_factors(theta, q, bq, period, out, p + bp)
+        return True
+
+    @cython.cfunc
+    def _use_long_order(self, order: Index) -> cython.void:
+        if order != self.long_order:
+            self.long_order, self.regression = order, LagRegression.__new__(LagRegression)
+            self.regression.reset(len(self.w))
+            _copy(self.w, self.regression.part(1))
+            if order > 0:
+                convolve(_yule_walker(self.w, order), self.w, self.regression.part(2))
 
 
-def spare_rows(length: Index, shape: tuple[int, ...]) -> Index:
+def spare_rows(length: Index, p: Index, bp: Index, q: Index, bq: Index, period: Index) -> Index:
     """Rows less columns of the regression, once the long autoregression has taken its lags."""
-    p, bp, q, bq, period = shape
     ar_order, ma_order = p + period * bp, q + period * bq
-    lost = max(ar_order, ma_order) + (_long_order(length, ar_order, ma_order) if ma_order else 0)
+    lost: Index = max(ar_order, ma_order) + (_long_order(length, ar_order, ma_order) if ma_order else 0)
     return length - lost - ((p + 1) * (bp + 1) - 1) - ((q + 1) * (bq + 1) - 1)
 
 
 @cython.cfunc
 def _long_order(length: Index, ar_order: Index, ma_order: Index) -> Index:
-    order: Index = int(log(length) * log(length))
+    order: Index = cython.cast(cython.Py_ssize_t, log(max(length, 1)) * log(max(length, 1)))
     return min(max(order, ar_order, 2 * ma_order), LONGEST_AUTOREGRESSION)
 
 
 @cython.cfunc
-def _estimate(w: Vector, p: Index, bp: Index, q: Index, bq: Index, period: Index, out: Vector) -> bool:
-    m = len(w)
-    ar, ma = vector(1 + p + period * bp), vector(1 + q + period * bq)
-    count = _mark_lags(ar, p, bp, period) + _mark_lags(ma, q, bq, period)
-    first = max(len(ar), len(ma)) - 1
-    if m - first < count:
-        return False
-    innovations = vector(m)
-    if len(ma) > 1:
-        convolve(_yule_walker(w, min(_long_order(m, len(ar) - 1, len(ma) - 1), m - 1)), w, innovations)
-    phi, theta = vector(len(ar)), vector(len(ma))
-    phi[0] = theta[0] = 1.0
-    _regress(w, w, ar, innovations, ma, first, count, phi, theta)
-    if len(ma) > 1:
-        # One Gauss-Newton step on the conditional sum of squares.
-        ar_side, ma_side = vector(m), vector(m)
-        for t in range(m):
-            ar_side[t] = w[t]
-        deconvolve(theta, ar_side)
-        convolve(phi, ar_side, innovations)
-        for t in range(m):
-            ma_side[t] = innovations[t]
-        deconvolve(theta, ma_side)
-        _regress(innovations, ar_side, ar, ma_side, ma, 0, count, phi, theta)
-    _keep_factors(phi, p, bp, period, out, 0)
-    _keep_factors(theta, q, bq, period, out, p + bp)
-    return True
+def _is_stable(coefficients: Vector, first: Index, regular: Index, seasonal: Index) -> bool:
+    return roots_inside(coefficients, first, regular) and roots_inside(coefficients, first + regular, seasonal)
 
 
 @cython.cfunc
-def _mark_lags(marks: Vector, regular: Index, seasonal: Index, period: Index) -> Index:
-    """Mark the lags of the multiplied-out polynomial, cross lags included, and count them."""
-    count = 0
+def _copy(x: Vector, out: Vector) -> cython.void:
+    for t in range(len(x)):
+        out[t] = x[t]
+
+
+@cython.cfunc
+def _list_lags(lags: Vector, count: Index, regular: Index, seasonal: Index, period: Index) -> Index:
+    """Append the lags of the multiplied-out polynomial, cross lags included, and return the new count."""
+    last: Index = 0
     for j in range(seasonal + 1):
-        for i in range(0 if j else 1, regular + 1):
-            count += 1 if marks[j * period + i] == 0.0 else 0
-            marks[j * period + i] = 1.0
+        for i in range(regular + 1):
+            if j * period + i > last:
+                last = j * period + i
+                lags[count] = last
+                count += 1
     return count
 
 
 @cython.cfunc
-def _keep_factors(
-    polynomial: Vector, regular: Index, seasonal: Index, period: Index, out: Vector, first: Index
-) -> cython.void:
+def _keep_factors(polynomial: Vector, regular: Index, seasonal: Index, period: Index, out: Vector, first: Index) -> cython.void:
     for i in range(regular):
         out[first + i] = polynomial[i + 1]
     for j in range(seasonal):
         out[first + regular + j] = polynomial[(j + 1) * period]
-
-
-@cython.cfunc
-def _regress(
-    y: Vector,
-    x: Vector,
-    x_lags: Vector,
-    z: Vector,
-    z_lags: Vector,
-    first: Index,
-    count: Index,
-    phi: Vector,
-    theta: Vector,
-) -> cython.void:
-    """Regress y[first:] on the marked lags of -x and z, and add the coefficients to phi and theta."""
-    rows = len(y) - first
-    design = matrix(count + 3, max(rows, count))
-    column = _fill_lags(design, 0, x, x_lags, first, -1.0)
-    _fill_lags(design, column, z, z_lags, first, 1.0)
-    target: Vector = design[count]
-    diagonal: Vector = design[count + 1]
-    beta: Vector = design[count + 2]
-    for t in range(rows):
-        target[t] = y[first + t]
-    triangularise(design, count, diagonal)
-    rotate(design, count, diagonal, target)
-    back_substitute(design, count, diagonal, target, beta)
-    column = 0
-    for lag in range(1, len(x_lags)):
-        if x_lags[lag] != 0.0:
-            phi[lag] += beta[column]
-            column += 1
-    for lag in range(1, len(z_lags)):
-        if z_lags[lag] != 0.0:
-            theta[lag] += beta[column]
-            column += 1
-
-
-@cython.cfunc
-def _fill_lags(design: Matrix, column: Index, x: Vector, lags: Vector, first: Index, sign: float) -> Index:
-    for lag in range(1, len(lags)):
-        if lags[lag] != 0.0:
-            for t in range(max(first, lag), len(x)):
-                design[column, t - first] = sign * x[t - lag]
-            column += 1
-    return column
 
 
 @cython.cfunc
@@ -152,11 +209,12 @@ def _yule_walker(w: Vector, order: Index) -> Vector:
     a, gamma = vector(order + 1), vector(order + 1)
     for lag in range(order + 1):
         gamma[lag] = dot(w, 0, w, lag, len(w) - lag)
-    a[0], variance = 1.0, gamma[0]
+    a[0] = 1.0
+    variance: float = gamma[0]
     for j in range(1, order + 1):
         if not variance > 0.0:
             break
-        k = 0.0
+        k: float = 0.0
         for i in range(j):
             k -= a[i] * gamma[j - i]
         k /= variance

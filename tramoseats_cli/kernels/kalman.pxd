@@ -1,16 +1,23 @@
 cimport cython
 from libc.math cimport log, sqrt
-from .arrays cimport Index, Matrix, Vector, matrix, vector
+from .arrays cimport Index, Matrix, Vector, to_array, vector
 from .polynomials cimport arma_autocovariances, convolve, deconvolve, self_products
+
+cdef double start_recursion(Vector ar, Vector ma, Vector gain, Vector change, Index stride, Vector work) noexcept
 
 @cython.final
 cdef class ArmaFilter:
-    cdef Vector ar, ma, scales, numerator, gamma, work, change
-    cdef Matrix gains
+    cdef Vector ar, ma, gains, scales, gain, change, work, block
     cdef Index length, width
     cdef readonly double log_determinant
 
+    cdef void allocate(self, Vector ar, Vector ma, Index length)
     cdef bint prepare(self) noexcept
     cdef void prepare_conditional(self) noexcept
     cdef void innovate(self, Vector x, Vector out) noexcept
     cdef void whiten(self, Vector x, Vector out) noexcept
+    cdef void whiten_rows(self, Matrix rows, Index count, Vector out) noexcept
+    cdef void predict(self, Vector x, Vector out)
+
+cdef ArmaFilter new_filter(Vector ar, Vector ma, Index length)
+cdef bint quick_filter(Vector ar, Vector ma, Vector x, Vector out)

@@ -15,40 +15,55 @@ import numpy as np
 if not cython.compiled:
     from math import log, sqrt
 
-    from .arrays import Index, Vector, matrix, vector
+    from .arrays import Index, Matrix, Vector, to_array, vector
     from .polynomials import arma_autocovariances, convolve, deconvolve, self_products
+
+# The gains move by the square of a step, so below this they have stopped.
+SETTLED = cython.declare(cython.double, 1e-10)
+
+
+def start_recursion(ar: Vector, ma: Vector, gain: Vector, change: Vector, stride: Index, work: Vector) -> float:
+    """Write the first gain (times the variance) and the factor of the state covariance's change, at every
+    `stride`-th place. Returns the first innovation's variance, or zero if the AR part is not stationary.
+    """
+    p: Index = len(ar) - 1
+    width: Index = max(len(ar), len(ma), 2) - 1
+    gamma: Vector = work[: width + 1]
+    numerator: Vector = work[width + 1 : width + 1 + len(ma)]
+    self_products(ma, numerator)
+    if not arma_autocovariances(ar, numerator, gamma, work[2 * width + 2 :]):
+        return 0.0
+    for j in range(width):
+        total: float = 0.0
+        for i in range(min(j, p) + 1):
+            total += ar[i] * gamma[j + 1 - i]
+        change[j * stride] = total
+        gain[j * stride] = total + (ar[j + 1] * gamma[0] if j < p else 0.0)
+    return gamma[0]
 
 
 class ArmaFilter:
     """Gains for `length` periods. `ar` and `ma` are held, not copied: change them and `prepare` again."""
 
-    def __init__(self, ar: Vector, ma: Vector, length: Index) -> None:
+    def allocate(self, ar: Vector, ma: Vector, length: Index) -> None:
         self.ar, self.ma, self.length = ar, ma, length
         self.width = max(len(ar), len(ma), 2) - 1
-        self.gains = matrix(length, self.width)
+        self.gains = vector(length * self.width)
         self.scales = vector(length)  # 1 / standard deviation of each innovation
-        self.numerator = vector(len(ma))
-        self.gamma = vector(self.width + 1)
-        self.work = vector(6 * self.width + 6)
-        self.change = vector(self.width + length + 1)
+        self.gain, self.change = vector(self.width), vector(self.width + length + 1)
+        self.work, self.block = vector(8 * self.width + 8), vector(4 * length)
         self.log_determinant = 0.0
 
     def prepare(self) -> bool:
         """Compute the gains. False if the AR part is not stationary."""
-        self_products(self.ma, self.numerator)
-        if not arma_autocovariances(self.ar, self.numerator, self.gamma, self.work):
-            return False
-        p, q, width = len(self.ar) - 1, len(self.ma) - 1, self.width
-        gain: Vector = self.work  # times the innovation's variance
-        change: Vector = self.change  # the factor of the state covariance's change; it slides by one each period
-        variance = self.gamma[0]
-        for j in range(width):
-            total: float = 0.0
-            for i in range(min(j, p) + 1):
-                total += self.ar[i] * self.gamma[j + 1 - i]
-            change[j] = total
-            gain[j] = total + (self.ar[j + 1] * variance if j < p else 0.0)
-        product, self.log_determinant, quiet = 1.0, 0.0, 0
+        gain: Vector = self.gain
+        change: Vector = self.change  # slides by one place each period
+        gains: Vector = self.gains
+        variance: float = start_recursion(self.ar, self.ma, gain, change, 1, self.work)
+        p, q, width, stride = len(self.ar) - 1, len(self.ma) - 1, self.width, self.width
+        product: float = 1.0
+        quiet: Index = 0
+        self.log_determinant = 0.0
         for t in range(self.length):
             if not variance > 0.0:
                 return False
@@ -56,20 +71,19 @@ class ArmaFilter:
             if not 1e-100 < product < 1e100:
                 self.log_determinant += log(product)
                 product = 1.0
-            inverse = 1.0 / variance
+            inverse: float = 1.0 / variance
             self.scales[t] = sqrt(inverse)
             if t == p + 1:
                 width = q  # from here on ar(B) x is a pure moving average
+            step: float = change[t] * inverse if quiet <= stride and width > 0 else 0.0
+            variance -= step * change[t]
+            change[t + width] = 0.0
             for j in range(width):
-                self.gains[t, j] = gain[j] * inverse
-            if quiet <= self.width and width > 0:
-                step = change[t] * inverse
-                variance -= step * change[t]
-                change[t + width] = 0.0
-                for j in range(width):
-                    g, c = gain[j], change[t + 1 + j]
-                    gain[j], change[t + 1 + j] = g - step * c, c - step * g
-                quiet = quiet + 1 if abs(step) < 1e-17 else 0
+                g: float = gain[j]
+                c: float = change[t + 1 + j]
+                gains[t * stride + j] = g * inverse
+                gain[j], change[t + 1 + j] = g - step * c, c - step * g
+            quiet = quiet + 1 if abs(step) < SETTLED else 0
         self.log_determinant += log(product)
         return True
 
@@ -78,70 +92,116 @@ class ArmaFilter:
         for t in range(self.length):
             self.scales[t] = 1.0
             for j in range(self.width):
-                self.gains[t, j] = self.ma[j + 1] if j + 1 < len(self.ma) else 0.0
+                self.gains[t * self.width + j] = self.ma[j + 1] if j + 1 < len(self.ma) else 0.0
         self.log_determinant = 0.0
 
     def innovate(self, x: Vector, out: Vector) -> None:
         convolve(self.ar, x, out)
-        p, q, n = len(self.ar) - 1, len(self.ma) - 1, len(x)
-        first = 0
-        while first < n and out[first] == 0.0:
-            first += 1
-        for t in range(first + 1, n if q else min(n, p)):
+        gains: Vector = self.gains
+        p, q, n, stride = len(self.ar) - 1, len(self.ma) - 1, len(x), self.width
+        for t in range(1, n if q else min(n, p)):
+            lags: Index = min(q, t) if t >= p else t
+            at: Index = (t - lags) * stride + lags - 1
+            # Two sums, with the latest innovation last, so that a period need not wait long for the one before.
+            odd: float = 0.0
             total: float = out[t]
-            for j in range(min(q, t) if t >= p else t, 0, -1):
-                total -= self.gains[t - j, j - 1] * out[t - j]
-            out[t] = total
+            while lags > 1:
+                odd += gains[at] * out[t - lags]
+                total -= gains[at + stride - 1] * out[t - lags + 1]
+                at, lags = at + 2 * (stride - 1), lags - 2
+            out[t] = total - odd - gains[at] * out[t - 1] if lags else total - odd
 
     def whiten(self, x: Vector, out: Vector) -> None:
         self.innovate(x, out)
+        scales: Vector = self.scales
         for t in range(len(x)):
-            out[t] *= self.scales[t]
+            out[t] *= scales[t]
+
+    def whiten_rows(self, rows: Matrix, count: Index, out: Vector) -> None:
+        """Whiten the first rows, four at a time: they share the gains, and the processor does them side by side."""
+        gains: Vector = self.gains
+        block: Vector = self.block
+        scales: Vector = self.scales
+        p, q, n, stride = len(self.ar) - 1, len(self.ma) - 1, self.length, self.width
+        for first in range(0, count, 4):
+            lanes: Index = min(4, count - first)
+            if lanes == 1:
+                self.whiten(rows[first], out[first * n : count * n])
+                break
+            for lane in range(lanes):
+                row: Vector = out[(first + lane) * n : (first + lane + 1) * n]
+                convolve(self.ar, rows[first + lane], row)
+                for t in range(n):
+                    block[4 * t + lane] = row[t]
+            for t in range(1, n if q else min(n, p)):
+                a: float = block[4 * t]
+                b: float = block[4 * t + 1]
+                c: float = block[4 * t + 2]
+                d: float = block[4 * t + 3]
+                for j in range(min(q, t) if t >= p else t, 0, -1):
+                    g: float = gains[(t - j) * stride + j - 1]
+                    at: Index = 4 * (t - j)
+                    a, b, c, d = a - g * block[at], b - g * block[at + 1], c - g * block[at + 2], d - g * block[at + 3]
+                block[4 * t], block[4 * t + 1], block[4 * t + 2], block[4 * t + 3] = a, b, c, d
+            for lane in range(4):
+                for t in range(n):
+                    if lane < lanes:
+                        out[(first + lane) * n + t] = block[4 * t + lane] * scales[t]
+                    block[4 * t + lane] = 0.0
 
     def residuals(self, x: Vector) -> np.ndarray:
         """The standardised innovations."""
-        result = np.zeros(len(x))
-        self.whiten(x, result)
-        return result
+        out = vector(len(x))
+        self.whiten(x, out)
+        return to_array(out, 0, len(x))
 
     def solve(self, x: Vector) -> np.ndarray:
         """The inverse of the covariance matrix times x: the filter forwards, then its transpose backwards."""
-        result = np.zeros(len(x))
-        out: Vector = result
-        self.innovate(x, out)
         n, p, q = len(x), len(self.ar) - 1, len(self.ma) - 1
+        out = vector(n)
+        self.innovate(x, out)
         for t in range(n - 1, -1, -1):
             total: float = out[t] * self.scales[t] * self.scales[t]
             for j in range(min(max(q, p - 1 - t), n - 1 - t), 0, -1):
-                total -= self.gains[t, j - 1] * out[t + j]
+                total -= self.gains[t * self.width + j - 1] * out[t + j]
             out[t] = total
         for t in range(n):
             for j in range(1, min(p, n - 1 - t) + 1):
                 out[t] += self.ar[j] * out[t + j]
-        return result
+        return to_array(out, 0, n)
 
-    def forecast(self, x: Vector, horizon: Index) -> np.ndarray:
+    def predict(self, x: Vector, out: Vector) -> None:
         """The next values of x."""
         n, p, q = len(x), len(self.ar) - 1, len(self.ma) - 1
         innovations = vector(n)
         self.innovate(x, innovations)
-        result = np.zeros(horizon)
-        out: Vector = result
-        for h in range(horizon):
+        for h in range(len(out)):
             t = n + h
             total: float = 0.0
             for j in range(h + 1, (min(q, t) if t >= p else t) + 1):
-                total += self.gains[t - j, j - 1] * innovations[t - j]
+                total += self.gains[(t - j) * self.width + j - 1] * innovations[t - j]
             for j in range(1, min(p, t) + 1):
                 total -= self.ar[j] * (out[h - j] if j <= h else x[t - j])
             out[h] = total
-        return result
+
+    def extend(self, differences: Vector, x: Vector, mean: float, horizon: Index) -> np.ndarray:
+        """An integrated series followed by its forecasts. `mean` is that of its differences."""
+        n, lost = len(x), len(differences) - 1
+        w, levels = vector(n), vector(n + horizon)
+        convolve(differences, x, w)
+        for t in range(n):
+            levels[t] = x[t]
+            w[t] -= mean
+        self.predict(w[lost:], levels[n:])
+        for t in range(n, n + horizon):
+            levels[t] += mean
+            for j in range(1, lost + 1):
+                levels[t] -= differences[j] * levels[t - j]
+        return to_array(levels, 0, n + horizon)
 
     def forecast_variances(self, integrated_ar: Vector, horizon: Index) -> np.ndarray:
         """Error variances over the filter's last `horizon` periods; `integrated_ar` is ar(B) times the differences."""
-        result = np.zeros(horizon)
-        out: Vector = result
-        response = vector(horizon)
+        out, response = vector(horizon), vector(horizon)
         p, q = len(self.ar) - 1, len(self.ma) - 1
         for h in range(horizon):
             t = self.length - horizon + h
@@ -149,30 +209,43 @@ class ArmaFilter:
             part: Vector = response[: horizon - h]
             part[0] = 1.0
             for j in range(1, horizon - h):
-                part[j] = self.gains[t, j - 1] if j <= reach else 0.0
+                part[j] = self.gains[t * self.width + j - 1] if j <= reach else 0.0
             deconvolve(integrated_ar, part)
+            variance: float = 1.0 / (self.scales[t] * self.scales[t])
             for j in range(horizon - h):
-                out[h + j] += (part[j] / self.scales[t]) * (part[j] / self.scales[t])
-        return result
+                out[h + j] += part[j] * part[j] * variance
+        return to_array(out, 0, horizon)
+
+
+def new_filter(ar: Vector, ma: Vector, length: Index) -> ArmaFilter:
+    result: ArmaFilter = ArmaFilter.__new__(ArmaFilter)
+    result.allocate(ar, ma, length)
+    return result
 
 
 def arma_filter(ar: Vector, ma: Vector, length: Index) -> ArmaFilter:
-    result = ArmaFilter(ar, ma, length)
+    result: ArmaFilter = new_filter(ar, ma, length)
     if not result.prepare():
         raise ArithmeticError("the autoregressive part is not stationary")
     return result
 
 
-def quick_residuals(ar: Vector, ma: Vector, x: Vector) -> np.ndarray:
+def quick_filter(ar: Vector, ma: Vector, x: Vector, out: Vector) -> bool:
     """Exact residuals for the first max(p, q) values, and the plain ARMA recursion continued from them."""
-    head = min(max(len(ar), len(ma)) - 1, len(x))
+    head: Index = min(max(len(ar), len(ma)) - 1, len(x))
     start = vector(head)
-    kalman: ArmaFilter = arma_filter(ar, ma, head)
+    kalman: ArmaFilter = new_filter(ar, ma, head)
+    if not kalman.prepare():
+        return False
     kalman.whiten(x[:head], start)
-    result = np.zeros(len(x))
-    out: Vector = result
     convolve(ar, x, out)
-    # Give the recursion the inputs for which it starts with those residuals.
-    convolve(ma, start, out)
+    convolve(ma, start, out)  # the inputs for which the recursion starts with those residuals
     deconvolve(ma, out)
-    return result
+    return True
+
+
+def quick_residuals(ar: Vector, ma: Vector, x: Vector) -> np.ndarray:
+    out = vector(len(x))
+    if not quick_filter(ar, ma, x, out):
+        raise ArithmeticError("the autoregressive part is not stationary")
+    return to_array(out, 0, len(x))

@@ -1,8 +1,9 @@
 from libc.math cimport sqrt
-from .arrays cimport Index, Matrix, Vector, dot, matrix, vector
+from .arrays cimport Index, Vector, dot
 
 cdef bint is_spanned(double left, double explained) noexcept
-cdef Index triangularise(Matrix a, Index count, Vector diagonal) noexcept
-cdef void rotate(Matrix a, Index count, Vector diagonal, Vector x) noexcept
-cdef void back_substitute(Matrix a, Index count, Vector diagonal, Vector rotated, Vector out) noexcept
-cdef bint cholesky_solve(Matrix a, Index size, Vector b) noexcept
+cdef Index triangularise(Vector a, Index m, Index count, Vector diagonal) noexcept
+cdef void rotate(Vector a, Index m, Index count, Vector diagonal, Vector x) noexcept
+cdef void back_substitute(Vector a, Index m, Index count, Vector diagonal, Vector rotated, Vector out) noexcept
+cdef bint cholesky_solve(Vector a, Index size, Vector b) noexcept
+cdef bint gauss_solve(Vector a, Index size, Vector b) noexcept

@@ -1,3 +1,4 @@
 from libc.math cimport sqrt
-from .arrays cimport Index, Matrix, Vector, vector
+from .arrays cimport Index, Vector, vector
+from .likelihood cimport Likelihood
 from .polynomials cimport convolve, deconvolve

@@ -7,63 +7,85 @@ import cython
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Matrix, Vector, vector
+    from .arrays import Index, Vector, vector
+    from .likelihood import Likelihood
     from .polynomials import convolve, deconvolve
 
+PLAIN, LEVEL, INNOVATIONAL = 0, 1, 2
 
-def scan(
-    ar: Vector, ma: Vector, residuals: Vector, shapes: list[tuple], allowed: Matrix
-) -> tuple[int, int, float, float]:
-    """The shape and date with the largest |sum(x e)| / sqrt(sum(x^2)), that ratio, and sum(x e) / sum(x^2).
 
-    A shape is (numerator, denominator, offset): x is a pulse at the date, filtered by numerator / denominator and by
-    ar / ma, less the offset at every date. The residuals e belong to the last dates. `allowed` has a row for each
-    shape and a column for each date. The shape returned is -1 if nothing is allowed.
+def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barred: list[tuple]) -> tuple:
+    """The shape and date with the largest |sum(x e)| / sqrt(sum(x^2)), where e are the Kalman residuals.
+
+    A shape is (numerator, denominator, role, first, stop): x is a pulse at a date from first to stop, through
+    numerator / denominator and the model's pi-weights. A LEVEL without differences has pi(1) subtracted at every date,
+    and an INNOVATIONAL x is the pulse itself. `barred` lists (shape, date) pairs to pass over, where shape -1 is any.
+    Returns the shape (-1 if none is allowed), the date, that ratio, sum(x e) / sum(x^2), and e's median absolute deviation.
     """
-    n, m = allowed.shape[1], len(residuals)
-    lost = n - m
-    pi, backward, weights, products, spare = vector(n), vector(n), vector(n), vector(n), vector(n)
-    for j in range(min(n, len(ar))):
-        pi[j] = ar[j]
+    ar: Vector = likelihood.kalman.ar
+    ma: Vector = likelihood.kalman.ma
+    m, lost = likelihood.length, len(differences) - 1
+    n = m + lost
+    e, pi, backward, weights, products, spare = vector(m), vector(n), vector(n), vector(n), vector(n), vector(n)
+    likelihood.kalman.whiten(likelihood.net, e)
+    for j in range(min(n, lost + 1)):
+        spare[j] = differences[j]
+    convolve(ar, spare, pi)
     deconvolve(ma, pi)
     # Filtering the reversed residuals gives sum(x e) for every date at once.
-    total = 0.0
-    for t in range(m):
-        spare[t] = residuals[m - 1 - t]
+    total: float = 0.0
+    for t in range(n):
+        spare[t] = e[m - 1 - t] if t < m else 0.0
         total += spare[t]
-    convolve(ar, spare, backward)
+    convolve(differences, spare, weights)
+    convolve(ar, weights, backward)
     deconvolve(ma, backward)
-    best_shape, best_date, best, size = -1, -1, -1.0, 0.0
+    best_shape: Index = -1
+    best_date: Index = -1
+    best: float = -1.0
+    size: float = 0.0
     for shape in range(len(shapes)):
         numerator: Vector = shapes[shape][0]
         denominator: Vector = shapes[shape][1]
-        offset: float = shapes[shape][2]
-        convolve(numerator, pi, weights)
-        deconvolve(denominator, weights)
-        convolve(numerator, backward, products)
-        deconvolve(denominator, products)
-        running = 0.0
+        role: Index = shapes[shape][2]
+        first: Index = shapes[shape][3]
+        stop: Index = shapes[shape][4]
+        offset: float = _sum(ar) / _sum(ma) if role == 1 and lost == 0 and _sum(ma) != 0.0 else 0.0
+        if role == 2:
+            for t in range(n):
+                weights[t], products[t] = 0.0 if t else 1.0, spare[t]
+        else:
+            convolve(numerator, pi, weights)
+            deconvolve(denominator, weights)
+            convolve(numerator, backward, products)
+            deconvolve(denominator, products)
+        running: float = 0.0
         for j in range(n):
             running += (weights[j] - offset) * (weights[j] - offset)
-            spare[j] = running
-        for date in range(n):
-            if allowed[shape, date] != 0.0:
-                squares = spare[n - 1 - date]
-                squares += -spare[lost - date - 1] if date < lost else (date - lost) * offset * offset
-                product = products[n - 1 - date] - offset * total
-                if squares > 1e-12 and product * product > best * squares:
-                    best_shape, best_date, best, size = shape, date, product * product / squares, product / squares
-    return best_shape, best_date, sqrt(max(best, 0.0)) * (1.0 if size >= 0.0 else -1.0), size
+            weights[j] = running
+        is_barred = vector(n)
+        for pair in barred:
+            which: Index = pair[0]
+            date: Index = pair[1]
+            is_barred[date] += 1.0 if which < 0 or which == shape else 0.0
+        for date in range(first, stop):
+            squares: float = weights[n - 1 - date]
+            squares += -weights[lost - date - 1] if date < lost else (date - lost) * offset * offset
+            product: float = products[n - 1 - date] - offset * total
+            if product * product > best * squares and squares > 1e-12 and is_barred[date] == 0.0:
+                best_shape, best_date, best, size = shape, date, product * product / squares, product / squares
+    centre = _median(e)
+    for t in range(m):
+        e[t] = abs(e[t] - centre)
+    return best_shape, best_date, sqrt(max(best, 0.0)) * (1.0 if size >= 0.0 else -1.0), size, _median(e)
 
 
-def median_absolute_deviation(x: Vector) -> float:
-    work = vector(len(x))
-    for t in range(len(x)):
-        work[t] = x[t]
-    centre = _median(work)
-    for t in range(len(x)):
-        work[t] = abs(work[t] - centre)
-    return _median(work)
+@cython.cfunc
+def _sum(x: Vector) -> float:
+    total: float = 0.0
+    for i in range(len(x)):
+        total += x[i]
+    return total
 
 
 @cython.cfunc

@@ -1,5 +1,5 @@
 from libc.math cimport sqrt
-from .arrays cimport Index, Matrix, Vector, dot, matrix, to_array, vector
+from .arrays cimport Index, Vector, dot, to_array, vector
 
 cdef void convolve(Vector polynomial, Vector x, Vector out) noexcept
 cdef void deconvolve(Vector polynomial, Vector x) noexcept

@@ -60,6 +60,10 @@ def autocovariances(ar: Vector, numerator: Vector, count: Index) -> np.ndarray:
     return result
 
 
+def inner(x: Vector, y: Vector) -> float:
+    return dot(x, 0, y, 0, len(x))
+
+
 def lagged_products(x: Vector, lags: Index) -> np.ndarray:
     """The sums of x(t) x(t - lag) for lags 0 to `lags`."""
     result = np.zeros(lags + 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ class Outlier(NamedTuple):
     starts_at_zero: bool = False
 
 
+@lru_cache(maxsize=64)
 def outlier_filter(kind: str, period: int, decay: float) -> tuple[Array, Array]:
     """Numerator and denominator of the filter. An innovational outlier's is the model itself, and is not here."""
     if kind == "SO":  # one period of the year moves for good, and the others share the opposite move

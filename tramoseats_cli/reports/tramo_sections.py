@@ -38,7 +38,7 @@ def estimates(adjustment: Adjustment) -> Iterator[Block]:
         f"{fit.model.orders} by {_estimator(adjustment.spec)}; polynomials are 1 + c B + ...  "
         f"Log-likelihood {fit.loglik:.3f}, residual SD {fit.residual_sd:.6g}, BIC {fit.bic:.4f}."
     )
-    columns = fit.model.orders.coefficient_names(), fit.model.coefficients.tolist(), fit.arma_errors, fit.free.tolist()
+    columns = fit.model.orders.coefficient_names(), fit.model.coefficients.tolist(), fit.arma_errors, [1] * fit.estimated if fit.free is None else fit.free.tolist()
     if fit.model.orders.size:
         rows = [
             (name, fixed(c, 5), fixed(se, 5) if free else "fixed", fixed(c / se, 2))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..arima.model import Sarima
 from ..arima.polynomial import ONE, add, differences, product, trimmed
 from ..kernels.polynomials import square
 from ..kernels.spectra import fill_products, ratio_minimum, symmetric_product
+from ..lazy import lazy
 from ..series import Array
 from ..spec.decomposition import Seats
 from .allocation import Root, allocate
@@ -28,15 +28,15 @@ class ComponentModel:
     stationary: Array
     numerator: Array
 
-    @cached_property
+    @lazy
     def ar(self) -> Array:
         return product([self.unit_roots, self.stationary])
 
-    @cached_property
+    @lazy
     def denominator(self) -> Array:
         return square(self.ar)
 
-    @cached_property
+    @lazy
     def _factors(self) -> tuple[Array, float]:
         return factorise(self.numerator)
 
@@ -86,13 +86,13 @@ class CanonicalModel:
     def is_admissible(self) -> bool:
         return bool(self.irregular.numerator[0] >= 0)
 
-    @cached_property
+    @lazy
     def components(self) -> dict[str, ComponentModel]:
         """Those present, and then their sum without the seasonal, as "adjusted"."""
         present = {name: getattr(self, name) for name in NAMES if getattr(self, name) is not ABSENT}
         return present | {"adjusted": self.trend + (self.transitory + self.irregular)}
 
-    @cached_property
+    @lazy
     def complements(self) -> dict[str, ComponentModel]:
         """For each component, the rest of the series."""
         rest = {"seasonal": self.components["adjusted"], "adjusted": self.seasonal}

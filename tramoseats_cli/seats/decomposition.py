@@ -43,7 +43,7 @@ def decompose(regarima: RegArima, spec: Seats, journal: Journal) -> SeatsDecompo
     mean, sigma = regarima.mean or 0.0, regarima.fit.residual_sd
     if canonical.model is not regarima.model:
         fit = evaluate(canonical.model, _design(regarima, canonical.model.orders))
-        mean, sigma = float(fit.beta.sum()), sigma * (fit.ssq / regarima.fit.ssq) ** 0.5
+        mean, sigma = sum(fit.beta), sigma * (fit.ssq / regarima.fit.ssq) ** 0.5
 
     # The bias correction and the tables look two years ahead, however few forecasts are asked for.
     horizon, y = max(regarima.horizon, 2 * period), regarima.linearised[:n]

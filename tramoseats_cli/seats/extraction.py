@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.forecast import Forecaster, backcasts
+from ..arima.forecast import Forecaster
 from ..arima.polynomial import ONE, difference, differences, shifted_rows
 from ..kernels.polynomials import autocovariances, linear_filter
 from ..series import Array
@@ -36,7 +36,7 @@ def extract(canonical: CanonicalModel, y: Array, mean: float, horizon: int) -> E
     lost = len(model.differences) - 1
     forecaster = Forecaster(model, n, horizon)
     # Everything below starts `lost` periods before the sample.
-    x = np.concatenate([backcasts(model, y, lost, mean), forecaster.extend(y, mean)])
+    x = np.concatenate([forecaster.backcasts(y, lost, mean), forecaster.extend(y, mean)])
     h = np.zeros(len(x))
     h[2 * lost : lost + n] = forecaster.kalman.solve(difference(y, d, bd, model.period) - mean)
     reversed_h = h[::-1].copy()

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
-from ..arima.fit import Design, allows_quick_estimate, estimate, neutral_model, quick_estimate
+import numpy as np
+
+from ..arima.fit import Design, QuickEstimate, estimate, neutral_model, quick_estimate
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import difference, roots
 from ..kernels.kalman import quick_residuals
-from ..kernels.polynomials import stabilised
+from ..kernels.polynomials import inner
 from ..series import Array
 from ..spec.tramo import Identification
 
@@ -19,6 +22,7 @@ CANCELLATION_STEP = 0.002
 ROOT_MARGIN = 0.005
 EXPLOSIVE, WILD = 1.02, 1.12
 LARGE_FIRST_ROOT = 0.9
+LARGEST_ROOT = 0.9999
 # The |t| that keeps a mean, by the length of the series.
 MEAN_THRESHOLDS = ((80, 1.96), (155, 1.98), (230, 2.1), (320, 2.3), (math.inf, 2.5))
 
@@ -38,14 +42,14 @@ class _Series(NamedTuple):
     def differenced(self, orders: Orders) -> Array:
         return difference(self.y, orders.d, orders.bd, self.period)
 
-    def fit(self, orders: Orders, exact: bool = False, start: Sarima | None = None) -> Sarima:
-        """Hannan-Rissanen on the centred differences, or exact likelihood if asked or if that is impossible."""
+    def fit(self, orders: Orders, needs_refit: Callable[[QuickEstimate], bool]) -> Sarima:
+        """Hannan-Rissanen on the centred differences; exact likelihood if that fails or its result needs a refit."""
         w = self.differenced(orders)
         w = w - w.sum() / len(w)
-        if not exact and allows_quick_estimate(orders, self.period, len(w)):
-            if model := quick_estimate(orders, self.period, w):
-                return model
-        return estimate(start or neutral_model(orders, self.period), Design.of(w, resolution=self.resolution)).model
+        quick = quick_estimate(orders, self.period, w, self.resolution)
+        if quick and not needs_refit(quick):
+            return quick.model
+        return estimate(quick.model if quick else neutral_model(orders, self.period), Design.of(w, resolution=self.resolution)).model
 
 
 def choose_differences(
@@ -53,9 +57,7 @@ def choose_differences(
 ) -> Differencing:
     """Add differences to those of `start` while a fit shows a unit root. `y` is free of outliers."""
     series, s = _Series(y, period, resolution), int(seasonal)
-    first = series.fit(Orders(2, start.d, 0, s, start.bd, 0))
-    if not first.is_stationary:
-        first = series.fit(first.orders, exact=True, start=first)
+    first = series.fit(Orders(2, start.d, 0, s, start.bd, 0), lambda quick: not quick.is_stationary)
     regular_roots = _real_roots(first.phi)
     regular_root, seasonal_root = max(regular_roots, default=0.0), -first.bphi[0] if seasonal else 0.0
     d = min(start.d + sum(root >= spec.first_unit_root for root in regular_roots), 2)
@@ -63,9 +65,7 @@ def choose_differences(
     evidence = [f"AR(2) root {regular_root:.3f}" + (f", seasonal {seasonal_root:.3f}" if seasonal else "")]
 
     for turn in range(MAX_ROUNDS):
-        model = series.fit(Orders(1, d, 1, s, bd, s))
-        if _is_wild(model):
-            model = series.fit(model.orders, exact=True, start=model)
+        model = series.fit(Orders(1, d, 1, s, bd, s), _is_wild)
         cancellation = spec.cancellation - CANCELLATION_STEP * (turn + 1)
         regular = _UnitRoot.of(model.phi, model.theta, spec.later_unit_root, cancellation)
         annual = _UnitRoot.of(model.bphi, model.btheta, spec.later_unit_root, cancellation)
@@ -103,19 +103,18 @@ def _real_roots(phi: list[float]) -> list[float]:
     return [abs(root) for root in roots(phi) if root.real > 0 and abs(root.imag) <= NEARLY_REAL]
 
 
-def _is_wild(model: Sarima) -> bool:
-    return any(c < -EXPLOSIVE for c in model.phi + model.bphi) or any(
-        abs(c) > WILD for c in model.coefficients.tolist()
-    )
+def _is_wild(quick: QuickEstimate) -> bool:
+    coefficients = quick.model.coefficients.tolist()  # as many AR as MA
+    return min(coefficients[: len(coefficients) // 2]) < -EXPLOSIVE or max(map(abs, coefficients)) > WILD
 
 
 def _mean_t(series: _Series, model: Sarima, d: int, bd: int) -> float:
     e = series.differenced(Orders(d=d, bd=bd))
     if d or bd:
-        stable = Sarima(model.orders, model.period, model.coefficients.copy())
-        for i in range(model.orders.size):  # each factor has one coefficient
-            stable.coefficients[i] = min(max(stabilised(model.coefficients[i : i + 1])[0], -0.9999), 0.9999)
+        # Each factor has one coefficient, which is its root but for the sign.
+        inside = [min(max(c if abs(c) <= 1 else 1 / c, -LARGEST_ROOT), LARGEST_ROOT) for c in model.coefficients.tolist()]
+        stable = Sarima(model.orders, model.period, np.array(inside))
         e = quick_residuals(stable.ar, stable.ma, e)
     mean = float(e.sum()) / len(e)
-    spread = math.sqrt(float((e - mean) @ (e - mean))) / len(e)
-    return mean / max(spread, series.resolution)
+    e = e - mean
+    return mean / max(math.sqrt(inner(e, e)) / len(e), series.resolution)

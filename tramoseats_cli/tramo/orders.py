@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..arima.fit import allows_quick_estimate, quick_estimate
+from ..arima.fit import allows_quick_estimate
 from ..arima.model import Orders
-from ..kernels.kalman import quick_residuals
+from ..kernels.identification import HannanRissanen
 from ..series import Array
 
 LIMITS = {2: (2, 1), 3: (3, 1), 4: (3, 2)}  # INIC: the largest regular and seasonal orders
@@ -32,39 +32,30 @@ def choose_orders(
 
     if not allows_quick_estimate(orders(regular, regular, seasonal, seasonal), period, len(w)):
         return choose_orders(w, period, base, 2, min(seasonal, 1)) if regular > 2 else None
-    scores: dict[Orders, float] = {}
+    estimator = HannanRissanen(w)
+    scored: dict[Orders, Candidate] = {}
 
     def ranked(candidates: Iterable[Orders]) -> list[Candidate]:
-        found = []
-        for candidate in candidates:
-            if candidate not in scores:
-                scores[candidate] = _score(candidate, period, w)
-            found.append(Candidate(scores[candidate], candidate))
-        return sorted([candidate for candidate in found if candidate.bic < math.inf])
+        for candidate in (candidates := list(candidates)):
+            if candidate not in scored:
+                scored[candidate] = Candidate(_score(candidate, period, estimator, len(w)), candidate)
+        return sorted([scored[candidate] for candidate in candidates if scored[candidate].bic < math.inf])
 
     seasonal_parts = [(bp, bq) for bp in range(seasonal + 1) for bq in range(seasonal + 1)]
     regular_parts = [(p, q) for p in range(regular + 1) for q in range(regular + 1)]
     best = _first(ranked(orders(3, 0, *part) for part in seasonal_parts) if seasonal else [], orders(0, 0, 0, 0))
     best = _first(ranked(orders(*part, best.bp, best.bq) for part in regular_parts), best)
     ranked(orders(best.p, best.q, *part) for part in seasonal_parts)
-    shortlist = ranked(list(scores))[:SHORTLIST]
+    shortlist = ranked(scored)[:SHORTLIST]
     if not shortlist:
         return None
     return (_simplest(shortlist) if seasonal else _first(shortlist, best)), shortlist
 
 
-def _score(orders: Orders, period: int, w: Array) -> float:
-    e = w
-    if orders.size:
-        model = quick_estimate(orders, period, w)
-        if model is None or not (model.is_stationary and model.is_invertible):
-            return math.inf
-        try:
-            e = quick_residuals(model.ar, model.ma, w)
-        except ArithmeticError:
-            return math.inf
-    m, ssq = len(w), float(e @ e)
-    return math.log(ssq / m) + orders.size * math.log(m) / m if ssq > 0 else math.inf
+def _score(orders: Orders, period: int, estimator: HannanRissanen, m: int) -> float:
+    p, _, q, bp, _, bq = orders
+    ssq = estimator.residual_ssq(p, bp, q, bq, period)
+    return math.log(ssq / m) + (p + q + bp + bq) * math.log(m) / m if ssq > 0 else math.inf
 
 
 def _first(ranking: list[Candidate], otherwise: Orders) -> Orders:

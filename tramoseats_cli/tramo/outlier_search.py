@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.fit import allows_quick_estimate, estimate, ols_residuals, quick_estimate
-from ..arima.model import Orders, Sarima
-from ..kernels.outliers import median_absolute_deviation, scan
+from ..arima.fit import Design, Fit, allows_quick_estimate, estimate, evaluate, ols_residuals, quick_estimate
+from ..arima.model import Sarima
+from ..kernels.outliers import INNOVATIONAL, LEVEL, PLAIN, scan
 from ..regressors.outliers import Outlier, outlier_filter
 from ..series import Array, Period
-from .problem import Fitted, Problem, Structure
+from .problem import Problem, Structure
 
 MAX_ADDITIONS = 30
 MAD_TO_SD = 1.483
@@ -32,31 +32,27 @@ def critical_value(problem: Problem) -> float:
 
 def search_outliers(problem: Problem, structure: Structure, va: float) -> Structure:
     """The structure with the outliers found afresh."""
-    structure = structure._replace(outliers=())
-    scanner = Scanner(problem, structure.orders, search_window(problem))
-    estimator = _ArmaEstimator(problem, structure)
-    fitted = problem.regress(structure, estimator.model)
-    room = int(LARGEST_SHARE * (fitted.fit.degrees_of_freedom - structure.orders.size))
-    last_dropped, has_dropped = None, False
-    for _ in range(min(MAX_ADDITIONS, room)):
-        proposal = scanner.best_new(fitted, va)
+    regression = Regression(problem, structure._replace(outliers=()))
+    scanner = Scanner(problem, search_window(problem))
+    estimator = _ArmaEstimator(regression)
+    fit = regression.fit(estimator.model)
+    last_dropped, weakest = None, None
+    for _ in range(min(MAX_ADDITIONS, int(LARGEST_SHARE * fit.degrees_of_freedom))):
+        proposal = scanner.best_new(regression, fit, va)
         if proposal is None:
             break
-        structure = _with(fitted.structure, proposal.outlier)
-        if not has_dropped:
-            added = problem.row(problem.outlier_variable(proposal.outlier, fitted.model), structure.orders)
-            estimator.update(structure, fitted.fit.net_series - proposal.coefficient * added)
-        fitted = problem.regress(structure, estimator.model)
-        weakest = _weakest(problem, fitted, va)
-        has_dropped = weakest is not None
-        if weakest is not None:
-            fitted = problem.regress(_without(structure, weakest), estimator.model)
+        added = regression.add(proposal.outlier, fit.model)
+        if weakest is None:  # after a drop the ARMA coefficients stay for a turn
+            estimator.update(fit.likelihood.net_series() - proposal.coefficient * added)
+        fit = regression.fit(estimator.model)
+        if weakest := regression.drop_weakest(fit, va):
+            fit = regression.fit(estimator.model)
             if weakest == last_dropped:
                 break
             last_dropped = weakest
-    while (weakest := _weakest(problem, fitted, va)) is not None:
-        fitted = problem.regress(_without(fitted.structure, weakest), estimator.model)
-    return fitted.structure
+    while regression.drop_weakest(fit, va):
+        fit = regression.fit(estimator.model)
+    return regression.structure
 
 
 def search_window(problem: Problem) -> range:
@@ -71,96 +67,113 @@ def search_window(problem: Problem) -> range:
     return range(max(position(spec.first), 0), n if spec.last is None else min(position(spec.last) + 1, n))
 
 
+class Regression:
+    """A structure's regression, with the outliers of a search after its own variables, in the order of their finding."""
+
+    def __init__(self, problem: Problem, base: Structure) -> None:
+        self.problem, self.base = problem, base
+        self.found: list[Outlier] = []
+        self._free = problem.given.free if problem.given else None
+        *self._rows, self._series = problem.design(base, problem.starting_model(base.orders))[1].rows
+
+    @property
+    def structure(self) -> Structure:
+        return self.base._replace(outliers=tuple(sorted([*self.base.outliers, *self.found])))
+
+    def row(self, outlier: Outlier, model: Sarima) -> Array:
+        return self.problem.row(self.problem.outlier_variable(outlier, model), model.orders)
+
+    def add(self, outlier: Outlier, model: Sarima) -> Array:
+        self.found.append(outlier)
+        self._rows.append(self.row(outlier, model))
+        return self._rows[-1]
+
+    def drop_weakest(self, fit: Fit, va: float) -> Outlier | None:
+        """Drop the outlier with the smallest |t| in the fit, if that is below the critical value."""
+        if not self.found:
+            return None
+        sizes = list(map(abs, fit.t_values[-len(self.found) :]))
+        if min(sizes) >= va:
+            return None
+        index = sizes.index(min(sizes)) - len(sizes)
+        del self._rows[index]
+        return self.found.pop(index)
+
+    def design(self, model: Sarima) -> Design:
+        for index, outlier in enumerate(self.found, -len(self.found)):
+            if outlier.kind == "IO":  # its shape follows the model
+                self._rows[index] = self.row(outlier, model)
+        return Design(np.array([*self._rows, self._series]), len(self.problem.missing), self.problem.resolution)
+
+    def fit(self, model: Sarima) -> Fit:
+        return evaluate(model, self.design(model), self._free)
+
+    def estimate(self, start: Sarima) -> Sarima:
+        return estimate(start, self.design(start), free=self._free).model
+
+
 class Scanner:
     """Tests every allowed type and date against a fitted model's residuals."""
 
-    def __init__(self, problem: Problem, orders: Orders, window: range) -> None:
+    def __init__(self, problem: Problem, window: range) -> None:
         spec, n = problem.spec, problem.n
-        self.problem, self.is_differenced = problem, bool(orders.d or orders.bd)
         self.kinds = [kind for kind in SEARCHED_TYPES[spec.outliers.types] if kind != "IO" or not spec.method.enabled]
         if spec.outliers.seasonal and problem.period > 1:
             self.kinds.append("SO")
-        self.filters = {kind: outlier_filter(kind, problem.period, spec.outliers.decay) for kind in self.kinds}
-        self.allowed = np.zeros((len(self.kinds), n))
         # At the very ends a shape cannot be told from an additive outlier or from the level.
-        reach = {"LS": (1, n - 1), "TC": (0, n - 1), "IO": (0, n - 1), "SO": (problem.period, n - problem.period)}
-        for row, kind in zip(self.allowed, self.kinds, strict=True):
-            first, stop = reach.get(kind, (0, n))
-            row[max(first, window.start) : max(min(stop, window.stop), 0)] = 1.0
-        if problem.missing:
-            self.allowed[:, problem.missing] = 0.0
-
-    def best_new(self, fitted: Fitted, va: float) -> Proposal | None:
-        """The strongest candidate that passes and that the regression does not already span."""
-        problem, model, e = self.problem, fitted.model, fitted.fit.kalman_residuals
-        sd = max(MAD_TO_SD * median_absolute_deviation(e), problem.resolution)
-        level = 0.0 if self.is_differenced else float(model.ar.sum()) / (float(model.ma.sum()) or 1e-12)
-        shapes = [
-            (model.ma, model.integrated_ar, 0.0) if kind == "IO" else (*self.filters[kind], level * (kind == "LS"))
+        margins = {"AO": (0, 0), "LS": (1, 1), "TC": (0, 1), "IO": (0, 1), "SO": (problem.period, problem.period)}
+        self._shapes = [
+            (
+                *outlier_filter(kind, problem.period, spec.outliers.decay),
+                LEVEL if kind == "LS" else INNOVATIONAL if kind == "IO" else PLAIN,
+                max(window.start, margins[kind][0]),
+                min(window.stop, n - margins[kind][1]),
+            )
             for kind in self.kinds
         ]
-        allowed = self.allowed.copy()
-        for position, kind, _ in problem.all_outliers(fitted.structure):
-            if kind in self.kinds:
-                allowed[self.kinds.index(kind), position] = 0.0
-        while True:
-            row, position, statistic, coefficient = scan(model.integrated_ar, model.ma, e, shapes, allowed)
-            if row < 0 or abs(statistic) < va * sd:
-                return None
-            outlier = Outlier(position, self.kinds[row])
-            if not self._is_spanned(fitted, outlier):
-                return Proposal(outlier, statistic / sd, coefficient)
-            allowed[row, position] = 0.0
+        self._barred = [(-1, position) for position in problem.missing] + self._pairs(problem.supplied.outliers)
 
-    def _is_spanned(self, fitted: Fitted, outlier: Outlier) -> bool:
-        row = self.problem.row(self.problem.outlier_variable(outlier, fitted.model), fitted.orders)
-        return fitted.fit.spans(row)
+    def _pairs(self, outliers: list[Outlier]) -> list[tuple[int, int]]:
+        return [(self.kinds.index(kind), position) for position, kind, _ in outliers if kind in self.kinds]
+
+    def best_new(self, regression: Regression, fit: Fit, va: float) -> Proposal | None:
+        """The strongest candidate that passes and that the regression does not already span."""
+        barred = self._barred + self._pairs(regression.found)
+        while not fit.is_exact:
+            row, position, statistic, coefficient, deviation = scan(fit.likelihood, fit.model.differences, self._shapes, barred)
+            sd = max(MAD_TO_SD * deviation, fit.design.resolution)
+            if row < 0 or abs(statistic) < va * sd:
+                break
+            outlier = Outlier(position, self.kinds[row])
+            if not fit.likelihood.spans(regression.row(outlier, fit.model)):
+                return Proposal(outlier, statistic / sd, coefficient)
+            barred.append((row, position))
+        return None
 
 
 class _ArmaEstimator:
     """Keeps the ARMA coefficients up to date: by Hannan-Rissanen where that works, or else by exact likelihood."""
 
-    def __init__(self, problem: Problem, structure: Structure) -> None:
-        self.problem, orders = problem, structure.orders
-        self.model = problem.starting_model(orders)
+    def __init__(self, regression: Regression) -> None:
+        problem, orders = regression.problem, regression.base.orders
+        self.regression, self.model = regression, problem.starting_model(orders)
         is_short = not allows_quick_estimate(orders, problem.period, problem.observations(orders))
         self.is_exact = bool(problem.spec.outliers.exact or problem.given or is_short)
         self.was_unstable = False
-        if self.is_exact or not self._update_quickly(self._ols_residuals(structure)):
-            self.model = problem.fit(structure).model
+        if self.is_exact or not self._update_quickly(None):
+            self.model = problem.fit(regression.base).model
 
-    def update(self, structure: Structure, residuals: Array) -> None:
+    def update(self, residuals: Array) -> None:
         if self.is_exact:
-            free = self.problem.given.free if self.problem.given else None
-            self.model = estimate(self.model, self.problem.design(structure, self.model)[1], free=free).model
+            self.model = self.regression.estimate(self.model)
         else:
-            self.was_unstable = not self._update_quickly(
-                self._ols_residuals(structure) if self.was_unstable else residuals
-            )
+            self.was_unstable = not self._update_quickly(None if self.was_unstable else residuals)
 
-    def _ols_residuals(self, structure: Structure) -> Array:
-        return ols_residuals(self.problem.design(structure, self.model)[1])
-
-    def _update_quickly(self, residuals: Array) -> bool:
-        if self.model.orders.size and residuals @ residuals > len(residuals) * self.problem.resolution**2:
-            model: Sarima | None = quick_estimate(self.model.orders, self.problem.period, residuals)
-            if model is None or not (model.is_stationary and model.is_invertible):
-                return False
-            self.model = model
+    def _update_quickly(self, residuals: Array | None) -> bool:
+        """From these residuals, or with None from those of OLS. An unstable estimate is ignored."""
+        residuals = ols_residuals(self.regression.design(self.model)) if residuals is None else residuals
+        quick = quick_estimate(self.model.orders, self.model.period, residuals, self.regression.problem.resolution)
+        if quick is None or not (quick.is_stationary and quick.is_invertible):
+            return False
+        self.model = quick.model
         return True
-
-
-def _weakest(problem: Problem, fitted: Fitted, va: float) -> Outlier | None:
-    """The searched outlier with the smallest |t|, if that is below the critical value."""
-    t = {variable.name: abs(value) for variable, value in fitted.t.items()}
-    sizes = [(t.get(problem.outlier_variable(o, fitted.model).name, va), o) for o in fitted.structure.outliers]
-    size, outlier = min(sizes, default=(va, None))
-    return outlier if size < va else None
-
-
-def _with(structure: Structure, outlier: Outlier) -> Structure:
-    return structure._replace(outliers=tuple(sorted([*structure.outliers, outlier])))
-
-
-def _without(structure: Structure, outlier: Outlier) -> Structure:
-    return structure._replace(outliers=tuple(other for other in structure.outliers if other != outlier))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +13,9 @@ from ..arima.model import Orders, Sarima
 from ..arima.polynomial import ONE, difference, differences
 from ..diagnostics.distributions import Test
 from ..diagnostics.residuals import default_lags, ljung_box, seasonal_ljung_box
-from ..kernels.fitting import CONDITIONAL, EXACT, UNCONDITIONAL
+from ..kernels.likelihood import CONDITIONAL, EXACT, UNCONDITIONAL
 from ..kernels.polynomials import linear_filter
+from ..lazy import lazy
 from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, outlier_filter, placed
 from ..regressors.user import Supplied
 from ..regressors.variable import Effect, Kind, Variable
@@ -63,19 +63,19 @@ class Fitted:
     def orders(self) -> Orders:
         return self.structure.orders
 
-    @cached_property
+    @lazy
     def t(self) -> dict[Variable, float]:
         return dict(zip(self.variables, self.fit.t_values[self.fit.design.missing :], strict=True))
 
-    @cached_property
+    @lazy
     def beta(self) -> dict[Variable, float]:
-        return dict(zip(self.variables, self.fit.beta[self.fit.design.missing :].tolist(), strict=True))
+        return dict(zip(self.variables, self.fit.beta[self.fit.design.missing :], strict=True))
 
-    @cached_property
+    @lazy
     def ljung_box(self) -> Test:
         return ljung_box(self.fit.residuals, default_lags(self.model.period), self.fit.estimated)
 
-    @cached_property
+    @lazy
     def seasonal_ljung_box(self) -> Test:
         return seasonal_ljung_box(self.fit.residuals, self.model.period)
 
@@ -169,7 +169,7 @@ class Problem:
     def regress(self, structure: Structure, model: Sarima) -> Fitted:
         """Generalised least squares under the given ARMA coefficients."""
         variables, design = self.design(structure, model)
-        return Fitted(structure, variables, evaluate(model, design, free=self.given.free if self.given else np.ones(model.orders.size)))
+        return Fitted(structure, variables, evaluate(model, design, self.given.free if self.given else None))
 
     def fit(self, structure: Structure) -> Fitted:
         """Estimate all the coefficients."""

@@ -14,7 +14,7 @@ from ..regressors.variable import Kind
 from ..series import Array, Series
 from ..spec import Spec
 from . import preparation, pretests
-from .outlier_search import Proposal, Scanner, critical_value, search_window
+from .outlier_search import Proposal, Regression, Scanner, critical_value, search_window
 from .problem import Fitted, Problem, Structure
 from .procedure import choose_model
 from .result import RegArima, summarise
@@ -125,16 +125,11 @@ def _flag_latest(problem: Problem, fitted: Fitted, journal: Journal) -> list[Pro
     last = problem.spec.outliers.last
     if not (problem.spec.outliers.enabled and isinstance(last, int) and last < 0):
         return []
-    scanner = Scanner(problem, fitted.orders, range(max(problem.n + last, 0), problem.n))
+    scanner, regression = Scanner(problem, range(max(problem.n + last, 0), problem.n)), Regression(problem, fitted.structure)
     flagged: list[Proposal] = []
-    while len(flagged) < -last and (proposal := scanner.best_new(fitted, critical_value(problem))):
+    while len(flagged) < -last and (proposal := scanner.best_new(regression, regression.fit(fitted.model), critical_value(problem))):
         flagged.append(proposal)
-        outlier = proposal.outlier
-        name = f"{outlier.kind} {problem.series.label(outlier.position)}"
-        journal.warn(
-            f"{name} (t {proposal.t:.2f}) lies in the last {-last} periods, so INT2={last} leaves it uncorrected."
-        )
-        fitted = problem.regress(
-            fitted.structure._replace(outliers=(*fitted.structure.outliers, outlier)), fitted.model
-        )
+        regression.add(proposal.outlier, fitted.model)
+        name = f"{proposal.outlier.kind} {problem.series.label(proposal.outlier.position)}"
+        journal.warn(f"{name} (t {proposal.t:.2f}) lies in the last {-last} periods, so INT2={last} leaves it uncorrected.")
     return flagged

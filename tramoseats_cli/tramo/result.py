@@ -168,5 +168,5 @@ def _forecast_errors(problem: Problem, fitted: Fitted, forecaster: Forecaster) -
     columns = [np.eye(1, problem.length, at)[0] for at in problem.missing] + [v.values for v in fitted.variables]
     if columns and problem.length > n:
         surprises = np.array([values[n:] - forecaster.extend(values[:n])[n:] for values in columns])
-        variances += ((fitted.fit.covariance_factor @ surprises) ** 2).sum(axis=0)
+        variances += ((fitted.fit.likelihood.covariance_factor() @ surprises) ** 2).sum(axis=0)
     return fitted.fit.residual_sd * np.sqrt(variances)

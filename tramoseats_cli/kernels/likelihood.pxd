@@ -1,0 +1,26 @@
+cimport cython
+from libc.math cimport exp, log, sqrt
+from .arrays cimport Index, Matrix, Vector, dot, to_array, to_list, vector
+from .kalman cimport ArmaFilter, new_filter
+from .least_squares cimport back_substitute, is_spanned, rotate, triangularise
+from .paired cimport PairedFilter
+from .polynomials cimport expand
+
+@cython.final
+cdef class Likelihood:
+    cdef ArmaFilter kalman
+    cdef PairedFilter paired
+    cdef Matrix data
+    cdef Vector white, diagonal, beta, net, spare
+    cdef Index p, bp, q, bq, period, missing, regressors, length, criterion
+    cdef readonly Index rank
+    cdef readonly double ssq, log_determinant, objective
+    cdef readonly bint is_admissible
+
+    cdef void expand(self, Vector coefficients) noexcept
+    cdef bint prepare(self) noexcept
+    cdef double pulses_term(self, Vector diagonal) noexcept
+    cpdef double evaluate(self, Vector coefficients) noexcept
+    cdef void differentiate(self, Vector coefficients, Vector places, Vector jacobian)
+    cdef double perturb(self, Vector coefficients, Index place, Index lane, Vector out) noexcept
+    cdef Vector inverse_factor(self)

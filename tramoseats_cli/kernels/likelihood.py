@@ -1,0 +1,179 @@
+"""The concentrated likelihood of a regression with seasonal ARMA errors, and its derivatives."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+
+if not cython.compiled:
+    from math import exp, log, sqrt
+
+    from .arrays import Index, Matrix, Vector, dot, to_array, to_list, vector
+    from .kalman import new_filter
+    from .least_squares import back_substitute, is_spanned, rotate, triangularise
+    from .paired import PairedFilter
+    from .polynomials import expand
+
+EXACT, UNCONDITIONAL, CONDITIONAL = 0, 1, 2
+INADMISSIBLE = cython.declare(cython.double, float("inf"))
+DERIVATIVE_STEP = cython.declare(cython.double, 1e-7)
+
+
+class Likelihood:
+    """SS det^(1/m) as a function of the coefficients (phi, bphi, theta, btheta).
+
+    The rows of `data` are differenced: a pulse for each of the `missing` values, the other regressors, and last the
+    series. Every result belongs to the point last evaluated.
+    """
+
+    def __init__(self, data: Matrix, missing: Index, shape: tuple[int, ...], criterion: Index) -> None:
+        self.p, self.bp, self.q, self.bq, self.period = shape
+        self.data, self.missing, self.criterion = data, missing, criterion
+        self.regressors, self.length = data.shape[0] - 1, data.shape[1]
+        ar, ma = vector(1 + self.p + self.period * self.bp), vector(1 + self.q + self.period * self.bq)
+        self.kalman = new_filter(ar, ma, self.length)
+        self.paired = PairedFilter.__new__(PairedFilter)
+        self.white, self.spare = vector((self.regressors + 1) * self.length), vector(0)
+        self.diagonal, self.beta = vector(self.regressors), vector(self.regressors)
+        self.net = vector(self.length)  # the series less its regression
+        self.rank, self.ssq, self.log_determinant, self.objective, self.is_admissible = 0, 0.0, 0.0, INADMISSIBLE, False
+
+    def expand(self, coefficients: Vector) -> None:
+        expand(coefficients, 0, self.p, self.bp, self.period, self.kalman.ar)
+        expand(coefficients, self.p + self.bp, self.q, self.bq, self.period, self.kalman.ma)
+
+    def prepare(self) -> bool:
+        if self.criterion == 2:
+            self.kalman.prepare_conditional()
+            return True
+        return self.kalman.prepare()
+
+    def pulses_term(self, diagonal: Vector) -> float:
+        """With this added to the log determinant, the likelihood equals that of skipping the missing values."""
+        total: float = 0.0
+        for j in range(self.missing):
+            if diagonal[j] != 0.0:
+                total += 2.0 * log(abs(diagonal[j]))
+        return total
+
+    def evaluate(self, coefficients: Vector) -> float:
+        """The objective after generalised least squares; infinite if the AR part is not stationary."""
+        self.expand(coefficients)
+        self.is_admissible, self.objective = self.prepare(), INADMISSIBLE
+        if not self.is_admissible:
+            return INADMISSIBLE
+        k, m = self.regressors, self.length
+        self.kalman.whiten_rows(self.data, k + 1, self.white)
+        self.rank = triangularise(self.white, m, k, self.diagonal)
+        series: Vector = self.white[k * m :]
+        rotate(self.white, m, k, self.diagonal, series)
+        back_substitute(self.white, m, k, self.diagonal, series, self.beta)
+        net: Vector = self.net
+        data: Matrix = self.data
+        for t in range(m):
+            net[t] = data[k, t]
+        for j in range(k):
+            weight: float = self.beta[j]
+            for t in range(m):
+                net[t] -= weight * data[j, t]
+        self.ssq = dot(series, self.rank, series, self.rank, m - self.rank)
+        self.log_determinant = 0.0 if self.criterion else self.kalman.log_determinant + self.pulses_term(self.diagonal)
+        self.objective = self.ssq * exp(self.log_determinant / (m - self.missing))
+        return self.objective
+
+    def differentiate(self, coefficients: Vector, places: Vector, jacobian: Vector) -> None:
+        """Derivatives of the scaled QR residuals: a row for each coefficient that `places` lists, and one to spare.
+
+        The regression is held and then projected out, which leaves the gradient exact (Kaufman's variable projection).
+        """
+        k, m, size = self.regressors, self.length, len(places)
+        if len(self.spare) == 0:
+            self.spare = vector((self.missing + 1) * m + 4)
+            self.paired.allocate(len(self.kalman.ar) - 1, len(self.kalman.ma) - 1, m)
+        steps: Vector = self.spare[(self.missing + 1) * m :]  # then the pulses' terms
+        series: Vector = self.white[k * m :]
+        for first in range(0, size, 2):
+            for lane in range(2):
+                place: Index = cython.cast(cython.Py_ssize_t, places[min(first + lane, size - 1)])
+                steps[lane] = self.perturb(coefficients, place, lane, jacobian[(first + lane) * m :])
+                if self.missing and not self.criterion and self.prepare():
+                    self.kalman.whiten_rows(self.data, self.missing, self.spare)
+                    triangularise(self.spare, m, self.missing, self.spare[self.missing * m :])
+                    steps[2 + lane] = self.pulses_term(self.spare[self.missing * m :])
+            if self.criterion != 2:
+                self.paired.whiten(jacobian[first * m :], jacobian[(first + 1) * m :])
+            for lane in range(min(2, size - first)):
+                out: Vector = jacobian[(first + lane) * m : (first + lane + 1) * m]
+                change: float = self.paired.log_determinants[lane] + steps[2 + lane] - self.log_determinant
+                ratio: float = 1.0 if self.criterion else exp(0.5 * change / (m - self.missing))
+                inverse: float = 1.0 / steps[lane] if steps[lane] != 0.0 else 0.0
+                rotate(self.white, m, k, self.diagonal, out)
+                for t in range(self.rank, m):
+                    out[t] = (ratio * out[t] - series[t]) * inverse
+        self.objective = INADMISSIBLE if self.missing or self.criterion == 2 else self.objective  # the gains are spent
+        self.expand(coefficients)
+
+    def perturb(self, coefficients: Vector, place: Index, lane: Index, out: Vector) -> float:
+        """Load the model with one coefficient moved, and return by how much: zero if it can move neither way."""
+        value: float = coefficients[place]
+        step: float = -DERIVATIVE_STEP if value > 0.0 else DERIVATIVE_STEP
+        for attempt in range(3):
+            coefficients[place] = value + step
+            self.expand(coefficients)
+            coefficients[place] = value
+            if self.criterion == 2:
+                self.kalman.prepare_conditional()
+                self.kalman.whiten(self.net, out)
+                break
+            if self.paired.load(lane, self.kalman.ar, self.kalman.ma, self.net, out):
+                break
+            step = 0.0 if attempt else -step
+        return step
+
+    def inverse_factor(self) -> Vector:
+        k = self.regressors
+        factor, unit = vector(self.rank * k), vector(self.rank)
+        for i in range(self.rank):
+            unit[i] = 1.0
+            back_substitute(self.white, self.length, k, self.diagonal, unit, factor[i * k : (i + 1) * k])
+            unit[i] = 0.0
+        return factor
+
+    def covariance_factor(self) -> np.ndarray:
+        """C such that C'C is the regression's covariance for unit variance. A spanned regressor's column is zero."""
+        return to_array(self.inverse_factor(), 0, self.rank * self.regressors).reshape(self.rank, self.regressors)
+
+    def unit_errors(self) -> list[float]:
+        """The regression's standard errors for unit variance; zero for a spanned regressor."""
+        k = self.regressors
+        factor, errors = self.inverse_factor(), vector(k)
+        for j in range(k):
+            for i in range(self.rank):
+                errors[j] += factor[i * k + j] * factor[i * k + j]
+            errors[j] = sqrt(errors[j])
+        return to_list(errors, 0, k)
+
+    def coefficients(self) -> list[float]:
+        return to_list(self.beta, 0, self.regressors)
+
+    def explained_by_last(self, count: Index) -> tuple:
+        rank: Index = 0
+        for j in range(self.regressors - count, self.regressors):
+            rank += 1 if self.diagonal[j] != 0.0 else 0
+        first: Index = self.regressors * self.length + self.rank - rank
+        return dot(self.white, first, self.white, first, rank), rank
+
+    def spans(self, row: Vector) -> bool:
+        x = vector(self.length)
+        self.kalman.whiten(row, x)
+        rotate(self.white, self.length, self.regressors, self.diagonal, x)
+        return is_spanned(dot(x, self.rank, x, self.rank, self.length - self.rank), dot(x, 0, x, 0, self.rank))
+
+    def qr_residuals(self) -> np.ndarray:
+        return to_array(self.white, self.regressors * self.length + self.rank, len(self.white))
+
+    def kalman_residuals(self) -> np.ndarray:
+        return self.kalman.residuals(self.net)
+
+    def net_series(self) -> np.ndarray:
+        return to_array(self.net, 0, self.length)
