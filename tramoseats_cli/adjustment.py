@@ -85,12 +85,12 @@ class Adjustment:
         }
 
     @lazy
-    def growth(self) -> dict[str, dict[str, list[Growth]]]:
+    def growth(self) -> dict[str, dict[str, Growth]]:
         """Recent growth rates with their standard errors, which only SEATS gives."""
         if not isinstance(self.decomposition, SeatsDecomposition):
             return {}
         series = {"trend": self.final.trend, "adjusted": self.final.sa, "original": self.final.interpolated}
-        return recent_growth(self.decomposition.analysis, series, len(self.series))
+        return recent_growth(self.decomposition.analysis, self.series, series)
 
     def to_frame(self) -> Any:
         """The columns as a pandas DataFrame, indexed by period. This alone needs pandas."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -99,7 +99,8 @@ class Series:
         return date.ordinal(self.frequency) - self.start.ordinal(self.frequency)
 
     def label(self, position: int) -> str:
-        return self.date(position).label(self.frequency)
+        years, index = divmod(self.start.period - 1 + position, self.frequency)
+        return f"{self.start.year + years:04d}{_endings(self.frequency)[index]}"
 
     def labels(self, count: int) -> tuple[str, ...]:
         """The first `count` dates as text."""
@@ -120,10 +121,15 @@ def period_names(frequency: int) -> tuple[str, ...]:
     return ("VALUE",) if frequency == 1 else tuple(f"{_PERIOD_LETTER[frequency]}{i + 1}" for i in range(frequency))
 
 
+@cache
+def _endings(frequency: int) -> list[str]:
+    return [Period(0, period).label(frequency)[4:] for period in range(1, frequency + 1)]
+
+
 @lru_cache(maxsize=64)
 def _labels(start: Period, frequency: int, count: int) -> tuple[str, ...]:
-    first = start.ordinal(frequency)
-    return tuple(Period.from_ordinal(first + i, frequency).label(frequency) for i in range(count))
+    years = [f"{year:04d}" for year in range(start.year, start.year + count // frequency + 2)]
+    return tuple([year + ending for year in years for ending in _endings(frequency)][start.period - 1 :][:count])
 
 
 def _check_calendar(start: Period, frequency: int) -> None:

@@ -128,7 +128,9 @@ def estimate(start: Sarima, design: Design, criterion: int = EXACT, free: Array 
 
 def _admissible(likelihood: Likelihood, model: Sarima) -> Likelihood:
     if not likelihood.is_admissible:
-        raise ModelError(f"the AR part of the model {model.orders} is not stationary; write a unit root as a difference")
+        raise ModelError(
+            f"the AR part of the model {model.orders} is not stationary; write a unit root as a difference"
+        )
     return likelihood
 
 
@@ -148,7 +150,9 @@ def ols_residuals(design: Design) -> Array:
 @cache
 def neutral_model(orders: Orders, period: int) -> Sarima:
     """Starting values for when the data give none."""
-    return Sarima(orders, period, np.array([NEUTRAL_AR] * (orders.p + orders.bp) + [NEUTRAL_MA] * (orders.q + orders.bq)))
+    return Sarima(
+        orders, period, np.array([NEUTRAL_AR] * (orders.p + orders.bp) + [NEUTRAL_MA] * (orders.q + orders.bq))
+    )
 
 
 class QuickEstimate(NamedTuple):

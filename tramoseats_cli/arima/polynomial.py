@@ -66,13 +66,6 @@ def trimmed(polynomial: Array, tolerance: float = 0.0) -> Array:
     return polynomial[:size]
 
 
-def add(a: Array, b: Array) -> Array:
-    short, long = (a, b) if len(a) < len(b) else (b, a)
-    result = long.copy()
-    result[: len(short)] += short
-    return result
-
-
 def shifted_rows(polynomial: Array, count: int, width: int) -> Array:
     """A matrix whose row i holds the polynomial from column i on: multiplication by it, as a linear map."""
     rows = np.zeros((count, width + 1))

@@ -34,7 +34,7 @@ class Staging:
         return self._open[-1]
 
     def write(self, path: Path, content: bytes | str) -> None:
-        self.open(path).write(encode(content) if isinstance(content, str) else content)
+        self.open(path).write(encode(content))
         self._close(self._open.pop())
 
     def commit(self) -> None:
@@ -81,8 +81,8 @@ def write_files(contents: dict[Path, str], inputs: Iterable[Path] = ()) -> None:
             staging.write(path, content)
 
 
-def encode(text: str) -> bytes:
-    return text.encode("utf-8", "replace")
+def encode(content: str | bytes) -> bytes:
+    return content.encode("utf-8", "replace") if isinstance(content, str) else content
 
 
 def refuse_to_overwrite(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:

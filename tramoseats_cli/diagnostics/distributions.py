@@ -37,6 +37,8 @@ def chi2_test(statistic: float, df: int) -> Test:
         return UNDEFINED
     if statistic <= 0:
         return Test(statistic, 1.0)
+    if df == 2:
+        return Test(statistic, math.exp(-statistic / 2))
     half, shift = statistic / 2, df % 2 / 2
     total = math.erfc(math.sqrt(half)) if shift else 0.0
     log_half = math.log(half)

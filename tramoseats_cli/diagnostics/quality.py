@@ -104,9 +104,10 @@ def annual_totals_check(series: Series, original: Array, adjusted: Array) -> Che
 
 
 def _by_p(name: str, test: Test, bounds: tuple[float, ...], finding: str) -> Check:
-    grade = sum([test.p < bound for bound in bounds])
+    if not test.rejects(bounds[0]):
+        return Check(name, Grade.GOOD, test.p, "")
     p = f"p {test.p:.3f}" if test.p >= 0.001 else "p below 0.001"
-    return Check(name, Grade(grade), test.p, f"{finding} ({p})" if grade else "")
+    return Check(name, Grade(sum(map(test.rejects, bounds))), test.p, f"{finding} ({p})")
 
 
 def _by_share(name: str, share: float, bounds: tuple[float, ...], finding: str) -> Check:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arima.fit import Design, Fit, estimate
 from ..kernels.kalman import arma_filter
-from ..kernels.polynomials import lagged_products
+from ..kernels.polynomials import inner, lagged_products
+from ..kernels.statistics import box_statistic, count_runs, shape_moments
 from ..series import Array
 from .distributions import UNDEFINED, Test, chi2_test, f_test, normal_test
 
@@ -27,42 +29,34 @@ def default_lags(frequency: int) -> int:
 
 
 def ljung_box(x: Array, lags: int, coefficients: int = 0) -> Test:
-    n, r = len(x), autocorrelations(x, lags)
-    return chi2_test(n * (n + 2) * sum([r[k] * r[k] / (n - k) for k in range(1, len(r))]), len(r) - 1 - coefficients)
+    return chi2_test(box_statistic(x, 1, lags, False), min(lags, len(x) - 1) - coefficients)
 
 
 def seasonal_ljung_box(x: Array, frequency: int, positive_only: bool = False) -> Test:
     """On lags s and 2s. With `positive_only` it is the QS test: zero unless lag s is positive."""
-    n = len(x)
-    total = float(x @ x)
-    if frequency == 1 or n <= frequency or not total > 0:
-        return UNDEFINED
-    statistic = 0.0
-    for lag in (frequency, 2 * frequency):
-        r = float(x[lag:] @ x[:-lag]) / total if lag < n else 0.0
-        if r == 0 or (positive_only and r < 0):
-            break
-        statistic += n * (n + 2) * r * r / (n - lag)
-    return chi2_test(statistic, 2)
+    return chi2_test(box_statistic(x, frequency, 2, positive_only), 2) if 1 < frequency < len(x) else UNDEFINED
 
 
 def mean_test(x: Array) -> Test:
-    total = float(x @ x)
+    total = inner(x, x)
     return normal_test(float(x.sum()) / math.sqrt(total)) if total > 0 else UNDEFINED
 
 
-def shape_tests(x: Array) -> tuple[Test, Test, Test]:
-    """Skewness, kurtosis, and the Bowman-Shenton test that joins them."""
-    n = len(x)
-    centred = x - x.sum() / max(n, 1)
-    variance = float(centred @ centred) / max(n, 1)
-    if n < FEWEST_RESIDUALS or not variance > 0:
-        return UNDEFINED, UNDEFINED, UNDEFINED
-    z = centred / math.sqrt(variance)
-    squares = z * z
-    skewness, kurtosis = float(squares @ z) / n, float(squares @ squares) / n
-    t3, t4 = skewness / math.sqrt(6 / n), (kurtosis - 3) / math.sqrt(24 / n)
-    return Test(skewness, normal_test(t3).p), Test(kurtosis, normal_test(t4).p), chi2_test(t3 * t3 + t4 * t4, 2)
+class Shape(NamedTuple):
+    skewness: Test
+    kurtosis: Test
+    normality: Test  # Bowman and Shenton's, which joins the two
+    squares: Array  # centred
+
+
+def shape_tests(x: Array) -> Shape:
+    skewness, kurtosis, squares = shape_moments(x)
+    if len(x) < FEWEST_RESIDUALS or math.isnan(skewness):
+        return Shape(UNDEFINED, UNDEFINED, UNDEFINED, squares)
+    t3, t4 = skewness / math.sqrt(6 / len(x)), (kurtosis - 3) / math.sqrt(24 / len(x))
+    return Shape(
+        Test(skewness, normal_test(t3).p), Test(kurtosis, normal_test(t4).p), chi2_test(t3 * t3 + t4 * t4, 2), squares
+    )
 
 
 def runs_test(x: Array) -> Test:
@@ -70,11 +64,10 @@ def runs_test(x: Array) -> Test:
     n = len(x)
     if n < FEWEST_RESIDUALS:
         return UNDEFINED
-    above = x >= np.sort(x)[n // 2]
-    pairs = 2 * int(np.count_nonzero(above)) * int(np.count_nonzero(~above))
+    above, runs = count_runs(x)
+    pairs = 2 * above * (n - above)
     if pairs <= n:
         return UNDEFINED
-    runs = 1 + int(np.count_nonzero(above[1:] != above[:-1]))
     return normal_test((runs - 1 - pairs / n) / math.sqrt(pairs * (pairs - n) / (n * n * (n - 1))))
 
 
@@ -90,7 +83,7 @@ def out_of_sample_test(fit: Fit, mean: float | None, held_back: int) -> Test:
     constant = [] if mean is None else [np.ones(used)]
     short = estimate(fit.model, Design.of(w[:used], *constant, resolution=fit.design.resolution), free=fit.free)
     errors = arma_filter(short.model.ar, short.model.ma, len(w)).residuals(w - sum(short.beta))[used:]
-    return f_test(float(errors @ errors) / held_back / short.variance, held_back, short.degrees_of_freedom)
+    return f_test(inner(errors, errors) / held_back / short.variance, held_back, short.degrees_of_freedom)
 
 
 @dataclass(frozen=True)
@@ -111,11 +104,10 @@ class ResidualDiagnostics:
 
 
 def diagnose(fit: Fit, mean: float | None, lags: int | None, shown: int) -> ResidualDiagnostics:
-    e, frequency = fit.residuals / fit.residual_sd, fit.model.period
+    e, frequency = fit.residuals, fit.model.period
     lags = lags or default_lags(frequency)
     held_back = max(3 * frequency // 2, 4)
-    skewness, kurtosis, normality = shape_tests(e)
-    squares = e * e
+    skewness, kurtosis, normality, squares = shape_tests(e)
     return ResidualDiagnostics(
         count=len(e),
         lags=lags,
@@ -128,6 +120,6 @@ def diagnose(fit: Fit, mean: float | None, lags: int | None, shown: int) -> Resi
         skewness=skewness,
         kurtosis=kurtosis,
         runs=runs_test(e),
-        squared_ljung_box=ljung_box(squares - squares.sum() / max(len(e), 1), lags, fit.estimated),
+        squared_ljung_box=ljung_box(squares, lags, fit.estimated),
         out_of_sample=out_of_sample_test(fit, mean, held_back),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ..arima.fit import Design, Fit, evaluate, fit_from_scratch
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import difference
+from ..kernels.statistics import friedman_statistic
 from ..series import Array
 from .distributions import UNDEFINED, Test, chi2_test, f_test
 from .residuals import seasonal_ljung_box
@@ -23,14 +24,7 @@ def qs_test(x: Array, frequency: int) -> Test:
 
 def friedman_test(x: Array, frequency: int) -> Test:
     """Whether the periods rank alike in each of the last whole years."""
-    years = len(x) // frequency
-    if frequency == 1 or years < 2:
-        return UNDEFINED
-    table = x[len(x) - years * frequency :].reshape(years, frequency)
-    # Ranks less their mean, with ties averaged.
-    ranks = 0.5 * np.sign(table[:, :, None] - table[:, None, :]).sum(axis=2)
-    spread, totals = float((ranks * ranks).sum()), ranks.sum(axis=0)
-    return chi2_test((frequency - 1) * float(totals @ totals) / spread, frequency - 1) if spread else UNDEFINED
+    return chi2_test(friedman_statistic(x, frequency), frequency - 1) if len(x) >= 2 * frequency else UNDEFINED
 
 
 def seasonal_f_test(x: Array, frequency: int, orders: Orders, resolution: float) -> Test:

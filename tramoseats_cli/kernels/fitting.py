@@ -88,12 +88,16 @@ def _places(free: Vector) -> Vector:
 
 
 @cython.cfunc
-def _normal_equations(likelihood: Likelihood, jacobian: Vector, size: Index, information: Vector, descent: Vector) -> float:
+def _normal_equations(
+    likelihood: Likelihood, jacobian: Vector, size: Index, information: Vector, descent: Vector
+) -> float:
     """J'J and -J'e, both over the sum of squares. Returns the largest diagonal term."""
     m, rank = likelihood.length, likelihood.rank
     largest: float = 0.0
     for i in range(size):
-        descent[i] = -dot(jacobian, i * m + rank, likelihood.white, likelihood.regressors * m + rank, m - rank) / likelihood.ssq
+        descent[i] = (
+            -dot(jacobian, i * m + rank, likelihood.white, likelihood.regressors * m + rank, m - rank) / likelihood.ssq
+        )
         for j in range(i + 1):
             product: float = dot(jacobian, i * m + rank, jacobian, j * m + rank, m - rank) / likelihood.ssq
             information[i * size + j] = information[j * size + i] = product
@@ -102,7 +106,9 @@ def _normal_equations(likelihood: Likelihood, jacobian: Vector, size: Index, inf
 
 
 @cython.cfunc
-def _update_curvature(curvature: Vector, information: Vector, step: Vector, change: Vector, descent: Vector, miss: Vector) -> cython.void:
+def _update_curvature(
+    curvature: Vector, information: Vector, step: Vector, change: Vector, descent: Vector, miss: Vector
+) -> cython.void:
     """Make information + curvature carry the last step into the gradient's change. `change` enters as the last descent."""
     size = len(step)
     along: float = 0.0
@@ -123,7 +129,9 @@ def _update_curvature(curvature: Vector, information: Vector, step: Vector, chan
     excess: float = (wanted - shrink * present) / along
     for i in range(size):
         for j in range(size):
-            curvature[i * size + j] += (miss[i] * change[j] + change[i] * miss[j] - excess * change[i] * change[j]) / along
+            curvature[i * size + j] += (
+                miss[i] * change[j] + change[i] * miss[j] - excess * change[i] * change[j]
+            ) / along
 
 
 @cython.cfunc
@@ -131,7 +139,15 @@ def _stabilise(likelihood: Likelihood, coefficients: Vector, free: Vector) -> bo
     """Reflect roots into the unit circle. False if that would move a fixed coefficient."""
     first: Index = 0
     for factor in range(4):
-        order: Index = likelihood.p if factor == 0 else likelihood.bp if factor == 1 else likelihood.q if factor == 2 else likelihood.bq
+        order: Index = (
+            likelihood.p
+            if factor == 0
+            else likelihood.bp
+            if factor == 1
+            else likelihood.q
+            if factor == 2
+            else likelihood.bq
+        )
         movable: Index = 0
         for i in range(first, first + order):
             movable += 1 if free[i] != 0.0 else 0

@@ -63,7 +63,9 @@ class LagRegression:
             i: Index = cython.cast(cython.Py_ssize_t, lags[a])
             beta[a] = self.product(y, 0, u, i, first)
             for b in range(a + 1):
-                system[a * size + b] = self.product(u, i, 1 if b < ar_count else 2, cython.cast(cython.Py_ssize_t, lags[b]), first)
+                system[a * size + b] = self.product(
+                    u, i, 1 if b < ar_count else 2, cython.cast(cython.Py_ssize_t, lags[b]), first
+                )
         cholesky_solve(system, size, beta)
         for a in range(size):
             if a < ar_count:
@@ -101,7 +103,9 @@ class HannanRissanen:
     def residual_ssq(self, p: Index, bp: Index, q: Index, bq: Index, period: Index) -> float:
         """Of the quick filter under the estimates; infinite unless they are stationary and invertible."""
         out = vector(p + bp + q + bq)
-        if not (self._estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp) and _is_stable(out, p + bp, q, bq)):
+        if not (
+            self._estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp) and _is_stable(out, p + bp, q, bq)
+        ):
             return UNKNOWN
         ar, ma, e = vector(1 + p + period * bp), vector(1 + q + period * bq), vector(len(self.w))
         expand(out, 0, p, bp, period, ar)
@@ -196,7 +200,9 @@ def _list_lags(lags: Vector, count: Index, regular: Index, seasonal: Index, peri
 
 
 @cython.cfunc
-def _keep_factors(polynomial: Vector, regular: Index, seasonal: Index, period: Index, out: Vector, first: Index) -> cython.void:
+def _keep_factors(
+    polynomial: Vector, regular: Index, seasonal: Index, period: Index, out: Vector, first: Index
+) -> cython.void:
     for i in range(regular):
         out[first + i] = polynomial[i + 1]
     for j in range(seasonal):

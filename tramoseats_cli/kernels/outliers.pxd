@@ -2,3 +2,4 @@ from libc.math cimport sqrt
 from .arrays cimport Index, Vector, vector
 from .likelihood cimport Likelihood
 from .polynomials cimport convolve, deconvolve
+from .statistics cimport median

@@ -10,6 +10,7 @@ if not cython.compiled:
     from .arrays import Index, Vector, vector
     from .likelihood import Likelihood
     from .polynomials import convolve, deconvolve
+    from .statistics import median
 
 PLAIN, LEVEL, INNOVATIONAL = 0, 1, 2
 
@@ -74,10 +75,10 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
             product: float = products[n - 1 - date] - offset * total
             if product * product > best * squares and squares > 1e-12 and is_barred[date] == 0.0:
                 best_shape, best_date, best, size = shape, date, product * product / squares, product / squares
-    centre = _median(e)
+    centre = median(e)
     for t in range(m):
         e[t] = abs(e[t] - centre)
-    return best_shape, best_date, sqrt(max(best, 0.0)) * (1.0 if size >= 0.0 else -1.0), size, _median(e)
+    return best_shape, best_date, sqrt(max(best, 0.0)) * (1.0 if size >= 0.0 else -1.0), size, median(e)
 
 
 @cython.cfunc
@@ -86,31 +87,3 @@ def _sum(x: Vector) -> float:
     for i in range(len(x)):
         total += x[i]
     return total
-
-
-@cython.cfunc
-def _median(x: Vector) -> float:
-    """Hoare's selection; x is reordered."""
-    middle: Index = len(x) // 2
-    low: Index = 0
-    high: Index = len(x) - 1
-    while low < high:
-        pivot, i, j = x[middle], low, high
-        while i <= j:
-            while x[i] < pivot:
-                i += 1
-            while pivot < x[j]:
-                j -= 1
-            if i <= j:
-                x[i], x[j] = x[j], x[i]
-                i, j = i + 1, j - 1
-        if j < middle:
-            low = i
-        if middle < i:
-            high = j
-    if len(x) % 2:
-        return x[middle]
-    below = x[0]
-    for i in range(1, middle):
-        below = max(below, x[i])
-    return 0.5 * (below + x[middle])

@@ -1,6 +1,7 @@
 from libc.math cimport sqrt
 from .arrays cimport Index, Vector, dot, to_array, vector
 
+cdef Vector product(Vector a, Vector b)
 cdef void convolve(Vector polynomial, Vector x, Vector out) noexcept
 cdef void deconvolve(Vector polynomial, Vector x) noexcept
 cdef void expand(Vector coefficients, Index first, Index regular, Index seasonal, Index period, Vector out) noexcept

@@ -11,13 +11,16 @@ if not cython.compiled:
     from .arrays import Index, Vector, dot, to_array, vector
 
 
-def multiply(a: Vector, b: Vector) -> np.ndarray:
-    result = np.zeros(len(a) + len(b) - 1)
-    out: Vector = result
+def product(a: Vector, b: Vector) -> Vector:
+    out = vector(len(a) + len(b) - 1)
     for i in range(len(a)):
         for j in range(len(b)):
             out[i + j] += a[i] * b[j]
-    return result
+    return out
+
+
+def multiply(a: Vector, b: Vector) -> np.ndarray:
+    return to_array(product(a, b), 0, len(a) + len(b) - 1)
 
 
 def linear_filter(numerator: Vector, denominator: Vector, x: Vector) -> np.ndarray:
@@ -45,23 +48,21 @@ def seasonal_product(coefficients: Vector, first: Index, regular: Index, seasona
     return result
 
 
-def square(polynomial: Vector) -> np.ndarray:
-    """c(B) c(F) as a symmetric polynomial: its coefficients at lags 0, 1, ..."""
-    result = np.zeros(len(polynomial))
-    self_products(polynomial, result)
-    return result
-
-
-def autocovariances(ar: Vector, numerator: Vector, count: Index) -> np.ndarray:
-    """Lags 0 to count - 1 of numerator(B, F) / (ar(B) ar(F)), the numerator symmetric. NaN unless ar is stationary."""
-    result = np.zeros(count)
-    if not arma_autocovariances(ar, numerator, result, vector(3 * len(ar) + len(numerator) + count)):
-        result[:] = np.nan
-    return result
-
-
 def inner(x: Vector, y: Vector) -> float:
     return dot(x, 0, y, 0, len(x))
+
+
+def centred_differences(polynomial: Vector, x: Vector) -> np.ndarray:
+    """polynomial(B) x from its first complete value on, less its mean."""
+    out = vector(len(x))
+    convolve(polynomial, x, out)
+    first: Index = len(polynomial) - 1
+    total: float = 0.0
+    for t in range(first, len(x)):
+        total += out[t]
+    for t in range(first, len(x)):
+        out[t] -= total / (len(x) - first)
+    return to_array(out, first, len(x))
 
 
 def lagged_products(x: Vector, lags: Index) -> np.ndarray:
@@ -76,13 +77,6 @@ def lagged_products(x: Vector, lags: Index) -> np.ndarray:
 def is_stable(coefficients: Vector, first: Index, order: Index) -> bool:
     """Whether every inverse root of 1 + coefficients[first] B + ... (order 3 at most) is inside the unit circle."""
     return roots_inside(coefficients, first, order)
-
-
-def stabilised(coefficients: Vector) -> np.ndarray:
-    """The coefficients (three at most) with every inverse root outside the unit circle replaced by its reciprocal."""
-    result = to_array(coefficients, 0, len(coefficients))
-    reflect_roots(result, 0, len(coefficients))
-    return result
 
 
 def convolve(polynomial: Vector, x: Vector, out: Vector) -> None:

@@ -1,2 +1,7 @@
-from libc.math cimport cos, pi, sin
-from .arrays cimport Index, Matrix, Vector, vector
+from libc.math cimport cos, pi, sin, sqrt
+from .arrays cimport Index, Vector, dot, to_array, vector
+from .least_squares cimport gauss_solve
+from .polynomials cimport self_products
+
+cdef Vector times(Vector a, Vector b)
+cdef Vector squared(Vector polynomial)

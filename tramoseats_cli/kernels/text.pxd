@@ -1,5 +1,5 @@
 from libc.math cimport floor, log10
-from .arrays cimport Index, Matrix, Vector
+from .arrays cimport Index, Vector, vector
 
 ctypedef unsigned char[::1] Bytes
-ctypedef long long Digits
+ctypedef unsigned long long Digits

@@ -9,7 +9,7 @@ if not cython.compiled:
     from math import floor, log10
     from typing import TypeAlias
 
-    from .arrays import Index, Matrix, Vector
+    from .arrays import Index, Vector, vector
 
     Bytes: TypeAlias = bytearray
     Digits: TypeAlias = int
@@ -19,44 +19,103 @@ SIGNIFICANT = cython.declare(Index, 12)
 ZERO = cython.declare(Index, ord("0"))
 
 
-def delimited_rows(table: Matrix) -> list[str]:
-    """Each row as comma-led fields of twelve significant digits. What is not finite is left empty."""
-    buffer = bytearray(table.shape[0] * (table.shape[1] * 22 + 1))
+def delimited_rows(columns: list[np.ndarray], head: bytes, labels: tuple[bytes, ...], observed: Index) -> bytes:
+    """CSV lines: the head, a label, 0 for the first `observed` lines and 1 after, and the columns' values.
+
+    Numbers have twelve significant digits, and what is not finite is left empty.
+    """
+    count, rows = len(columns), len(labels)
+    table = vector(count * rows)
+    for j in range(count):
+        column: Vector = columns[j]
+        for i in range(rows):
+            table[i * count + j] = column[i]
+    buffer = bytearray(rows * (len(head) + count * 22 + 24))
     out: Bytes = buffer
     end: Index = 0
-    for i in range(table.shape[0]):
-        for j in range(table.shape[1]):
-            out[end] = 44  # comma
-            end = _write_general(out, end + 1, table[i, j])
+    for i in range(rows):
+        end = _write_text(out, _write_text(out, end, head), labels[i])
+        out[end], out[end + 1] = 44, ZERO + (0 if i < observed else 1)  # comma
+        end += 2
+        for j in range(count):
+            out[end] = 44
+            end = _write_general(out, end + 1, table[i * count + j])
         out[end] = 10  # newline
         end += 1
-    return buffer[:end].decode("ascii").splitlines()
+    return bytes(memoryview(buffer)[:end])
 
 
-def fixed_rows(table: Matrix, width: Index, decimals: Index) -> list[str]:
-    """Each row as right-aligned fields. NaN is left blank, and a value too wide for its field shows as asterisks."""
-    line = table.shape[1] * width + 1
-    buffer = bytearray(b" ") * (table.shape[0] * line)
+def fixed_rows(
+    values: Vector, per_row: Index, skipped: Index, width: Index, decimals: Index, scale: float
+) -> list[str]:
+    """The values times `scale` in right-aligned fields, `per_row` to a row, with the first `skipped` fields blank."""
+    rows: Index = (skipped + len(values) + per_row - 1) // per_row
+    line: Index = per_row * width + 1
+    buffer = bytearray(b" ") * (rows * line)
     out: Bytes = buffer
-    for i in range(table.shape[0]):
-        for j in range(table.shape[1]):
-            value: float = table[i, j]
-            stop = i * line + (j + 1) * width
-            if value != value:
-                continue
-            scaled: float = abs(value) * POWERS[decimals] + 0.5
-            digits: Digits = cython.cast(cython.longlong, scaled) if scaled < 1e18 else -1
-            count: Index = max(_count_digits(digits), decimals + 1)
-            start: Index = stop - count - (1 if decimals else 0)
-            if digits < 0 or start - (1 if value < 0.0 else 0) <= stop - width:
-                for k in range(stop - width + 1, stop):
-                    out[k] = 42  # asterisk
-                continue
-            _write_digits(out, start, digits, count, decimals)
-            if value < 0.0 and digits > 0:
-                out[start - 1] = 45  # minus
-        out[(i + 1) * line - 1] = 10
-    return buffer.decode("ascii").splitlines()
+    for k in range(skipped, skipped + len(values)):
+        _write_fixed(out, k // per_row * line + (k % per_row + 1) * width, width, values[k - skipped] * scale, decimals)
+    for i in range(1, rows):
+        out[i * line - 1] = 10
+    return buffer.decode("ascii").rstrip().split("\n")
+
+
+def fixed_columns(columns: list[tuple], width: Index) -> tuple:
+    """Rows of right-aligned fields from columns of (values, significant digits), and the power of ten taken out of each."""
+    rows: Index = len(columns[0][0])
+    line: Index = len(columns) * width + 1
+    buffer = bytearray(b" ") * (rows * line)
+    out: Bytes = buffer
+    powers = []
+    for j in range(len(columns)):
+        values: Vector = columns[j][0]
+        power, places = layout(values, columns[j][1])
+        powers.append(power)
+        decimals: Index = places
+        scale: float = 10.0**-power
+        for i in range(rows):
+            _write_fixed(out, i * line + (j + 1) * width, width, values[i] * scale, decimals)
+            out[(i + 1) * line - 1] = 10
+    return buffer.decode("ascii").splitlines(), powers
+
+
+def layout(values: Vector, digits: Index) -> tuple:
+    """The power of ten to take out, and the decimals, that show the largest value with so many significant digits."""
+    largest: float = 0.0
+    for i in range(len(values)):
+        if largest < abs(values[i]) < 1e300:
+            largest = abs(values[i])
+    whole: Index = cython.cast(cython.Py_ssize_t, floor(log10(largest * (1.0 + 1e-7)))) + 1 if largest > 1e-290 else 1
+    power: Index = 0 if digits - 8 <= min(whole, 1) + 1 and whole <= 8 else (whole + 899) // 3 * 3 - 900
+    return power, min(max(digits - (whole - power), 0), 7)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _write_fixed(out: Bytes, stop: Index, width: Index, value: float, decimals: Index) -> cython.void:
+    """NaN is left blank, and a value too wide for its field shows as asterisks."""
+    if value != value:
+        return
+    scaled: float = abs(value) * POWERS[decimals] + 0.5
+    digits: Digits = cython.cast(cython.ulonglong, scaled) if scaled < 1e18 else 0
+    count: Index = max(_count_digits(digits), decimals + 1)
+    start: Index = stop - count - (1 if decimals else 0)
+    if not scaled < 1e18 or start - (1 if value < 0.0 else 0) <= stop - width:
+        for k in range(stop - width + 1, stop):
+            out[k] = 42
+        return
+    _write_digits(out, start, digits, count, decimals)
+    if value < 0.0 and digits > 0:
+        out[start - 1] = 45  # minus
+
+
+@cython.cfunc
+def _write_text(out: Bytes, end: Index, text: bytes) -> Index:
+    character: cython.uchar
+    for character in text:
+        out[end] = character
+        end += 1
+    return end
 
 
 @cython.cfunc
@@ -71,9 +130,14 @@ def _write_general(out: Bytes, end: Index, value: float) -> Index:
     if value < 0.0:
         out[end] = 45
         end += 1
+    if size == 1.0:  # a neutral factor, of which there are whole columns
+        out[end] = ZERO + 1
+        return end + 1
     exponent: Index = cython.cast(cython.Py_ssize_t, floor(log10(size)))
     shift = SIGNIFICANT - 1 - exponent
-    digits: Digits = cython.cast(cython.longlong, (size * POWERS[shift] if shift >= 0 else size / POWERS[-shift]) + 0.5)
+    digits: Digits = cython.cast(
+        cython.ulonglong, (size * POWERS[shift] if shift >= 0 else size / POWERS[-shift]) + 0.5
+    )
     count: Index = SIGNIFICANT
     if digits >= POWERS[SIGNIFICANT]:  # rounded up to the next power of ten
         digits, exponent = digits // 10, exponent + 1

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, lru_cache
+from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
-from ..kernels.text import fixed_rows
+from ..kernels.text import fixed_columns, fixed_rows, layout
 from ..series import Array, Series, period_names
 
 WIDTH = 126
+COLUMN_WIDTH = 13
 YEAR_TABLE_DIGITS = 7
 
 
@@ -33,8 +32,24 @@ class Table(NamedTuple):
     """The first `left` columns are aligned left, and the rest right."""
 
     header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[tuple[str, ...]]
     left: int = 1
+
+
+class Columns(NamedTuple):
+    """A table of numbers beside a column of labels. Each column is (title, values, significant digits)."""
+
+    label: str
+    labels: Sequence[str]
+    columns: list[tuple[str, Array, int]]
+
+    def cells(self) -> tuple[list[str], list[str]]:
+        """The titles, and the rows as fields of COLUMN_WIDTH."""
+        rows, powers = fixed_columns([column[1:] for column in self.columns], COLUMN_WIDTH)
+        return [
+            f"{column[0]} /1E{power}" if power else column[0]
+            for column, power in zip(self.columns, powers, strict=True)
+        ], rows
 
 
 class Numbers(NamedTuple):
@@ -46,24 +61,15 @@ class Numbers(NamedTuple):
 
 
 class YearTable(NamedTuple):
-    """Values from the series' first period on, a year to a row."""
+    """Values from the period `first` of the series on, times `scale`, a year to a row."""
 
     series: Series
     values: Array
-
-    def layout(self) -> tuple[Array, int, int]:
-        """The table, the power of ten taken out of it, and the decimals that leave seven digits."""
-        s, first = self.series.frequency, self.series.start.period - 1
-        table = np.full(-(-(first + len(self.values)) // s) * s, np.nan)
-        table[first : first + len(self.values)] = self.values
-        largest = float(np.fmax.reduce(np.abs(self.values)))
-        digits = math.floor(math.log10(largest * (1 + 1e-7))) + 1 if 0 < largest < math.inf else 1
-        power = 0 if -1 <= digits <= YEAR_TABLE_DIGITS else (digits - 1) // 3 * 3
-        decimals = YEAR_TABLE_DIGITS - max(digits - power, 1)
-        return (table / 10.0**power if power else table).reshape(-1, s), power, decimals
+    scale: float = 1.0
+    first: int = 0
 
 
-Block: TypeAlias = Heading | Text | Facts | Table | Numbers | YearTable
+Block: TypeAlias = Heading | Text | Facts | Table | Columns | Numbers | YearTable
 
 
 def fixed(value: float, decimals: int = 3) -> str:
@@ -75,50 +81,76 @@ def general(value: float, digits: int = 6) -> str:
 
 
 def to_text(blocks: Iterable[Block]) -> str:
-    lines: list[str] = []
-    for block in blocks:
-        if isinstance(block, Heading):
-            lines += ["", "", f" {block.text}", " " + "-" * len(block.text)]
-        elif isinstance(block, Text):
-            lines += _wrapped(" ", block.text)
-        elif isinstance(block, Facts):
-            width = max([len(label) for label, _ in block.rows], default=0) + 2
-            for label, text in block.rows:
-                lines += _wrapped(f" {label:{width}}", text)
-        elif isinstance(block, Table):
-            lines += _table(block)
-        elif isinstance(block, Numbers):
-            lines += _numbers(block)
-        else:
-            lines += _year_table(block)
-    return "\n".join(lines) + "\n"
+    return "".join([_RENDERERS[type(block)](block) for block in blocks])
 
 
-def _wrapped(lead: str, text: str) -> list[str]:
-    lines, room = [], max(WIDTH - len(lead), 40)
+def _heading(block: Heading) -> str:
+    return f"\n\n {block.text}\n {'-' * len(block.text)}\n"
+
+
+def _text(block: Text) -> str:
+    return _wrapped(" ", block.text) if block.text else "\n"
+
+
+def _facts(block: Facts) -> str:
+    width = max([len(label) for label, _ in block.rows], default=0) + 2
+    return "".join([_wrapped(" " + label.ljust(width), text) for label, text in block.rows])
+
+
+def _wrapped(lead: str, text: str) -> str:
+    done, room = "", max(WIDTH - len(lead), 40)
     while len(text) > room and (cut := text.rfind(" ", 0, room + 1)) > 0:
-        lines.append(lead + text[:cut])
-        lead, text = " " * len(lead), text[cut + 1 :]
-    return [*lines, (lead + text).rstrip()]
+        done, lead, text = f"{done}{lead}{text[:cut]}\n", " " * len(lead), text[cut + 1 :]
+    return f"{done}{lead}{text}\n"
 
 
-def _table(table: Table) -> list[str]:
-    rows = [table.header, *table.rows]
+def _table(table: Table) -> str:
+    rows = [tuple(table.header), *table.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     form = " " + "   ".join([f"%-{width}s" if i < table.left else f"%{width}s" for i, width in enumerate(widths)])
-    return ["", *[(form % tuple(row)).rstrip() for row in rows]]
+    return "\n" + "".join([(form % row).rstrip() + "\n" for row in rows])
 
 
-def _numbers(block: Numbers) -> list[str]:
-    table = np.full(-(-len(block.values) // 12) * 12, np.nan)
-    table[: len(block.values)] = block.values
-    rows = fixed_rows(table.reshape(-1, 12), 9, block.decimals)
-    return [f" {'' if i else block.label:17}{row.rstrip()}" for i, row in enumerate(rows)]
+def _columns(block: Columns) -> str:
+    titles, rows = block.cells()
+    width = max(len(block.label), *map(len, block.labels))
+    header = "".join([f" {title}".rjust(COLUMN_WIDTH) for title in titles])
+    return "\n" + "".join(
+        [
+            f" {label.ljust(width)}{row}\n"
+            for label, row in zip([block.label, *block.labels], [header, *rows], strict=True)
+        ]
+    )
 
 
-def _year_table(block: YearTable) -> list[str]:
-    table, power, decimals = block.layout()
-    lines = [f" X 10.0D{power}"] if power else []
-    lines.append(" YEAR " + "".join([name.rjust(10) for name in period_names(block.series.frequency)]))
-    rows = fixed_rows(table, 10, decimals)
-    return lines + [f" {year:4d} {row.rstrip()}" for year, row in enumerate(rows, block.series.start.year)]
+def _numbers(block: Numbers) -> str:
+    return f" {block.label:17}" + f"\n{'':18}".join(fixed_rows(block.values, 12, 0, 9, block.decimals, 1.0)) + "\n"
+
+
+def _year_table(block: YearTable) -> str:
+    (year, period), s = block.series.date(block.first), block.series.frequency
+    power, decimals = layout(block.values if block.scale == 1 else block.values * block.scale, YEAR_TABLE_DIGITS)
+    rows = fixed_rows(block.values, s, period - 1, 10, min(decimals, 6), block.scale / 10.0**power)
+    head = f" X 10.0D{power}\n{_year_header(s)}" if power else _year_header(s)
+    return head + "".join([f"{label}{row}\n" for label, row in zip(_year_labels(year, len(rows)), rows, strict=True)])
+
+
+@cache
+def _year_header(frequency: int) -> str:
+    return " YEAR " + "".join([name.rjust(10) for name in period_names(frequency)]) + "\n"
+
+
+@lru_cache(maxsize=16)
+def _year_labels(first: int, count: int) -> list[str]:
+    return [f" {year:4d} " for year in range(first, first + count)]
+
+
+_RENDERERS: dict[type, Callable[[Any], str]] = {
+    Heading: _heading,
+    Text: _text,
+    Facts: _facts,
+    Table: _table,
+    Columns: _columns,
+    Numbers: _numbers,
+    YearTable: _year_table,
+}

@@ -12,7 +12,7 @@ from .outcome import Outcome
 class Format(NamedTuple):
     filename: str  # {} stands for the input's name
     head: Callable[[str, Sequence[str]], str]  # from the input's name and its titles
-    piece: Callable[[Outcome], str]
+    piece: Callable[[Outcome], str | bytes]
     separator: str = ""
     tail: str = ""
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from pydantic_core import to_json
@@ -11,9 +10,8 @@ from .. import __version__
 from ..adjustment import Adjustment
 from ..arima.model import Sarima
 from ..diagnostics.distributions import Test
-from ..seats.analysis import Analysis
+from ..seats.analysis import Analysis, Moments
 from ..seats.decomposition import SeatsDecomposition
-from ..seats.moments import Moments
 from ..tramo.result import Term
 from .outcome import Outcome
 
@@ -24,9 +22,9 @@ TAIL = "\n]}\n"
 Record = dict[str, Any]
 
 
-def dumps(value: Any, indent: int | None = None) -> str:
+def dumps(value: Any, indent: int | None = None) -> bytes:
     """Strict JSON: what is undefined or infinite is null."""
-    return to_json(value, inf_nan_mode="null", indent=indent).decode()
+    return to_json(value, inf_nan_mode="null", indent=indent)
 
 
 def series_record(outcome: Outcome) -> Record:
@@ -135,14 +133,10 @@ def _decomposition(adjustment: Adjustment) -> Record | None:
     if "seasonal" in record:
         record["seasonal"]["recent"] = seats.estimates.seasonal[max(n - 2 * s - 1, 0) : n].tolist()
         record["seasonal"]["forecast"] = seats.estimates.seasonal[n : n + s].tolist()
-    labels = series.labels(n)
     record["growth"] = {
         measure: {
-            name: [
-                {"date": labels[t], "rate": rate, "se": se, "lower": rate - 1.96 * se, "upper": rate + 1.96 * se}
-                for t, rate, se in rates
-            ]
-            for name, rates in by_name.items()
+            name: {"dates": g.dates, "rate": g.rates.tolist(), "se": g.errors.tolist(), "margin_95": g.margins.tolist()}
+            for name, g in by_name.items()
         }
         for measure, by_name in adjustment.growth.items()
     }
@@ -183,12 +177,10 @@ def analysis_record(analysis: Analysis) -> Record:
             }
             for measure, by_name in analysis.growth_errors.items()
         },
-        "filter_weights": {name: weights.tolist() for name, weights in analysis.filter_weights.items()},
+        "filter_weights": analysis.filter_weights,
     }
-    if "seasonal" in analysis.estimation_errors:
-        errors = analysis.standard_errors("seasonal", -s, 2 * s)[::-1].tolist()
-        final = analysis.sigma * math.sqrt(analysis.estimation_errors["seasonal"].final)
-        record["seasonal"] = {"recent_se": errors[:-s], "final_se": final, "forecast_se": errors[-s:]}
+    if errors := analysis.seasonal_errors:
+        record["seasonal"] = {"recent_se": errors.recent, "final_se": errors.final, "forecast_se": errors.forecast}
     return record
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..adjustment import Adjustment
-from ..seats.analysis import CONVERGENCE_YEARS, Analysis
+from ..seats.analysis import CONVERGENCE_YEARS, Analysis, Moments
 from ..seats.approximation import describe
 from ..seats.decomposition import SeatsDecomposition
-from ..seats.moments import Moments
-from .document import Block, Heading, Numbers, Table, Text, fixed, general
+from .document import Block, Columns, Heading, Numbers, Table, Text, fixed, general
 
 TITLES = {"trend": "TREND", "adjusted": "SA SERIES", "original": "ORIGINAL"}
 MEASURES = {
@@ -36,7 +37,7 @@ def analysis_sections(analysis: Analysis, adjustment: Adjustment | None = None) 
     yield Heading("WIENER-KOLMOGOROV FILTERS")
     yield Text("The weights from lag 0 on; each filter is symmetric.")
     for name, weights in analysis.filter_weights.items():
-        yield Numbers(_title(name), weights[: max(3 * analysis.canonical.model.period, 12)])
+        yield Numbers(_title(name), np.array(weights[: max(3 * analysis.canonical.model.period, 12)]))
 
 
 def _component_models(analysis: Analysis) -> Iterator[Block]:
@@ -111,29 +112,25 @@ def _errors(analysis: Analysis) -> Iterator[Block]:
 
 
 def _seasonal(analysis: Analysis, adjustment: Adjustment | None, seats: SeatsDecomposition | None) -> Iterator[Block]:
-    if "seasonal" not in analysis.estimation_errors:
+    if (errors := analysis.seasonal_errors) is None:
         return
-    s = analysis.canonical.model.period
-    errors = analysis.standard_errors("seasonal", -s, 2 * s)[::-1].tolist()
-    final = analysis.sigma * math.sqrt(analysis.estimation_errors["seasonal"].final)
+    s, se = analysis.canonical.model.period, np.array(errors.recent + errors.forecast)
     yield Heading("SEASONAL COMPONENT: RECENT ESTIMATES AND FORECASTS")
     yield Text(
-        f"{'In logs. ' * analysis.log}Period 0 is the last observation. The final estimator's standard error is {final:.4g}."
+        f"{'In logs. ' * analysis.log}Period 0 is the last observation. The final estimator's standard error is {errors.final:.4g}."
     )
-    leads = range(-2 * s, s + 1)
+    leads = np.arange(-2.0 * s, s + 1)
     if adjustment is None or seats is None:
-        yield Table(
-            ("PERIOD", "STD ERROR"), [(str(lead), f"{se:.4g}") for lead, se in zip(leads, errors, strict=True)], left=0
-        )
+        yield Columns("PERIOD", [f"{lead:6.0f}" for lead in leads], [("STD ERROR", se, 4)])
         return
-    last = len(adjustment.series) - 1
-    labels, values = adjustment.series.labels(last + s + 1), seats.estimates.seasonal.tolist()
-    rows = [
-        (labels[last + lead], str(lead), f"{values[last + lead]:z.5g}", f"{se:.4g}")
-        for lead, se in zip(leads, errors, strict=True)
-        if lead >= -last
+    stop = len(adjustment.series) + s
+    shown = min(len(se), stop)
+    columns = [
+        ("PERIOD", leads[-shown:], 1),
+        ("ESTIMATE", seats.estimates.seasonal[stop - shown : stop], 5),
+        ("STD ERROR", se[-shown:], 4),
     ]
-    yield Table(("DATE", "PERIOD", "ESTIMATE", "STD ERROR"), rows)
+    yield Columns("DATE", adjustment.series.labels(len(seats.estimates.seasonal))[stop - shown : stop], columns)
 
 
 def _growth(analysis: Analysis, adjustment: Adjustment | None) -> Iterator[Block]:
@@ -153,22 +150,15 @@ def _growth(analysis: Analysis, adjustment: Adjustment | None) -> Iterator[Block
     yield Table((unit.upper(), "", "CONCURRENT", "1 REVISION", "FINAL"), rows, left=2)
     if adjustment is None:
         return
-    shown = [
-        (measure, name, {g.position: g for g in rates})
-        for measure, by_name in adjustment.growth.items()
-        for name, rates in by_name.items()
-    ]
-    shown = [column for column in shown if column[0] != "centred_3_period" and column[1] != "original"]
-    n, labels = len(adjustment.series), adjustment.series.labels(len(adjustment.series))
     yield Heading("RECENT RATES OF GROWTH")
-    yield Text(f"With 95% intervals, {unit}. The centred annual rate uses forecasts.")
-    yield Table(
-        (
-            "DATE",
-            *[f"{_title(name)}, {'ANNUAL' if measure == 'centred_annual' else 'PERIOD'}" for measure, name, _ in shown],
-        ),
-        [
-            (labels[t], *[f"{at[t].rate:z.4g} +-{1.96 * at[t].se:<9.3g}" if t in at else "" for _, _, at in shown])
-            for t in range(max(n - adjustment.series.frequency - 1, 0), n)
-        ],
+    yield Text(
+        f"On the period before, and centred over a year with the help of forecasts; {unit}. "
+        "The 95% interval is the rate plus or minus its margin."
     )
+    columns = []
+    for measure, span in (("period_to_period", "PERIOD"), ("centred_annual", "YEAR")):
+        for name, growth in adjustment.growth[measure].items():
+            if name != "original":
+                title = f"{'SA' if name == 'adjusted' else 'TREND'} {span}"
+                columns += [(title, growth.rates, 4), ("MARGIN", growth.margins, 3)]
+    yield Columns("DATE", growth.dates, columns)

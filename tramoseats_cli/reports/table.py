@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-
-import numpy as np
+from functools import lru_cache
 
 from ..adjustment import COLUMNS
 from ..kernels.text import delimited_rows
@@ -28,11 +27,14 @@ def csv_line(cells: Iterable[str | float | None]) -> str:
     )
 
 
-def rows(outcome: Outcome) -> str:
+def rows(outcome: Outcome) -> bytes:
     if outcome.adjustment is None:
-        return ""
-    table = np.array(list(outcome.adjustment.columns().values())).T.copy()
-    title, series = text_cell(outcome.title), outcome.adjustment.series
-    flags = "0" * len(series) + "1" * (len(table) - len(series))
-    lines = zip(series.labels(len(table)), flags, delimited_rows(table), strict=True)
-    return "".join([f"{title},{date},{flag}{numbers}\n" for date, flag, numbers in lines])
+        return b""
+    columns, series = list(outcome.adjustment.columns().values()), outcome.adjustment.series
+    head = f"{text_cell(outcome.title)},".encode("utf-8", "replace")
+    return delimited_rows(columns, head, _encoded(series.labels(len(columns[0]))), len(series))
+
+
+@lru_cache(maxsize=16)
+def _encoded(labels: tuple[str, ...]) -> tuple[bytes, ...]:
+    return tuple(map(str.encode, labels))

@@ -66,12 +66,11 @@ def series_tables(adjustment: Adjustment) -> Iterator[Block]:
         tables.append((f"CALENDAR {kind}", final.calendar, factor))
     for title, values, scale in tables:
         yield Heading(title)
-        yield YearTable(adjustment.series, values[:n] * scale)
+        yield YearTable(adjustment.series, values[:n], scale)
     if isinstance(adjustment.decomposition, SeatsDecomposition):
         yield Heading("INNOVATIONS IN THE COMPONENTS")
         yield Text(f"For the last three years{', in logs' * adjustment.log}. The JSON file has them all.")
         first = max(n - 3 * adjustment.series.frequency, 0)
-        recent = adjustment.series.window(first, n)
         for name, values in adjustment.decomposition.estimates.innovations.items():
             yield Text(name.upper())
-            yield YearTable(recent, values[first:])
+            yield YearTable(adjustment.series, values[first:], first=first)

@@ -11,18 +11,20 @@ from ..adjustment import Adjustment
 from ..spec import Spec
 from ..spec.catalogue import GROUPS
 from ..spec.writer import assignments
-from .document import Block, Facts, Heading, Numbers, Table, Text, fixed, general
+from .document import Block, Columns, Facts, Heading, Numbers, Table, Text, fixed, general
 
 
 def input_parameters(spec: Spec) -> Iterator[Block]:
     yield Heading("INPUT PARAMETERS")
-    rows = [
-        ("$INPUT", " ".join([item for name in GROUPS for item in assignments(getattr(spec, name))]) or "the defaults")
-    ]
+    rows = [("$INPUT", _parameters(spec))]
     rows += [("$REG", " ".join([*assignments(block), block.file or ""])) for block in spec.regressors]
     if spec.without_effect:
         rows.append(("No effect", " ".join(spec.without_effect)))
     yield Facts(rows)
+
+
+def _parameters(spec: Spec) -> str:
+    return " ".join([item for name in GROUPS for item in assignments(getattr(spec, name))]) or "the defaults"
 
 
 def decisions(adjustment: Adjustment) -> Iterator[Block]:
@@ -38,7 +40,12 @@ def estimates(adjustment: Adjustment) -> Iterator[Block]:
         f"{fit.model.orders} by {_estimator(adjustment.spec)}; polynomials are 1 + c B + ...  "
         f"Log-likelihood {fit.loglik:.3f}, residual SD {fit.residual_sd:.6g}, BIC {fit.bic:.4f}."
     )
-    columns = fit.model.orders.coefficient_names(), fit.model.coefficients.tolist(), fit.arma_errors, [1] * fit.estimated if fit.free is None else fit.free.tolist()
+    columns = (
+        fit.model.orders.coefficient_names(),
+        fit.model.coefficients.tolist(),
+        fit.arma_errors,
+        [1] * fit.estimated if fit.free is None else fit.free.tolist(),
+    )
     if fit.model.orders.size:
         rows = [
             (name, fixed(c, 5), fixed(se, 5) if free else "fixed", fixed(c / se, 2))
@@ -110,28 +117,24 @@ def forecasts(adjustment: Adjustment) -> Iterator[Block]:
     final, n, held_back = adjustment.final, len(adjustment.series), adjustment.regarima.held_back
     if not adjustment.regarima.horizon:
         return
-    header, columns = ["DATE"], [adjustment.series.labels(len(final.original))[n:]]
-    for name, title in (
-        ("original", "SERIES"),
-        ("sa", "SA SERIES"),
-        ("trend", "TREND-CYCLE"),
-        ("seasonal", "SEASONAL"),
-    ):
-        values = getattr(final, name)[n:]
-        if not math.isnan(values[0]):
-            header.append(title)
-            columns.append(tuple([f"{value:.7g}" for value in values.tolist()]))
+    labels, columns = adjustment.series.labels(len(final.original))[n:], []
+    for name, title in (("original", "SERIES"), ("sa", "SA SERIES"), ("trend", "TREND"), ("seasonal", "SEASONAL")):
+        if name == "original" or adjustment.decomposition is not None:
+            columns.append((title, getattr(final, name)[n:], 7))
         if name in final.errors:
-            header.append("SE")
-            columns.append(tuple([f"{value:.4g}" for value in final.errors[name][n:].tolist()]))
+            columns.append(("SE", final.errors[name][n:], 4))
     yield Heading("FORECASTS")
-    yield Table(header, list(zip(*columns, strict=True)))
+    yield Columns("DATE", labels, columns)
     if len(held_back):
         errors, test = adjustment.regarima.held_back_errors, adjustment.regarima.held_back_test
         yield Heading("FORECAST TEST")
         yield Text(f"NBACK holds back {len(held_back)} values. F test of their one-step forecast errors: {test}.")
-        rows = zip(columns[0], map(general, held_back), columns[1], [fixed(t, 2) for t in errors], strict=False)
-        yield Table(("DATE", "ACTUAL", "FORECAST", "ERROR / SE"), list(rows))
+        columns = [
+            ("ACTUAL", held_back.copy(), 7),
+            ("FORECAST", final.original[n : n + len(errors)], 7),
+            ("ERROR / SE", errors, 3),
+        ]
+        yield Columns("DATE", labels[: len(errors)], columns)
 
 
 def forecast_function(adjustment: Adjustment) -> Iterator[Block]:

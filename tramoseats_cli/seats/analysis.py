@@ -9,15 +9,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arima.polynomial import ONE
+from ..kernels.estimators import Estimator
+from ..kernels.spectra import plus_product
 from ..series import Array
-from . import moments
-from .canonical import NAMES, CanonicalModel
-from .estimation_error import EstimationError, original_error
-from .moments import Moments
+from .canonical import NAMES, ZERO, CanonicalModel
 
 CONVERGENCE_YEARS = 5
 FILTER_YEARS = 5
 PAIRS = list(combinations(NAMES, 2))
+
+
+class Moments(NamedTuple):
+    """Of a stationary transformation. The variance is in units of the innovation's."""
+
+    lag1: float
+    seasonal_lag: float
+    variance: float
+
+
+class SeasonalErrors(NamedTuple):
+    """Standard errors of the seasonal component."""
+
+    final: float
+    recent: list[float]  # for two years back to the last observation
+    forecast: list[float]  # for a year
 
 
 class ErrorVariances(NamedTuple):
@@ -50,19 +66,23 @@ class Analysis:
     canonical: CanonicalModel
     sigma: float  # the innovations' standard deviation
     log: bool
-    estimation_errors: dict[str, EstimationError]
+    final_variances: dict[str, float]
     component_moments: dict[str, Moments]
     estimator_moments: dict[str, Moments]
     correlations: dict[tuple[str, str], float]  # between estimators
     error_variances: dict[str, ErrorVariances]
     concurrent_gain: float  # in percent
     growth_errors: dict[GrowthMeasure, dict[str, GrowthErrors]]
-    filter_weights: dict[str, Array]
+    seasonal_errors: SeasonalErrors | None
+    filter_weights: dict[str, list[float]]
 
-    def standard_errors(self, name: str, first: int, last: int) -> Array:
-        """Of a component's estimate with `first` to `last` further observations."""
-        error = self.estimation_errors[name]
-        return self.sigma * np.sqrt(error.final + error.revisions(first, last))
+    def standard_errors(self, name: str, n: int, horizon: int) -> Array:
+        """Over a sample and its forecasts. The start lacks its past as the end its future, so each end adds a revision."""
+        revisions = self.canonical.estimators[name].revisions(-horizon, n - 1)
+        variances = self.final_variances[name] + revisions[::-1]
+        variances[:n] += revisions[horizon:]
+        variances[n:] += revisions[-1]
+        return self.sigma * np.sqrt(variances)
 
 
 def growth_measures(period: int) -> list[GrowthMeasure]:
@@ -75,55 +95,67 @@ def growth_measures(period: int) -> list[GrowthMeasure]:
 
 
 def analyse(canonical: CanonicalModel, sigma: float, log: bool) -> Analysis:
-    model, names = canonical.model, list(canonical.components)
-    s, lags = model.period, max(model.period, 3)
-    errors = {
-        name: EstimationError(canonical.components[name], canonical.complements[name], model.ma, lags)
+    estimators, s = canonical.estimators, canonical.model.period
+    finals = {
+        name: estimators[name].prepare_errors(max(s, 3))
         for name in ("trend", "seasonal", "adjusted")
-        if name in names
+        if name in estimators
     }
-    estimators = {name: moments.estimator_moments(canonical, name) for name in names}
-    scale = sigma * (100 if log else 1)
-    growing = {name: error for name, error in errors.items() if name != "seasonal"}
-    growth = {
-        measure: {name: _growth(error, measure, s, scale) for name, error in growing.items()}
-        for measure in growth_measures(s)
-    }
-    annual = growth_measures(s)[-1]
-    growth[annual]["original"] = _growth(original_error(model.integrated_ar, model.ma, lags), annual, s, scale)
+    moments = {name: Moments(*estimator.moments(s)) for name, estimator in estimators.items()}
+    gain, seasonal_errors = (
+        _seasonal(estimators["seasonal"], finals["seasonal"], s, sigma) if "seasonal" in finals else (math.nan, None)
+    )
     return Analysis(
         canonical=canonical,
         sigma=sigma,
         log=log,
-        estimation_errors=errors,
-        component_moments={name: moments.component_moments(canonical, name) for name in names},
-        estimator_moments=estimators,
-        correlations={(a, b): _correlation(canonical, a, b, estimators) for a, b in PAIRS if a in names and b in names},
-        error_variances={name: _variances(error, s) for name, error in growing.items()},
-        concurrent_gain=_concurrent_gain(errors["seasonal"], s) if "seasonal" in errors else math.nan,
-        growth_errors=growth,
-        filter_weights={name: moments.filter_weights(canonical, name, FILTER_YEARS * s + 1) for name in names},
+        final_variances=finals,
+        component_moments={name: Moments(*estimator.component_moments(s)) for name, estimator in estimators.items()},
+        estimator_moments=moments,
+        correlations={
+            (a, b): estimators[a].covariance(estimators[b])
+            / (math.sqrt(moments[a].variance * moments[b].variance) or math.nan)
+            for a, b in PAIRS
+            if a in estimators and b in estimators
+        },
+        error_variances={
+            name: _variances(estimators[name], final, s) for name, final in finals.items() if name != "seasonal"
+        },
+        concurrent_gain=gain,
+        growth_errors=_growth(canonical, sigma * (100 if log else 1)),
+        seasonal_errors=seasonal_errors,
+        filter_weights={name: estimator.filter_weights(FILTER_YEARS * s + 1) for name, estimator in estimators.items()},
     )
 
 
-def _correlation(canonical: CanonicalModel, a: str, b: str, estimators: dict[str, Moments]) -> float:
-    scale = math.sqrt(estimators[a].variance * estimators[b].variance)
-    return moments.estimator_covariance(canonical, a, b) / scale if scale > 0 else math.nan
-
-
-def _variances(error: EstimationError, period: int) -> ErrorVariances:
-    concurrent, *later = error.revisions(0, CONVERGENCE_YEARS * period)[::period].tolist()
+def _variances(estimator: Estimator, final: float, period: int) -> ErrorVariances:
+    concurrent, *later = estimator.revisions(0, CONVERGENCE_YEARS * period)[::period].tolist()
     if concurrent < 1e-14:  # nothing is revised
-        return ErrorVariances(error.final, 0.0, [math.nan] * CONVERGENCE_YEARS)
-    return ErrorVariances(error.final, concurrent, [100 * (1 - math.sqrt(value / concurrent)) for value in later])
+        return ErrorVariances(final, 0.0, [math.nan] * CONVERGENCE_YEARS)
+    return ErrorVariances(final, concurrent, [100 * (1 - math.sqrt(value / concurrent)) for value in later])
 
 
-def _concurrent_gain(error: EstimationError, period: int) -> float:
-    """Against adjusting once a year with forecast factors."""
-    revisions = error.revisions(1 - period, 0).tolist()
-    return 100 * (1 - math.sqrt(revisions[-1] * period / sum(revisions))) if sum(revisions) > 0 else math.nan
+def _seasonal(estimator: Estimator, final: float, period: int, sigma: float) -> tuple[float, SeasonalErrors]:
+    """The gain from concurrent adjustment, against adjusting once a year with forecast factors, and the standard errors."""
+    revisions = estimator.revisions(-period, 2 * period).tolist()
+    yearly = sum(revisions[1 : period + 1]) / period
+    errors = [sigma * math.sqrt(final + revision) for revision in reversed(revisions)]
+    gain = 100 * (1 - math.sqrt(revisions[period] / yearly)) if yearly > 0 else math.nan
+    return gain, SeasonalErrors(sigma * math.sqrt(final), errors[:-period], errors[-period:])
 
 
-def _growth(error: EstimationError, measure: GrowthMeasure, period: int, scale: float) -> GrowthErrors:
-    final, total = error.growth(measure.ahead, measure.back, period)
-    return GrowthErrors(scale * math.sqrt(final), (scale * np.sqrt(total)).tolist())
+def _growth(canonical: CanonicalModel, scale: float) -> dict[GrowthMeasure, dict[str, GrowthErrors]]:
+    model, s = canonical.model, canonical.model.period
+    # The series is its own component: it has no final error, and its revision is the forecast error.
+    original = Estimator(plus_product(ZERO, ONE, model.ma), model.differences, model.ar, ZERO, ONE, model.ma)
+    original.prepare_errors(s)
+    growing = {name: canonical.estimators[name] for name in ("trend", "adjusted") if name in canonical.estimators}
+    return {
+        measure: {
+            name: GrowthErrors(*estimator.growth_errors(measure.ahead, measure.back, s, scale))
+            for name, estimator in (
+                growing | {"original": original} if measure.name == "centred_annual" else growing
+            ).items()
+        }
+        for measure in growth_measures(s)
+    }

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
-
-import numpy as np
 
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import from_roots, roots
@@ -61,9 +60,9 @@ def describe(model: Sarima) -> str:
 def _attempt(model: Sarima, spec: Seats) -> CanonicalModel | None:
     try:
         canonical = canonical_model(model, spec)
-    except np.linalg.LinAlgError:  # two components share a root
+    except ArithmeticError:  # two components share a root
         return None
-    return canonical if np.isfinite(canonical.irregular.numerator[0]) else None
+    return canonical if math.isfinite(canonical.irregular.numerator[0]) else None
 
 
 def _pull_in(model: Sarima, spec: Seats) -> tuple[Sarima, list[str]]:

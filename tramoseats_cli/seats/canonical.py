@@ -7,16 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arima.model import Sarima
-from ..arima.polynomial import ONE, add, differences, product, trimmed
-from ..kernels.polynomials import square
-from ..kernels.spectra import fill_products, ratio_minimum, symmetric_product
+from ..arima.polynomial import ONE, differences, product, trimmed
+from ..kernels.estimators import Estimator
+from ..kernels.spectra import factorise, partial_fractions, plus_product, ratio_minimum
 from ..lazy import lazy
 from ..series import Array
 from ..spec.decomposition import Seats
 from .allocation import Root, allocate
-from .factorisation import factorise
 
-GRID_POINTS_PER_DEGREE = 24  # of the polynomials, in the search for a spectrum's minimum
+GRID_POINTS_PER_DEGREE = 16  # of the polynomials, in the search for a spectrum's minimum
 ROUNDING = 1e-10  # an irregular variance this far below zero is zero
 
 
@@ -33,10 +32,6 @@ class ComponentModel:
         return product([self.unit_roots, self.stationary])
 
     @lazy
-    def denominator(self) -> Array:
-        return square(self.ar)
-
-    @lazy
     def _factors(self) -> tuple[Array, float]:
         return factorise(self.numerator)
 
@@ -51,15 +46,15 @@ class ComponentModel:
     def __add__(self, other: ComponentModel) -> ComponentModel:
         if self is ABSENT or other is ABSENT:
             return other if self is ABSENT else self
-        numerator = add(
-            symmetric_product(self.numerator, other.denominator), symmetric_product(other.numerator, self.denominator)
-        )
+        numerator = plus_product(plus_product(ZERO, self.numerator, other.ar), other.numerator, self.ar)
         return ComponentModel(
             product([self.unit_roots, other.unit_roots]), product([self.stationary, other.stationary]), numerator
         )
 
     def with_noise(self, variance: float) -> ComponentModel:
-        return ComponentModel(self.unit_roots, self.stationary, add(self.numerator, variance * self.denominator))
+        return ComponentModel(
+            self.unit_roots, self.stationary, plus_product(self.numerator, np.array([variance]), self.ar)
+        )
 
     def spectrum(self, frequencies: Array) -> Array:
         """Infinite at a unit root."""
@@ -67,7 +62,8 @@ class ComponentModel:
             return np.maximum(symmetric_values(self.numerator, frequencies), 0.0) / squared_gain(self.ar, frequencies)
 
 
-ABSENT = ComponentModel(ONE, ONE, np.zeros(1))
+ZERO = np.zeros(1)
+ABSENT = ComponentModel(ONE, ONE, ZERO)
 NAMES = ("trend", "seasonal", "transitory", "irregular")
 
 
@@ -100,22 +96,31 @@ class CanonicalModel:
             rest[name] = sum((getattr(self, other) for other in reversed(NAMES) if other != name), ABSENT)
         return rest
 
+    @lazy
+    def estimators(self) -> dict[str, Estimator]:
+        pairs = {name: (part, self.complements[name]) for name, part in self.components.items()}
+        return {
+            name: Estimator(part.numerator, part.unit_roots, part.stationary, rest.numerator, rest.ar, self.model.ma)
+            for name, (part, rest) in pairs.items()
+        }
+
 
 def canonical_model(model: Sarima, spec: Seats) -> CanonicalModel:
     roots = allocate(model, spec)
     d, bd = model.orders.d, model.orders.bd
     unit_roots = (differences(d + bd, 0, 1), np.ones(model.period) if bd else ONE, ONE)
     stationary = [product([root.factor for root in roots if root.component == name]) for name in NAMES[:3]]
-    shells = [ComponentModel(unit, ar, ONE) for unit, ar in zip(unit_roots, stationary, strict=True)]
+    ars = [product(pair) for pair in zip(unit_roots, stationary, strict=True)]
+    numerators = partial_fractions(trimmed(model.ma, 1e-12), *ars)
     noise, parts = 0.0, []
-    for shell, numerator in zip(shells, _partial_fractions(square(trimmed(model.ma, 1e-12)), shells), strict=True):
-        if len(shell.ar) == 1 and len(numerator) <= 1:
-            noise += float(numerator.sum())
+    for unit, factor, ar, numerator in zip(unit_roots, stationary, ars, numerators, strict=True):
+        if len(ar) == 1 and len(numerator) <= 1:
+            noise += sum(numerator.tolist())
             parts.append(ABSENT)
-            continue
-        minimum, _ = ratio_minimum(numerator, shell.ar, GRID_POINTS_PER_DEGREE * (len(shell.ar) + len(numerator)))
-        noise += minimum
-        parts.append(ComponentModel(shell.unit_roots, shell.stationary, add(numerator, -minimum * shell.denominator)))
+        else:
+            minimum = ratio_minimum(numerator, ar, GRID_POINTS_PER_DEGREE * (len(ar) + len(numerator)))
+            noise += minimum
+            parts.append(ComponentModel(unit, factor, plus_product(numerator, np.array([-minimum]), ar)))
     trend, seasonal, transitory = parts
     noise = 0.0 if -ROUNDING < noise < 0 else noise
     if noise > 0:
@@ -123,18 +128,6 @@ def canonical_model(model: Sarima, spec: Seats) -> CanonicalModel:
         seasonal = seasonal.with_noise(spec.seasonal_noise * noise) if spec.seasonal_noise else seasonal
         noise *= max(1 - spec.trend_noise - spec.seasonal_noise, 0.0)
     return CanonicalModel(model, roots, trend, seasonal, transitory, ComponentModel(ONE, ONE, np.array([noise])))
-
-
-def _partial_fractions(numerator: Array, shells: list[ComponentModel]) -> list[Array]:
-    """A numerator for each denominator. The last one also takes the quotient of a top-heavy MA."""
-    sizes = [len(shell.ar) - 1 for shell in shells]
-    sizes[-1] += max(len(numerator) - sum(sizes), 0)
-    rows, first = np.zeros((sum(sizes), sum(sizes))), 0
-    for shell, size in zip(shells, sizes, strict=True):
-        fill_products(rows, first, size, square(product([other.ar for other in shells if other is not shell])))
-        first += size
-    solution = np.linalg.solve(rows.T, add(np.zeros(first), numerator))
-    return [solution[: sizes[0]], solution[sizes[0] : first - sizes[2]], solution[first - sizes[2] :]]
 
 
 def symmetric_values(coefficients: Array, frequencies: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,16 +13,16 @@ from ..arima.model import Orders
 from ..arima.polynomial import difference
 from ..components import Components, bounded_exp, from_logs
 from ..journal import Journal
+from ..kernels.estimators import sample_moments
+from ..kernels.polynomials import centred_differences, inner
 from ..series import Array
 from ..spec.decomposition import Seats
 from ..tramo.result import RegArima
-from . import moments
-from .analysis import Analysis, analyse
+from .analysis import Analysis, Moments, analyse
 from .approximation import decomposable_model
 from .bias import match_annual_means
 from .canonical import ABSENT
 from .extraction import Estimates, extract
-from .moments import Moments
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,17 +54,25 @@ def decompose(regarima: RegArima, spec: Seats, journal: Journal) -> SeatsDecompo
         estimates.irregular[n:] = (forecasts - estimates.trend - estimates.seasonal - estimates.transitory)[n:]
 
     analysis = analyse(canonical, sigma, regarima.log)
-    errors = {name: _standard_errors(analysis, name, n, horizon) for name in analysis.estimation_errors}
+    errors = {name: analysis.standard_errors(name, n, horizon) for name in analysis.final_variances}
     components = replace(_untransformed(estimates, regarima, spec, journal), errors=errors)
     series = estimates._asdict() | {"adjusted": y - estimates.seasonal[:n]}
-    stationary = {name: moments.stationary_estimate(canonical, name, series[name][:n]) for name in canonical.components}
+    stationary = {
+        name: centred_differences(part.unit_roots, series[name][:n]) for name, part in canonical.components.items()
+    }
     return SeatsDecomposition(
-        components.head(n + regarima.horizon),
+        components if horizon == regarima.horizon else components.head(n + regarima.horizon),
         analysis,
         estimates,
-        {name: moments.estimate_moments(x, period, sigma**2) for name, x in stationary.items()},
-        {(a, b): moments.estimate_correlation(stationary[a], stationary[b]) for a, b in analysis.correlations},
+        {name: Moments(*sample_moments(x, period, sigma**2)) for name, x in stationary.items()},
+        {(a, b): _correlation(stationary[a], stationary[b]) for a, b in analysis.correlations},
     )
+
+
+def _correlation(x: Array, y: Array) -> float:
+    common = min(len(x), len(y))
+    x, y = x[-common:], y[-common:]
+    return inner(x, y) / (math.sqrt(inner(x, x)) * math.sqrt(inner(y, y)) or math.nan)
 
 
 def _design(regarima: RegArima, orders: Orders) -> Design:
@@ -76,16 +85,6 @@ def _design(regarima: RegArima, orders: Orders) -> Design:
 
 def _refit(regarima: RegArima, orders: Orders) -> Fit:
     return fit_from_scratch(orders, regarima.series.frequency, _design(regarima, orders))
-
-
-def _standard_errors(analysis: Analysis, name: str, n: int, horizon: int) -> Array:
-    """The final error plus a revision for each end of the sample, since the start lacks its past as the end its future."""
-    error = analysis.estimation_errors[name]
-    revisions = error.revisions(-horizon, n - 1)
-    variances = error.final + revisions[::-1]
-    variances[:n] += revisions[horizon:]
-    variances[n:] += revisions[-1]
-    return analysis.sigma * np.sqrt(variances)
 
 
 def _untransformed(estimates: Estimates, regarima: RegArima, spec: Seats, journal: Journal) -> Components:

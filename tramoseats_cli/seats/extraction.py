@@ -14,9 +14,9 @@ import numpy as np
 
 from ..arima.forecast import Forecaster
 from ..arima.polynomial import ONE, difference, differences, shifted_rows
-from ..kernels.polynomials import autocovariances, linear_filter
+from ..kernels.polynomials import linear_filter
 from ..series import Array
-from .canonical import ABSENT, NAMES, CanonicalModel, ComponentModel
+from .canonical import NAMES, CanonicalModel
 
 
 class Estimates(NamedTuple):
@@ -39,19 +39,14 @@ def extract(canonical: CanonicalModel, y: Array, mean: float, horizon: int) -> E
     x = np.concatenate([forecaster.backcasts(y, lost, mean), forecaster.extend(y, mean)])
     h = np.zeros(len(x))
     h[2 * lost : lost + n] = forecaster.kalman.solve(difference(y, d, bd, model.period) - mean)
-    reversed_h = h[::-1].copy()
 
-    stationary, innovations = {}, {}
+    stationary, innovations = dict.fromkeys(NAMES, np.zeros(len(x))), {}
     for name in NAMES:
-        component: ComponentModel = getattr(canonical, name)
-        if component is ABSENT:
-            stationary[name] = np.zeros(len(x))
-            continue
-        reversed_g = linear_filter(canonical.complements[name].unit_roots, ONE, reversed_h)
-        stationary[name] = _apply_covariances(component, reversed_g)
-        if name != "irregular":
-            shocks = component.variance * linear_filter(component.ma, component.stationary, reversed_g)
-            innovations[name] = shocks[::-1][lost : lost + n]
+        if name in canonical.components:
+            estimator, rest, part = canonical.estimators[name], canonical.complements[name], canonical.components[name]
+            stationary[name] = estimator.stationary_estimate(h, rest.unit_roots)
+            if name != "irregular":
+                innovations[name] = estimator.innovations(h, rest.unit_roots, part.ma, part.variance)[lost : lost + n]
 
     both = x - stationary["transitory"] - stationary["irregular"]
     seasonal = stationary["seasonal"]
@@ -66,15 +61,6 @@ def extract(canonical: CanonicalModel, y: Array, mean: float, horizon: int) -> E
         stationary["irregular"][lost:],
         innovations,
     )
-
-
-def _apply_covariances(component: ComponentModel, reversed_g: Array) -> Array:
-    """Apply the two-sided autocovariance function as a forward and a backward filter, half(B) / stationary(B) each."""
-    ar = component.stationary
-    gamma = autocovariances(ar, component.numerator, max(len(ar), len(component.numerator)))
-    gamma[0] /= 2
-    half = linear_filter(ar, ONE, gamma)
-    return linear_filter(half, ar, reversed_g[::-1].copy()) + linear_filter(half, ar, reversed_g)[::-1]
 
 
 @lru_cache(maxsize=32)

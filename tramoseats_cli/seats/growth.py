@@ -6,29 +6,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..series import Array
+from ..series import Array, Series
 from .analysis import Analysis
+
+NORMAL_95 = 1.96
 
 
 class Growth(NamedTuple):
-    """In percent (100 times the change of the log) under logs."""
+    """For the last year and one period; NaN where the series does not reach. Under logs, 100 times the log's change."""
 
-    position: int
-    rate: float
-    se: float
+    dates: tuple[str, ...]
+    rates: Array
+    errors: Array
+
+    @property
+    def margins(self) -> Array:
+        """Half the width of the 95% interval."""
+        return NORMAL_95 * self.errors
 
 
-def recent_growth(analysis: Analysis, series: dict[str, Array], n: int) -> dict[str, dict[str, list[Growth]]]:
-    """By measure and component, for the last year and one period. `series` holds the final ones, with forecasts."""
-    scaled = {name: (100 * np.log(values) if analysis.log else values).tolist() for name, values in series.items()}
+def recent_growth(analysis: Analysis, sample: Series, finals: dict[str, Array]) -> dict[str, dict[str, Growth]]:
+    """By measure and component. `finals` are the published series, with their forecasts."""
+    n, count = len(sample), min(sample.frequency + 1, len(sample))
+    reach = sample.frequency + 2  # of any measure, back or ahead
+    first, stop = n - count - reach, n + reach
+    window = np.full((len(finals), stop - first), np.nan)
+    for row, values in zip(window, finals.values(), strict=True):
+        row[max(-first, 0) : len(values) - first] = values[max(first, 0) : stop]
+    rows = dict(zip(finals, 100 * np.log(window) if analysis.log else window, strict=True))
+    dates = sample.labels(len(finals["original"]))[n - count : n]
     return {
-        measure.name: {
-            name: [
-                Growth(t, scaled[name][t + measure.ahead] - scaled[name][t - measure.back], se)
-                for t, se in enumerate(errors.by_revisions[::-1], n - len(errors.by_revisions))
-                if measure.back <= t < len(scaled[name]) - measure.ahead
-            ]
-            for name, errors in by_name.items()
+        name: {
+            part: Growth(
+                dates,
+                rows[part][reach + ahead : reach + ahead + count] - rows[part][reach - back : reach - back + count],
+                np.array(errors.by_revisions[count - 1 :: -1]),
+            )
+            for part, errors in by_part.items()
         }
-        for measure, by_name in analysis.growth_errors.items()
+        for (name, ahead, back), by_part in analysis.growth_errors.items()
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from .base import Frozen
@@ -26,6 +27,7 @@ GROUPS: dict[str, type[Frozen]] = {
 }
 
 
+@cache
 def aliases(group: type[Frozen]) -> dict[str, str]:
     """Namelist name to field name."""
     return {field.alias: name for name, field in group.model_fields.items() if field.alias}

@@ -13,12 +13,12 @@ from .spec import Spec
 LINE_WIDTH = 100
 
 
-def assignments(group: Frozen, everything: bool = False) -> list[str]:
-    """`NAME=value` for the parameters that were set, by the user or by RSA, or else for all that have a value."""
-    items = []
-    for alias, name in aliases(type(group)).items():
-        value = getattr(group, name)
-        if value is None or value == () or not (everything or name in group.model_fields_set):
+def assignments(group: Frozen) -> list[str]:
+    """`NAME=value` for the parameters that were set, by the user or by RSA."""
+    items: list[str] = []
+    written = group.model_fields_set
+    for alias, name in aliases(type(group)).items() if written else ():
+        if name not in written or (value := getattr(group, name)) in (None, ()):
             continue
         if type(value) is tuple and None in value:
             items += [f"{alias}({i})={literal(item)}" for i, item in enumerate(value, 1) if item is not None]

@@ -49,7 +49,9 @@ class _Series(NamedTuple):
         quick = quick_estimate(orders, self.period, w, self.resolution)
         if quick and not needs_refit(quick):
             return quick.model
-        return estimate(quick.model if quick else neutral_model(orders, self.period), Design.of(w, resolution=self.resolution)).model
+        return estimate(
+            quick.model if quick else neutral_model(orders, self.period), Design.of(w, resolution=self.resolution)
+        ).model
 
 
 def choose_differences(
@@ -112,7 +114,9 @@ def _mean_t(series: _Series, model: Sarima, d: int, bd: int) -> float:
     e = series.differenced(Orders(d=d, bd=bd))
     if d or bd:
         # Each factor has one coefficient, which is its root but for the sign.
-        inside = [min(max(c if abs(c) <= 1 else 1 / c, -LARGEST_ROOT), LARGEST_ROOT) for c in model.coefficients.tolist()]
+        inside = [
+            min(max(c if abs(c) <= 1 else 1 / c, -LARGEST_ROOT), LARGEST_ROOT) for c in model.coefficients.tolist()
+        ]
         stable = Sarima(model.orders, model.period, np.array(inside))
         e = quick_residuals(stable.ar, stable.ma, e)
     mean = float(e.sum()) / len(e)

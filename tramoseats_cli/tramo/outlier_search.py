@@ -140,7 +140,9 @@ class Scanner:
         """The strongest candidate that passes and that the regression does not already span."""
         barred = self._barred + self._pairs(regression.found)
         while not fit.is_exact:
-            row, position, statistic, coefficient, deviation = scan(fit.likelihood, fit.model.differences, self._shapes, barred)
+            row, position, statistic, coefficient, deviation = scan(
+                fit.likelihood, fit.model.differences, self._shapes, barred
+            )
             sd = max(MAD_TO_SD * deviation, fit.design.resolution)
             if row < 0 or abs(statistic) < va * sd:
                 break

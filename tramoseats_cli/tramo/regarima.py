@@ -125,11 +125,18 @@ def _flag_latest(problem: Problem, fitted: Fitted, journal: Journal) -> list[Pro
     last = problem.spec.outliers.last
     if not (problem.spec.outliers.enabled and isinstance(last, int) and last < 0):
         return []
-    scanner, regression = Scanner(problem, range(max(problem.n + last, 0), problem.n)), Regression(problem, fitted.structure)
+    scanner, regression = (
+        Scanner(problem, range(max(problem.n + last, 0), problem.n)),
+        Regression(problem, fitted.structure),
+    )
     flagged: list[Proposal] = []
-    while len(flagged) < -last and (proposal := scanner.best_new(regression, regression.fit(fitted.model), critical_value(problem))):
+    while len(flagged) < -last and (
+        proposal := scanner.best_new(regression, regression.fit(fitted.model), critical_value(problem))
+    ):
         flagged.append(proposal)
         regression.add(proposal.outlier, fitted.model)
         name = f"{proposal.outlier.kind} {problem.series.label(proposal.outlier.position)}"
-        journal.warn(f"{name} (t {proposal.t:.2f}) lies in the last {-last} periods, so INT2={last} leaves it uncorrected.")
+        journal.warn(
+            f"{name} (t {proposal.t:.2f}) lies in the last {-last} periods, so INT2={last} leaves it uncorrected."
+        )
     return flagged

@@ -1,0 +1,104 @@
+"""The sums and counts behind the statistical tests."""
+
+from __future__ import annotations
+
+import cython
+
+if not cython.compiled:
+    from math import sqrt
+
+    from .arrays import Index, Vector, dot, to_array, vector
+
+
+def box_statistic(x: Vector, step: Index, lags: Index, positive_only: bool) -> float:
+    """Ljung and Box's, on the uncentred autocorrelations at the first `lags` multiples of `step`; NaN if x is zero.
+
+    With `positive_only` the sum stops at the first that is not positive.
+    """
+    n = len(x)
+    total: float = dot(x, 0, x, 0, n)
+    if not total > 0.0:
+        return float("nan")
+    statistic: float = 0.0
+    for k in range(1, min(lags, (n - 1) // step) + 1):
+        r: float = dot(x, 0, x, k * step, n - k * step) / total
+        if positive_only and r <= 0.0:
+            break
+        statistic += r * r / (n - k * step)
+    return statistic * n * (n + 2)
+
+
+def shape_moments(x: Vector) -> tuple:
+    """Skewness, kurtosis, and the centred squares of x over its variance; NaN, NaN and zeros if x is constant."""
+    n = len(x)
+    squares = vector(n)
+    mean: float = 0.0
+    for t in range(n):
+        mean += x[t] / n
+    second: float = 0.0
+    for t in range(n):
+        second += (x[t] - mean) * (x[t] - mean) / n
+    if not second > 0.0:
+        return float("nan"), float("nan"), to_array(squares, 0, n)
+    third: float = 0.0
+    fourth: float = 0.0
+    inverse: float = 1.0 / sqrt(second)
+    for t in range(n):
+        z: float = (x[t] - mean) * inverse
+        third, fourth, squares[t] = third + z * z * z, fourth + z * z * z * z, z * z - 1.0
+    return third / n, fourth / n, to_array(squares, 0, n)
+
+
+def count_runs(x: Vector) -> tuple:
+    """The number of values at or above the median, and the number of runs on either side of it."""
+    work = vector(len(x))
+    for t in range(len(x)):
+        work[t] = x[t]
+    centre: float = median(work)
+    above: Index = 0
+    runs: Index = 1
+    for t in range(len(x)):
+        above += 1 if x[t] >= centre else 0
+        runs += 1 if t > 0 and (x[t] >= centre) != (x[t - 1] >= centre) else 0
+    return above, runs
+
+
+def friedman_statistic(x: Vector, period: Index) -> float:
+    """On the ranks within each of the last whole years, with ties averaged; NaN if all are tied."""
+    totals = vector(period)
+    spread: float = 0.0
+    for first in range(len(x) % period, len(x), period):
+        for i in range(period):
+            rank: Index = 0  # twice its distance from the mean rank
+            for j in range(period):
+                rank += (1 if x[first + i] > x[first + j] else 0) - (1 if x[first + i] < x[first + j] else 0)
+            totals[i] += rank
+            spread += rank * rank
+    return (period - 1) * dot(totals, 0, totals, 0, period) / spread if spread > 0.0 else float("nan")
+
+
+def median(x: Vector) -> float:
+    """Hoare's selection; x is reordered."""
+    middle: Index = len(x) // 2
+    low: Index = 0
+    high: Index = len(x) - 1
+    while low < high:
+        pivot, i, j = x[middle], low, high
+        while i <= j:
+            while x[i] < pivot:
+                i += 1
+            while pivot < x[j]:
+                j -= 1
+            if i <= j:
+                x[i], x[j] = x[j], x[i]
+                i, j = i + 1, j - 1
+        if j < middle:
+            low = i
+        if middle < i:
+            high = j
+    if len(x) % 2:
+        return x[middle]
+    below = x[0]
+    for i in range(1, middle):
+        below = max(below, x[i])
+    return 0.5 * (below + x[middle])
