@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -19,7 +19,12 @@ from .series import Array, Series
 from .spec import Spec
 from .tramo.result import RegArima
 
-Decomposition: TypeAlias = SeatsDecomposition
+if TYPE_CHECKING:
+    from .methods.filtering import ClassicalDecomposition, X11Decomposition
+    from .methods.structural import StructuralDecomposition
+
+OtherDecomposition: TypeAlias = "X11Decomposition | StructuralDecomposition | ClassicalDecomposition"
+Decomposition: TypeAlias = "SeatsDecomposition | OtherDecomposition"
 
 SERIES_COLUMNS = ("original", "sa", "trend", "seasonal", "calendar", "transitory", "irregular", "linearized")
 ERROR_COLUMNS = ("original", "sa", "trend", "seasonal")

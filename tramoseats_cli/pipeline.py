@@ -49,7 +49,17 @@ def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
 def decompose(regarima: RegArima, spec: Spec, journal: Journal) -> Decomposition | None:
     if not spec.method.enabled:
         return None
-    return seats.decompose(regarima, spec.seats, journal)
+    if spec.method.name == "SEATS":
+        return seats.decompose(regarima, spec.seats, journal)
+    from .methods import filtering, structural
+
+    if spec.method.name == "BSM":
+        return structural.structural(
+            regarima, spec.structural, spec.is_written("BIAS") and spec.seats.bias != 0, journal
+        )
+    return (
+        filtering.x11_arima(regarima, spec.x11, journal) if spec.method.name == "X11" else filtering.classical(regarima)
+    )
 
 
 def analyse_spec(spec: Spec, sigma: float, journal: Journal) -> Analysis:

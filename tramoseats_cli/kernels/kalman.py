@@ -22,15 +22,21 @@ if not cython.compiled:
 SETTLED = cython.declare(cython.double, 1e-10)
 
 
-def start_recursion(ar: Vector, ma: Vector, gain: Vector, change: Vector, stride: Index, work: Vector) -> float:
+def start_recursion(
+    ar: Vector, ma: Vector, is_squared: bool, gain: Vector, change: Vector, stride: Index, work: Vector
+) -> float:
     """Write the first gain (times the variance) and the factor of the state covariance's change, at every
     `stride`-th place. Returns the first innovation's variance, or zero if the AR part is not stationary.
+
+    With `is_squared`, `ma` holds the autocovariances of the MA part instead of its polynomial.
     """
     p: Index = len(ar) - 1
     width: Index = max(len(ar), len(ma), 2) - 1
     gamma: Vector = work[: width + 1]
-    numerator: Vector = work[width + 1 : width + 1 + len(ma)]
-    self_products(ma, numerator)
+    numerator: Vector = ma
+    if not is_squared:
+        numerator = work[width + 1 : width + 1 + len(ma)]
+        self_products(ma, numerator)
     if not arma_autocovariances(ar, numerator, gamma, work[2 * width + 2 :]):
         return 0.0
     for j in range(width):
@@ -46,7 +52,7 @@ class ArmaFilter:
     """Gains for `length` periods. `ar` and `ma` are held, not copied: change them and `prepare` again."""
 
     def allocate(self, ar: Vector, ma: Vector, length: Index) -> None:
-        self.ar, self.ma, self.length = ar, ma, length
+        self.ar, self.ma, self.is_squared, self.length = ar, ma, False, length
         self.width = max(len(ar), len(ma), 2) - 1
         self.gains = vector(length * self.width)
         self.scales = vector(length)  # 1 / standard deviation of each innovation
@@ -59,7 +65,7 @@ class ArmaFilter:
         gain: Vector = self.gain
         change: Vector = self.change  # slides by one place each period
         gains: Vector = self.gains
-        variance: float = start_recursion(self.ar, self.ma, gain, change, 1, self.work)
+        variance: float = start_recursion(self.ar, self.ma, self.is_squared, gain, change, 1, self.work)
         p, q, width, stride = len(self.ar) - 1, len(self.ma) - 1, self.width, self.width
         product: float = 1.0
         quiet: Index = 0

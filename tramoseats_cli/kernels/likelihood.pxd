@@ -21,6 +21,7 @@ cdef class Likelihood:
     cdef bint prepare(self) noexcept
     cdef double pulses_term(self, Vector diagonal) noexcept
     cpdef double evaluate(self, Vector coefficients) noexcept
+    cdef double regress(self) noexcept
     cdef void differentiate(self, Vector coefficients, Vector places, Vector jacobian)
     cdef double perturb(self, Vector coefficients, Index place, Index lane, Vector out) noexcept
     cdef Vector inverse_factor(self)

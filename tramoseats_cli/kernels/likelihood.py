@@ -59,6 +59,14 @@ class Likelihood:
     def evaluate(self, coefficients: Vector) -> float:
         """The objective after generalised least squares; infinite if the AR part is not stationary."""
         self.expand(coefficients)
+        return self.regress()
+
+    def evaluate_spectrum(self, ar: Vector, numerator: Vector) -> float:
+        """The same for errors with this AR polynomial and these MA autocovariances, of the orders given at the start."""
+        self.kalman.ar, self.kalman.ma, self.kalman.is_squared = ar, numerator, True
+        return self.regress()
+
+    def regress(self) -> float:
         self.is_admissible, self.objective = self.prepare(), INADMISSIBLE
         if not self.is_admissible:
             return INADMISSIBLE

@@ -27,7 +27,7 @@ class PairedFilter:
 
     def load(self, lane: Index, ar: Vector, ma: Vector, x: Vector, spare: Vector) -> bool:
         """Set up one of the two models. False if its AR part is not stationary."""
-        self.variances[lane] = start_recursion(ar, ma, self.gain[lane:], self.change[lane:], 2, self.work)
+        self.variances[lane] = start_recursion(ar, ma, False, self.gain[lane:], self.change[lane:], 2, self.work)
         convolve(ar, x, spare)
         ahead: Vector = self.ahead  # ar(B) x, less what the innovations so far predict of it
         for t in range(self.length):

@@ -24,9 +24,6 @@ OUTLIER_EFFECTS = {
 class Outlier(NamedTuple):
     position: int
     kind: str
-    # A level shift runs from 0 to 1 if IUSER=2 gave it. Otherwise it runs from -1 to 0 in a model without
-    # differences; with differences the two are the same.
-    starts_at_zero: bool = False
 
 
 @lru_cache(maxsize=64)
@@ -35,6 +32,12 @@ def outlier_filter(kind: str, period: int, decay: float) -> tuple[Array, Array]:
     if kind == "SO":  # one period of the year moves for good, and the others share the opposite move
         return np.array([1.0] + [-1 / (period - 1)] * (period - 1)), np.array([1.0] + [0.0] * (period - 1) + [-1.0])
     return ONE, ONE if kind == "AO" else np.array([1.0, -decay if kind == "TC" else -1.0])
+
+
+def outlier_values(outlier: Outlier, numerator: Array, denominator: Array, length: int) -> Array:
+    """A level shift runs from -1 to 0, so that the linearised series keeps the level of the latest observations."""
+    values = placed(outlier.position, numerator, denominator, length)
+    return values - 1.0 if outlier.kind == "LS" else values
 
 
 def placed(position: int, numerator: Array, denominator: Array, length: int) -> Array:

@@ -46,7 +46,7 @@ def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, jo
 
     wanted = [Outlier(locate(outlier.date), outlier.kind) for outlier in spec.regression.outliers]
     for block in spec.regressors:
-        wanted += [Outlier(locate(where), kind, starts_at_zero=True) for where, kind in block.outliers]
+        wanted += [Outlier(locate(where), kind) for where, kind in block.outliers]
         if block.form == 0:
             runs = [(locate(where) + offset, count) for where, count in block.runs]
             columns = [_intervention(block, runs, offset + length, series.frequency)[offset:]]

@@ -10,6 +10,7 @@ from ..regressors.variable import Effect
 from ..seats.decomposition import SeatsDecomposition
 from . import tramo_sections
 from .document import WIDTH, Block, Facts, Heading, Text, YearTable, to_text
+from .method_sections import method_section
 from .outcome import Outcome
 from .seats_sections import analysis_sections
 from .summary import summary_rows
@@ -44,6 +45,8 @@ def details(adjustment: Adjustment) -> Iterator[Block]:
     yield from tramo_sections.forecast_function(adjustment)
     if isinstance(adjustment.decomposition, SeatsDecomposition):
         yield from analysis_sections(adjustment.decomposition.analysis, adjustment)
+    elif adjustment.decomposition is not None:
+        yield from method_section(adjustment.decomposition)
 
 
 def series_tables(adjustment: Adjustment) -> Iterator[Block]:

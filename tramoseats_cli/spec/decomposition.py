@@ -11,7 +11,7 @@ from ..errors import quote
 from .base import Frozen, Repeated, Upper, as_words
 
 RootComponent: TypeAlias = Annotated[Literal["TREND", "SEASONAL", "TRANSITORY", None], Upper]
-SeasonalFilter: TypeAlias = Literal["3x3", "3x5", "3x9", "stable", "model"]
+SeasonalFilter: TypeAlias = Literal["3x3", "3x5", "3x9", "stable", "x11default", "model"]
 
 SEATS_COLUMNS = ("xo", "p", "n", "ca", "s", "cal", "u", "c", "pa", "cy", "ltp", "er", "rg0", "rgsa", "stp", "stn")
 TRAMO_COLUMNS = ("xo", "xi", "xl", "re", "me", "td", "ee", "to", "ao", "tc", "ls", "reg")
@@ -100,8 +100,8 @@ class X11(Frozen):
     seasonal_filters: Annotated[tuple[SeasonalFilter, ...], BeforeValidator(_lower_words)] = Field(
         (),
         alias="SEASONALMA",
-        description="New. '3x3', '3x5', '3x9' or 'stable', once or for each period of the year, or 'MODEL' to choose "
-        "from BTH; by default from the moving seasonality ratio.",
+        description="New. '3x3', '3x5', '3x9' or 'stable' for every stage, 'X11DEFAULT' for 3x3 and then 3x5, or "
+        "'MODEL' to choose from BTH; once, or for each period of the year. By default from the moving seasonality ratio.",
     )
     backcasts: int = Field(
         0, alias="NBACKCAST", ge=0, le=limits.MAX_HORIZON, description="New. Backcasts that extend the series."
@@ -128,7 +128,7 @@ class Structural(Frozen):
     """The structural model (`METHOD='BSM'`)"""
 
     rho: float | None = Field(
-        None, alias="RHO", ge=0, lt=1, description="New. The seasonal's AR coefficient; estimated by default."
+        None, alias="RHO", gt=-1, lt=1, description="New. The seasonal's AR coefficient; estimated by default."
     )
     variances: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Repeated] = Field(
         (),

@@ -134,7 +134,7 @@ class Scanner:
         self._barred = [(-1, position) for position in problem.missing] + self._pairs(problem.supplied.outliers)
 
     def _pairs(self, outliers: list[Outlier]) -> list[tuple[int, int]]:
-        return [(self.kinds.index(kind), position) for position, kind, _ in outliers if kind in self.kinds]
+        return [(self.kinds.index(kind), position) for position, kind in outliers if kind in self.kinds]
 
     def best_new(self, regression: Regression, fit: Fit, va: float) -> Proposal | None:
         """The strongest candidate that passes and that the regression does not already span."""

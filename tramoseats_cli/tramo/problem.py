@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,8 @@ from ..arima.polynomial import ONE, difference, differences
 from ..diagnostics.distributions import Test
 from ..diagnostics.residuals import default_lags, ljung_box, seasonal_ljung_box
 from ..kernels.likelihood import CONDITIONAL, EXACT, UNCONDITIONAL
-from ..kernels.polynomials import linear_filter
 from ..lazy import lazy
-from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, outlier_filter, placed
+from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, outlier_filter, outlier_values, placed
 from ..regressors.user import Supplied
 from ..regressors.variable import Effect, Kind, Variable
 from ..series import Array, Series
@@ -96,8 +96,7 @@ class Problem:
         self.resolution = RESOLUTION * (max(float(np.abs(self.y).max()), float(log)) or 1.0)
         self.fixed = dict(spec.regression.fixed)
         self.criterion = CONDITIONAL if spec.arima.filter == 4 else UNCONDITIONAL if spec.arima.unconditional else EXACT
-        self._outliers: dict[tuple[int, str, bool], Variable] = {}
-        self._means: dict[tuple[int, int], Variable] = {}
+        self._outliers: dict[Outlier, Variable] = {}
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}
         self._pulses: dict[tuple[int, int], list[Array]] = {}
         self._fits: dict[Structure, Fitted] = {}
@@ -109,26 +108,18 @@ class Problem:
         return self.n - len(self.missing) - orders.d - self.period * orders.bd
 
     def mean_variable(self, orders: Orders) -> Variable:
-        """The variable whose differences are 1."""
-        key = orders.d, orders.bd
-        if key not in self._means:
-            values = linear_filter(ONE, differences(*key, self.period), np.ones(self.length))
-            self._means[key] = Variable("Mean", Kind.MEAN, Effect.TREND, values)
-        return self._means[key]
+        return _mean_variable(orders.d, orders.bd, self.period, self.length)
 
     def outlier_variable(self, outlier: Outlier, model: Sarima) -> Variable:
-        position, kind, starts_at_zero = outlier
-        ends_at_zero = kind == "LS" and not (starts_at_zero or model.orders.d or model.orders.bd)
-        key = position, kind, ends_at_zero
-        if key not in self._outliers or kind == "IO":
+        position, kind = outlier
+        if outlier not in self._outliers or kind == "IO":
             if kind == "IO":
                 shape = model.ma, model.integrated_ar
             else:
                 shape = outlier_filter(kind, self.period, self.spec.outliers.decay)
-            values = placed(position, *shape, self.length) - ends_at_zero
-            name = f"{kind} {self.series.label(position)}"
-            self._outliers[key] = Variable(name, Kind.OUTLIER, OUTLIER_EFFECTS[kind], values)
-        return self._outliers[key]
+            name, values = f"{kind} {self.series.label(position)}", outlier_values(outlier, *shape, self.length)
+            self._outliers[outlier] = Variable(name, Kind.OUTLIER, OUTLIER_EFFECTS[kind], values)
+        return self._outliers[outlier]
 
     def all_outliers(self, structure: Structure) -> Iterable[Outlier]:
         return sorted([*self.supplied.outliers, *structure.outliers]) if self.supplied.outliers else structure.outliers
@@ -204,3 +195,12 @@ class Problem:
             if variable.kind in kinds:
                 y -= coefficient * variable.values[: self.n]
         return y
+
+
+@lru_cache(maxsize=64)
+def _mean_variable(d: int, bd: int, period: int, length: int) -> Variable:
+    """The variable whose differences are 1, and which is 0 over the periods that they use up."""
+    polynomial = differences(d, bd, period)
+    return Variable(
+        "Mean", Kind.MEAN, Effect.TREND, placed(len(polynomial) - 1, ONE, np.convolve(polynomial, [1, -1]), length)
+    )

@@ -60,7 +60,7 @@ class Steps:
         if not self.problem.spec.outliers.enabled:
             return structure
         structure = search_outliers(self.problem, structure, self.va)
-        names = ", ".join([f"{kind} {self.problem.series.label(at)}" for at, kind, _ in structure.outliers])
+        names = ", ".join([f"{kind} {self.problem.series.label(at)}" for at, kind in structure.outliers])
         self.journal.decide(
             "outliers",
             f"{len(structure.outliers)} found",
