@@ -1,0 +1,1 @@
+"""Analyses that run the pipeline many times."""

@@ -1,0 +1,60 @@
+"""A run's choices as an ordinary namelist, or as a whole input file."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import ModelError
+from ..inputs.numbers import MISSING
+from ..pipeline import adjust
+from ..series import Series
+from ..spec import Spec
+from ..spec.writer import to_namelist
+from .choices import Choices, choices_of, hold_coefficients, hold_model
+
+SAME_FIGURES = 1e-7
+
+
+def frozen_spec(series: Series, spec: Spec, stored: Choices | None, fixes_coefficients: bool) -> Spec:
+    """From the stored choices, or else from a run, whose figures the frozen spec must then give again."""
+    original = None
+    if (choices := stored) is None:
+        choices = choices_of(original := adjust(series, spec))
+    frozen = hold_model(spec, choices)
+    frozen = hold_coefficients(frozen, choices) if fixes_coefficients else frozen
+    again = adjust(series, frozen)
+    if original is not None:
+        ours, theirs = (np.nan_to_num([one.final.sa, one.final.original]) for one in (again, original))
+        if np.abs(ours - theirs).max() > SAME_FIGURES * np.abs(theirs).max():
+            raise ModelError("the frozen model does not give the same figures; please report it with the input")
+    return frozen
+
+
+def namelist_in(spec: Spec, folder: Path | None) -> str:
+    """With the regressor files named as seen from the folder, or with None in full."""
+    blocks = []
+    for block in spec.regressors:
+        if block.path is not None:
+            path = Path(block.path).resolve()
+            block = block.model_copy(
+                update={"file": str(path) if folder is None else os.path.relpath(path, folder.resolve())}
+            )
+        blocks.append(block)
+    return to_namelist(spec.replace(blocks))
+
+
+def dat_text(series: Series) -> str:
+    values = [repr(value if value == value else MISSING) for value in series.values.tolist()]
+    # A title that would be read as a comment or a namelist goes in quotes, which the reader takes off.
+    title = series.title if series.title[:1].isalpha() else f'"{series.title}"'
+    return "\n".join(
+        [title, f"{len(series)} {series.start.year} {series.start.period} {series.frequency}", *values, ""]
+    )
+
+
+def input_file(pairs: list[tuple[Series, Spec]], folder: Path | None) -> str:
+    """Each series with its own namelist."""
+    return "".join(dat_text(series) + namelist_in(spec.replace(None, ITER=3), folder) for series, spec in pairs)
