@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from ..errors import OutputError, Place
+
+if TYPE_CHECKING:
+    from ..reports.formats import Format
 
 TEMPORARY_SUFFIX = ".tsadj-tmp"
 
@@ -18,45 +22,62 @@ class Staging:
 
     def __init__(self, durable: bool) -> None:
         self._durable = durable
-        self._staged: list[tuple[Path, Path]] = []
-        self._open: list[BinaryIO] = []
-        self.current: Path | None = None
+        self._staged: dict[Path, Path | None] = {}  # each target's temporary file, or None to remove the target
+        self._open: dict[Path, BinaryIO] = {}
+        self.current: Path | None = None  # the file to blame for an error
 
-    def open(self, path: Path) -> BinaryIO:
+    def append(self, path: Path, content: bytes) -> None:
         self.current = path
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if path.is_dir():
-            raise OutputError("a directory of that name is in the way", Place(str(path)))
-        temporary = path.with_name(f".{os.getpid()}-{id(self):x}-{len(self._staged)}{TEMPORARY_SUFFIX}")
-        temporary.unlink(missing_ok=True)
-        self._open.append(temporary.open("xb"))
-        self._staged.append((temporary, path))
-        return self._open[-1]
+        if path not in self._open:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.is_dir():
+                raise OutputError("a directory of that name is in the way", Place(str(path)))
+            temporary = self._staged[path] = path.with_name(f".{os.urandom(8).hex()}{TEMPORARY_SUFFIX}")
+            self._open[path] = temporary.open("xb")
+        self._open[path].write(content)
 
-    def write(self, path: Path, content: bytes | str) -> None:
-        self.open(path).write(encode(content))
-        self._close(self._open.pop())
+    def write(self, path: Path, content: bytes | str, durable: bool = True) -> None:
+        self.append(path, encode(content))
+        self._close(path, durable)
 
-    def commit(self) -> None:
-        """In the order of opening, so that the last file can vouch for those before it."""
-        while self._open:
-            self._close(self._open.pop())
-        while self._staged:
-            temporary, self.current = self._staged[0]
-            temporary.replace(self.current)
-            del self._staged[0]
+    def update(self, path: Path, content: str) -> None:
+        """Write, unless the file already holds that."""
+        with contextlib.suppress(OSError):
+            if path.read_bytes() == encode(content):
+                return
+        self.write(path, content)
 
-    def discard(self) -> None:
-        for file in self._open:
-            with contextlib.suppress(OSError):
-                file.close()
-        for temporary, _ in self._staged:
+    def remove(self, path: Path) -> None:
+        self._staged[path] = None
+
+    def withdraw(self, path: Path) -> None:
+        """Leave the file as it is after all."""
+        with contextlib.suppress(OSError, KeyError):
+            self._open.pop(path).close()
+        if temporary := self._staged.pop(path):
             with contextlib.suppress(OSError):
                 temporary.unlink()
 
-    def _close(self, file: BinaryIO) -> None:
-        with file:
-            if self._durable:
+    def commit(self) -> None:
+        """In the order of their first writing, so that the last file can vouch for those before it."""
+        for path in list(self._open):
+            self._close(path, durable=True)
+        for path, temporary in list(self._staged.items()):
+            self.current = path
+            if temporary is None:
+                path.unlink(missing_ok=True)
+            else:
+                temporary.replace(path)
+            del self._staged[path]
+
+    def discard(self) -> None:
+        for path in list(self._staged):
+            self.withdraw(path)
+
+    def _close(self, path: Path, durable: bool) -> None:
+        self.current = path
+        with self._open.pop(path) as file:
+            if durable and self._durable:
                 file.flush()
                 os.fsync(file.fileno())
 
@@ -74,7 +95,35 @@ def staged(durable: bool = False) -> Iterator[Staging]:
         staging.discard()
 
 
-def write_files(contents: dict[Path, str], inputs: Iterable[Path] = ()) -> None:
+class Assembly:
+    """The files of one input, put together from each series' pieces as they come."""
+
+    def __init__(
+        self, staging: Staging, formats: Sequence[Format], paths: Sequence[Path], name: str, titles: Sequence[str]
+    ) -> None:
+        self._staging, self._formats, self._paths = staging, formats, paths
+        self._checksums, self._is_empty = [0] * len(paths), True
+        self._append([one.head(name, titles) for one in formats])
+
+    def add(self, pieces: Sequence[bytes]) -> None:
+        if not self._is_empty:
+            self._append([one.separator for one in self._formats])
+        self._append(pieces)
+        self._is_empty = False
+
+    def finish(self) -> tuple[int, ...]:
+        """Returns the files' checksums."""
+        self._append([one.tail for one in self._formats])
+        return tuple(self._checksums)
+
+    def _append(self, contents: Sequence[str | bytes]) -> None:
+        for index, content in enumerate(map(encode, contents)):
+            if content:
+                self._staging.append(self._paths[index], content)
+                self._checksums[index] = zlib.crc32(content, self._checksums[index])
+
+
+def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path] = ()) -> None:
     refuse_to_overwrite(contents, inputs)
     with staged() as staging:
         for path, content in contents.items():

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +11,19 @@ from ..inputs.jobs import Input, Job
 from ..reports.formats import formats
 from ..reports.outcome import Outcome, attempt
 from ..reports.summary import model_label, summary_rows
-from .files import encode, refuse_to_overwrite, staged
+from .files import Assembly, encode, refuse_to_overwrite, staged
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
+# Adjusting several series, and then writing each format for all of them, keeps each stage in the processor's caches.
+CHUNK = 8
 
 
-class Task(NamedTuple):
-    job: Job
-    number: int
-    groups: tuple[str, ...]  # of formats
-    is_alone: bool
+class Request(NamedTuple):
+    groups: tuple[str, ...] = ("standard",)  # of formats
+    studies: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Digest:
+class Digest(NamedTuple):
     """What the terminal says of a series."""
 
     title: str
@@ -34,48 +33,84 @@ class Digest:
     outliers: int = 0
     grade: str = "Failed"
     reasons: Sequence[str] = ()
-    summary: list[tuple[str, str]] = field(default_factory=list)  # only for a series that is alone in its input
+    summary: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
+
+
+class _Task(NamedTuple):
+    jobs: list[tuple[int, Job]]  # with their numbers
+    request: Request
+    is_alone: bool
+
+
+_Done = tuple[Digest, Sequence[bytes]]
 
 
 def run_input(
-    source: Input, name: str, folder: Path, groups: tuple[str, ...], processes: int | None, advance: Callable[[], None]
+    source: Input, name: str, folder: Path, request: Request, processes: int | None, advance: Callable[[], None]
 ) -> tuple[list[Digest], list[Path]]:
-    """Write the files of the format groups, and return the digests and the paths. `advance` is called for each series."""
-    chosen, titles = formats(groups), [job.title for job in source.jobs]
+    """Write the files, and return the digests and the paths. `advance` is called for each series."""
+    chosen, digests = formats(request.groups), []
     paths = [folder / one.filename.replace("{}", name) for one in chosen]
     refuse_to_overwrite(paths, source.files)
-    tasks = [Task(job, number, groups, len(titles) == 1) for number, job in enumerate(source.jobs, 1)]
-    digests: list[Digest] = []
     with staged() as staging:
-        files = [staging.open(path) for path in paths]
-        for file, one in zip(files, chosen, strict=True):
-            file.write(encode(one.head(name, titles)))
-        for digest, pieces in _results(tasks, processes):
-            for file, one, piece in zip(files, chosen, pieces, strict=True):
-                file.write(encode(one.separator if digests else ""))
-                file.write(piece)
+        files = Assembly(staging, chosen, paths, name, [job.title for job in source.jobs])
+        for digest, pieces in _results(source.jobs, request, processes):
+            files.add(pieces)
             digests.append(digest)
             advance()
-        for file, one in zip(files, chosen, strict=True):
-            file.write(encode(one.tail))
+        files.finish()
     return digests, paths
 
 
-def _results(tasks: list[Task], processes: int | None) -> Iterator[tuple[Digest, list[bytes]]]:
-    if processes == 1 or len(tasks) < (2 if processes else 2 * SERIES_PER_WORKER):
-        yield from map(_work, tasks)
+def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterator[_Done]:
+    numbered = list(enumerate(jobs, 1))
+
+    def tasks(size: int) -> list[_Task]:
+        return [_Task(numbered[first : first + size], request, len(jobs) == 1) for first in range(0, len(jobs), size)]
+
+    if processes == 1 or len(jobs) < (2 if processes else 2 * SERIES_PER_WORKER):
+        yield from (done for task in tasks(CHUNK) for done in _work(task))
         return
-    from .workers import Lost, available_cores, in_order
+    from .workers import Lost, Pool, available_cores
 
-    for task, result in in_order(_work, tasks, processes or min(available_cores(), len(tasks) // SERIES_PER_WORKER)):
-        yield _render(task, failure(task.job, task.number, result.reason)) if isinstance(result, Lost) else result
+    processes = processes or min(available_cores(), len(jobs) // SERIES_PER_WORKER)
+    chunks = tasks(min(max(len(jobs) // (24 * processes), 1), CHUNK))
+    with contextlib.closing(Pool(_work, processes)) as pool, contextlib.closing(Pool(_work, 1)) as second_try:
+        for chunk, result in zip(chunks, pool.in_order(chunks), strict=True):
+            if not isinstance(result, Lost):
+                yield from result
+                continue
+            singles = [chunk._replace(jobs=[item]) for item in chunk.jobs]  # so that only the series at fault is lost
+            for single, again in zip(singles, second_try.in_order(singles), strict=True):
+                yield from _failed(single, again.reason) if isinstance(again, Lost) else again
 
 
-def _work(task: Task) -> tuple[Digest, list[bytes]]:
+def _work(task: _Task) -> list[_Done]:
     try:
-        return _render(task, attempt(task.job, task.number))
+        return _render(task, [_outcome(job, number, task.request) for number, job in task.jobs])
     except Exception as error:  # a fault of ours in one series must not cost the others
-        return _render(task, failure(task.job, task.number, internal_error(error)))
+        if len(task.jobs) == 1:
+            return _failed(task, internal_error(error))
+        return [done for item in task.jobs for done in _work(task._replace(jobs=[item]))]
+
+
+def guarded_attempt(job: Job, number: int) -> Outcome:
+    try:
+        return attempt(job, number)
+    except Exception as error:
+        return failure(job, number, internal_error(error))
+
+
+def _outcome(job: Job, number: int, request: Request) -> Outcome:
+    if not request.studies or job.series is None:
+        return attempt(job, number)
+    from ..reports.stability_sections import with_studies
+
+    return with_studies(attempt(job, number), job.series, request.studies)
+
+
+def _failed(task: _Task, reason: str) -> list[_Done]:
+    return _render(task, [failure(job, number, reason) for number, job in task.jobs])
 
 
 def failure(job: Job, number: int, reason: str) -> Outcome:
@@ -83,15 +118,22 @@ def failure(job: Job, number: int, reason: str) -> Outcome:
 
 
 def internal_error(error: Exception) -> str:
-    return f"tsadj itself failed on this series ({type(error).__name__}: {error}); please report it with the input"
+    return f"tsadj itself failed here ({type(error).__name__}: {error}); please report it with the input"
 
 
-def _render(task: Task, outcome: Outcome) -> tuple[Digest, list[bytes]]:
-    pieces, adjustment = [encode(one.piece(outcome)) for one in formats(task.groups)], outcome.adjustment
+def _render(task: _Task, outcomes: list[Outcome]) -> list[_Done]:
+    by_format = [[encode(one.piece(outcome)) for outcome in outcomes] for one in formats(task.request.groups)]
+    return list(
+        zip([digest_of(outcome, task.is_alone) for outcome in outcomes], zip(*by_format, strict=True), strict=True)
+    )
+
+
+def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
+    adjustment = outcome.adjustment
     if adjustment is None:
-        return Digest(outcome.title, outcome.error, outcome.warnings), pieces
-    quality, summary = adjustment.quality, summary_rows(adjustment) if task.is_alone else []
-    outliers = len(adjustment.regarima.outliers)
+        return Digest(outcome.title, outcome.error, outcome.warnings)
+    quality, outliers = adjustment.quality, len(adjustment.regarima.outliers)
+    summary = summary_rows(adjustment) if has_summary else ()
     return Digest(
         outcome.title,
         None,
@@ -101,4 +143,4 @@ def _render(task: Task, outcome: Outcome) -> tuple[Digest, list[bytes]]:
         str(quality.grade),
         quality.reasons,
         summary,
-    ), pieces
+    )

@@ -6,6 +6,7 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -13,7 +14,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from . import ONE_BLAS_THREAD
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -32,64 +35,89 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_order(
-    function: Callable[[Task], Result], tasks: Iterable[Task], processes: int, time_limit: float | None = None
-) -> Iterator[tuple[Task, Result | Lost]]:
-    """Each task with its result, in the order of the tasks. Workers start as they are needed."""
-    workers: list[_Worker] = []
-    source, retries = enumerate(tasks), deque[tuple[int, Task]]()
-    finished: dict[int, tuple[Task, Result | Lost]] = {}
-    issued = delivered = 0
-    try:
+class Pool(Generic[Task, Result]):
+    """Workers start as they are needed, and end with the pool or with its process.
+
+    They are forked where that is safe, since they then start at once; a caller with threads says `may_fork=False`.
+    """
+
+    def __init__(self, function: Callable[[Task], Result], processes: int, may_fork: bool = True) -> None:
+        self._function, self._processes, self._may_fork = function, processes, may_fork
+        self._workers: list[_Worker] = []
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+    def in_order(self, tasks: Iterable[Task], time_limit: float | None = None) -> Iterator[Result | Lost]:
+        source, waiting = enumerate(tasks), deque[tuple[int, Task]]()
+        finished: dict[int, Result | Lost] = {}
+        issued = delivered = 0
         while True:
-            while len(workers) < processes or any(len(worker.queue) < QUEUED for worker in workers):
-                if not retries and issued - delivered < WINDOW + QUEUED * processes and (item := next(source, None)):
-                    retries.append(item)
+            while self._has_room():
+                if (
+                    not waiting
+                    and issued - delivered < WINDOW + QUEUED * self._processes
+                    and (item := next(source, None))
+                ):
+                    waiting.append(item)
                     issued += 1
-                if not retries:
+                if not waiting:
                     break
-                if len(workers) < processes and all(worker.queue for worker in workers):
-                    workers.append(_Worker(function, [worker.connection for worker in workers]))
-                min(workers, key=lambda worker: len(worker.queue)).send(retries.popleft())
-            busy = [worker for worker in workers if worker.queue]
-            if not busy:
+                self._least_busy().send(waiting.popleft())
+            if not any(worker.queue for worker in self._workers):
                 return
-            patience = (
-                None if time_limit is None else max(min(w.since for w in busy) + time_limit - time.monotonic(), 0)
-            )
-            ready = wait([worker.connection for worker in busy], patience)
-            for worker in busy:
-                if worker.connection in ready:
-                    result = worker.receive()
-                elif time_limit is not None and time.monotonic() - worker.since >= time_limit:
-                    result = Lost(f"it was stopped at the time limit of {time_limit:g} seconds")
-                else:
-                    continue
-                number, task = worker.queue.popleft()
-                finished[number] = task, result
+            for worker, result in self._collect(time_limit):
+                finished[worker.queue.popleft()[0]] = result
                 if isinstance(result, Lost):
                     worker.stop()
-                    workers.remove(worker)
-                    retries.extend(worker.queue)
+                    self._workers.remove(worker)
+                    waiting.extend(worker.queue)
             while delivered in finished:
                 delivered += 1
                 yield finished.pop(delivered - 1)
-    finally:
-        for worker in workers:
-            worker.stop()
+
+    def _has_room(self) -> bool:
+        return len(self._workers) < self._processes or any(len(worker.queue) < QUEUED for worker in self._workers)
+
+    def _least_busy(self) -> _Worker:
+        if len(self._workers) < self._processes and all(worker.queue for worker in self._workers):
+            self._workers.append(_Worker(self._function, self._may_fork))
+        return min(self._workers, key=lambda worker: len(worker.queue))
+
+    def _collect(self, time_limit: float | None) -> list[tuple[_Worker, Result | Lost]]:
+        """Wait until some worker has a result, dies or runs out of time."""
+        busy = [worker for worker in self._workers if worker.queue]
+        patience = None if time_limit is None else max(min(w.since for w in busy) + time_limit - time.monotonic(), 0)
+        ready, now = wait([worker.connection for worker in busy], patience), time.monotonic()
+        late = Lost(f"it was stopped at the time limit of {time_limit or 0:g} seconds")
+        return [
+            (worker, worker.receive() if worker.connection in ready else late)
+            for worker in busy
+            if worker.connection in ready or (time_limit is not None and now - worker.since >= time_limit)
+        ]
 
 
 class _Worker:
-    def __init__(self, function: Callable[[Any], Any], siblings: list[Connection]) -> None:
-        is_forked = sys.platform == "linux"  # a forked worker starts at once, with everything imported
-        context: Any = multiprocessing.get_context("fork" if is_forked else "spawn")
-        self.connection, theirs = context.Pipe()
-        inherited = [self.connection, *siblings] if is_forked else []
-        self.process = context.Process(target=_serve, args=(function, theirs, inherited), daemon=True)
-        self.process.start()
-        theirs.close()
+    def __init__(self, function: Callable[[Any], Any], may_fork: bool) -> None:
         self.queue: deque[tuple[int, Any]] = deque()
         self.since = 0.0  # when it started on the head of its queue
+        self.connection, theirs = multiprocessing.Pipe()
+        self.process: Any
+        if may_fork or sys.platform == "win32":
+            context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+            self.process = context.Process(target=_serve, args=(theirs, sys.platform == "linux"), daemon=True)
+            self.process.start()
+        else:  # not through multiprocessing, which allows a cluster's daemon process no children
+            command, environment = (
+                [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
+                os.environ | ONE_BLAS_THREAD,
+            )
+            self.process = subprocess.Popen(command, pass_fds=[theirs.fileno()], env=environment)
+        theirs.close()
+        with contextlib.suppress(EOFError, OSError):  # the answer keeps start-up out of the first task's time
+            self.connection.send(function)
+            self.connection.recv()
 
     def send(self, item: tuple[int, Any]) -> None:
         if not self.queue:
@@ -102,21 +130,27 @@ class _Worker:
         try:
             result = self.connection.recv()
         except (EOFError, OSError):
-            self.process.join(5)
-            code = self.process.exitcode or 0
+            code = self.stop()
             return Lost(f"its worker died ({f'signal {-code}' if code < 0 else f'exit status {code}'})")
         self.since = time.monotonic()
         return result
 
-    def stop(self) -> None:
+    def stop(self) -> int:
+        """Returns the exit status."""
         self.process.kill()
-        self.process.join()
         self.connection.close()
+        if isinstance(self.process, subprocess.Popen):
+            return self.process.wait()
+        self.process.join()
+        return self.process.exitcode
 
 
-def _serve(function: Callable[[Any], Any], connection: Connection, inherited: list[Connection]) -> None:
-    for other in inherited:  # or the end of the parent would go unnoticed
-        other.close()
+def _serve(connection: Connection, is_forked: bool) -> None:
+    if (
+        is_forked
+    ):  # a copy of the parent's end of a pipe would hide the parent's death, and a copy of its lock outlive it
+        os.closerange(3, connection.fileno())
+        os.closerange(connection.fileno() + 1, 2**16)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     inbox: SimpleQueue[Any] = SimpleQueue()
 
@@ -126,9 +160,15 @@ def _serve(function: Callable[[Any], Any], connection: Connection, inherited: li
             while True:
                 inbox.put(connection.recv())
         finally:
-            os._exit(0)
+            os._exit(1)
 
     threading.Thread(target=listen, daemon=True).start()
+    function = inbox.get()
     with contextlib.suppress(OSError):
+        connection.send(None)
         while True:
             connection.send(function(inbox.get()))
+
+
+if __name__ == "__main__":
+    _serve(Connection(int(sys.argv[1])), is_forked=False)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import click
 
+from .batch import batch, freeze
 from .common import Commands, show_version
 from .models import check, decompose, parameters
 from .run import run
+from .studies import compare, inertia, sara
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -20,5 +22,5 @@ def main() -> None:
     """
 
 
-for command in (run, check, decompose, parameters):
+for command in (run, batch, check, freeze, compare, inertia, decompose, sara, parameters):
     main.add_command(command)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from .. import __version__
+from ..batch import ONE_BLAS_THREAD
 from ..errors import InputError, TsadjError, printable
 
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
-BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 settings_option = click.option(
     "--set", "settings", multiple=True, metavar="'NAME=value ...'", help="Parameters that win over every namelist."
@@ -34,6 +34,17 @@ jobs_option = click.option(
 )
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print failures only.")
 series_option = click.option("--series", "title", metavar="TITLE", help="The series to use, if the file holds several.")
+
+
+def study_options(command: Function) -> Function:
+    """Flags that arrive together, as the tuple `studies`."""
+
+    def collect(ctx: click.Context, parameter: click.Parameter, is_asked: bool) -> None:
+        ctx.params["studies"] = tuple(sorted([*ctx.params.get("studies", ()), *[str(parameter.name)] * is_asked]))
+
+    for flag, text in (("--sliding-spans", "Add sliding spans."), ("--revision-history", "Add the revision history.")):
+        command = click.option(flag, is_flag=True, expose_value=False, callback=collect, help=text)(command)
+    return command
 
 
 def input_arguments(command: Function) -> Function:
@@ -66,8 +77,7 @@ class Commands(Guarded, click.Group):
 
 
 def prepare_process() -> None:
-    """One BLAS thread, set before numpy loads: the matrices are small, and the cores serve the series."""
-    os.environ.update(dict.fromkeys(BLAS_THREADS, "1"))
+    os.environ.update(ONE_BLAS_THREAD)
     # Adjustments make many objects and few cycles; collecting less often saves a tenth of a start-up.
     gc.set_threshold(50_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):

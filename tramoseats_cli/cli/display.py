@@ -72,15 +72,19 @@ def show_table(title: str, header: Sequence[str] | None, rows: Sequence[Sequence
     console.print(table)
 
 
-def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
+def show_messages(digests: list[Digest], quiet: bool) -> None:
     warnings = [f"warning: {digest.title}: {warning}" for digest in digests for warning in digest.warnings]
     if len(warnings) > MOST_LINES:
-        warnings = [f"{len(warnings)} warnings are in the report and the JSON file; the first:", *warnings[:5]]
+        warnings = [f"{len(warnings)} warnings are in the report; the first:", *warnings[:5]]
     for line in [] if quiet else warnings:
         say(line)
     for digest in digests:
         if digest.error:
             say(f"error: {digest.title}: {digest.error}")
+
+
+def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
+    show_messages(digests, quiet)
     if quiet:
         return
     if digests[0].summary:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from .common import input_arguments, jobs_option, load, output_option, quiet_option
+from .common import input_arguments, jobs_option, load, output_option, quiet_option, study_options
 
 
 @click.command(epilog="`tsadj parameters` describes the namelist parameters.")
@@ -17,6 +17,7 @@ from .common import input_arguments, jobs_option, load, output_option, quiet_opt
 @click.option(
     "--legacy-tables", is_flag=True, help="Also write the original programs' tables (table-s.out and others)."
 )
+@study_options
 @quiet_option
 def run(
     series: Path,
@@ -27,6 +28,7 @@ def run(
     jobs: int | None,
     html: bool,
     legacy_tables: bool,
+    studies: tuple[str, ...],
     quiet: bool,
 ) -> None:
     """Adjust the series of a data file.
@@ -35,12 +37,12 @@ def run(
     Later wins: the defaults, the namelists in SERIES, SPEC, --set. With no namelist at all, RSA=4 applies.
     For NAME.dat it writes the report NAME.out, the series in NAME.csv and the results in NAME.json.
     """
-    from ..batch.run import run_input
+    from ..batch.run import Request, run_input
     from .display import progress, show_run
 
     source = load(series, spec, settings, strict, quiet)
     groups = ("standard",) + ("html",) * html + ("tramo", "seats") * legacy_tables
     with progress(len(source.jobs), not quiet) as advance:
-        digests, paths = run_input(source, series.stem, output, groups, jobs, advance)
+        digests, paths = run_input(source, series.stem, output, Request(groups, studies), jobs, advance)
     show_run(digests, paths, quiet)
     raise SystemExit(int(any(digest.error for digest in digests)))

@@ -53,10 +53,14 @@ def shape_tests(x: Array) -> Shape:
     skewness, kurtosis, squares = shape_moments(x)
     if len(x) < FEWEST_RESIDUALS or math.isnan(skewness):
         return Shape(UNDEFINED, UNDEFINED, UNDEFINED, squares)
-    t3, t4 = skewness / math.sqrt(6 / len(x)), (kurtosis - 3) / math.sqrt(24 / len(x))
+    t3, t4 = _shape_t_values(skewness, kurtosis, len(x))
     return Shape(
         Test(skewness, normal_test(t3).p), Test(kurtosis, normal_test(t4).p), chi2_test(t3 * t3 + t4 * t4, 2), squares
     )
+
+
+def _shape_t_values(skewness: float, kurtosis: float, count: int) -> tuple[float, float]:
+    return skewness * math.sqrt(count / 6), (kurtosis - 3) * math.sqrt(count / 24)
 
 
 def runs_test(x: Array) -> Test:
@@ -101,6 +105,10 @@ class ResidualDiagnostics:
     runs: Test
     squared_ljung_box: Test
     out_of_sample: Test
+
+    @property
+    def shape_t_values(self) -> tuple[float, float]:
+        return _shape_t_values(self.skewness.statistic, self.kurtosis.statistic, self.count)
 
 
 def diagnose(fit: Fit, mean: float | None, lags: int | None, shown: int) -> ResidualDiagnostics:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -45,6 +46,14 @@ class Job:
             place = self.locate(error.position)
         return f"{place or self.place}: {error.message}"
 
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Gives an error raised inside its place in the input."""
+        try:
+            yield
+        except TsadjError as error:
+            raise TsadjError(self.explain(error)) from None
+
 
 @dataclass(frozen=True)
 class Input:
@@ -70,6 +79,11 @@ def read_overrides(spec_path: Path | None, settings: Iterable[str], context: Con
         raise InputError("a second $INPUT namelist needs ITER=1 in the first", models[1].place)
     extra = [layer for text in settings for layer in read_spec_text(text, "--set", context)]
     return [[model, *extra] for model in models] or [extra]
+
+
+def check_settings(settings: Iterable[str], strict: bool) -> None:
+    """Refuse a `--set` that cannot be read, before any file is."""
+    read_overrides(None, settings, Context(RegressorFiles(), strict))
 
 
 def read_input(path: Path, spec_path: Path | None = None, settings: Iterable[str] = (), strict: bool = False) -> Input:

@@ -158,8 +158,7 @@ def _read_data(
             raise InputError(f"IUSER={block.form} must be followed by a line with a file's name", text.place())
         place, name = text.place(), name.strip("'\"")
         text.index += 1
-        names, columns = context.files.read(name, block, place, warnings)
-        return {"file": name, "names": names, "columns": columns}
+        return context.files.read(name, block, place, warnings)
     if block.form == 1:
         if not block.length:
             raise InputError("IUSER=1 needs ILONG, the number of values that follow", text.place())

@@ -34,9 +34,8 @@ class RegressorFiles:
     used: list[Path] = field(default_factory=list)
     _tables: dict[tuple[Path, int], _Table] = field(default_factory=dict)
 
-    def read(
-        self, name: str, block: UserVariables, place: Place, warnings: list[str]
-    ) -> tuple[tuple[str, ...], Columns]:
+    def read(self, name: str, block: UserVariables, place: Place, warnings: list[str]) -> dict[str, object]:
+        """The fields of the block that the file gives."""
         path = self._find(name, place)
         if path not in self.used:
             self.used.append(path)
@@ -45,7 +44,8 @@ class RegressorFiles:
         names, columns = self._tables[path, block.count]
         if block.length and len(columns[0]) < block.length:
             warnings.append(f"{place}: ILONG={block.length}, but {name} has {len(columns[0])} rows; those are used.")
-        return names, tuple(column[: block.length or None] for column in columns)
+        columns = tuple(column[: block.length or None] for column in columns)
+        return {"file": name, "path": str(path), "names": names, "columns": columns}
 
     def _find(self, name: str, place: Place) -> Path:
         folders = list(dict.fromkeys([Path(place.source).parent, *self.folders, Path()]))

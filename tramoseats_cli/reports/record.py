@@ -103,7 +103,7 @@ def _adjustment(adjustment: Adjustment) -> Record:
             "seasonal": function.seasonal,
             "transitory": function.transitory,
         },
-        "decomposition": _decomposition(adjustment),
+        "decomposition": decomposition_record(adjustment),
     }
 
 
@@ -121,7 +121,7 @@ def _estimate(term: Term) -> Record:
     return {"coefficient": term.coefficient, "se": term.se, "t": term.t}
 
 
-def _decomposition(adjustment: Adjustment) -> Record | None:
+def decomposition_record(adjustment: Adjustment) -> Record | None:
     seats, series = adjustment.decomposition, adjustment.series
     if not isinstance(seats, SeatsDecomposition):
         return seats and {name: value for name, value in vars(seats).items() if name != "components"}

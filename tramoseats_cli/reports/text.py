@@ -28,10 +28,14 @@ def report(outcome: Outcome) -> str:
         blocks += [*details(outcome.adjustment), *outcome.further_sections]
     if outcome.adjustment and detail == FULL:
         blocks += series_tables(outcome.adjustment)
-    return f"\n {'=' * (WIDTH - 1)}\n SERIES TITLE: {outcome.title}\n {'=' * (WIDTH - 1)}\n{to_text(blocks)}"
+    return title_lines(outcome.title) + to_text(blocks)
 
 
-def summary(outcome: Outcome) -> Block:
+def title_lines(title: str) -> str:
+    return f"\n {'=' * (WIDTH - 1)}\n SERIES TITLE: {title}\n {'=' * (WIDTH - 1)}\n"
+
+
+def summary(outcome: Outcome) -> Facts:
     rows = summary_rows(outcome.adjustment) if outcome.adjustment else [("FAILED", str(outcome.error))]
     return Facts(rows + [("Warning", warning) for warning in outcome.warnings])
 

@@ -170,7 +170,8 @@ class UserVariables(Frozen):
     outliers: tuple[tuple[int | Period, OutlierType], ...] = ()
     columns: tuple[tuple[float, ...], ...] = ()
     names: Annotated[tuple[str, ...], Words] = ()
-    file: str | None = None
+    file: str | None = None  # as written
+    path: str | None = None  # as found
 
     @model_validator(mode="after")
     def _check_count(self) -> UserVariables:

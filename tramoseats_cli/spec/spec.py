@@ -104,7 +104,7 @@ def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[
     if blocks:
         expanded.setdefault("IREG", sum(block.count for block in blocks))
     # The original programs write "not set" as a number outside the range.
-    unset = {"VA": 0, "HPPER": -1, "HPLAN": -1, "INT2": 0, "FIRSTOBS": "00-0000", "LASTOBS": "00-0000"}
+    unset = {"VA": 0, "HPPER": -1, "HPLAN": -1, "INT2": 0, "HOLIDAYS": "", "FIRSTOBS": "00-0000", "LASTOBS": "00-0000"}
     return {name: value for name, value in expanded.items() if name not in unset or unset[name] != value}
 
 

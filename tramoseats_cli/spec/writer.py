@@ -30,6 +30,7 @@ def assignments(group: Frozen) -> list[str]:
 def to_namelist(spec: Spec) -> str:
     """The spec with RSA expanded. Regressor files are named as the user named them."""
     items = [item for name in GROUPS for item in assignments(getattr(spec, name))]
+    items += ["HOLIDAYS=''"] * (spec.is_written("HOLIDAYS") and not spec.calendar.holidays)
     return _namelist("INPUT", items) + "".join(map(_reg_namelist, spec.regressors))
 
 

@@ -1,0 +1,115 @@
+"""Which files of a directory tree are data, and which spec each one takes."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from ..errors import InputError, TsadjError
+from ..inputs.dat import looks_like_dat
+from ..inputs.jobs import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from ..inputs.text import read_text
+
+DATA_SUFFIXES = (".dat", *TABLE_SUFFIXES, *WORKBOOK_SUFFIXES)
+DOUBTFUL_SUFFIXES = ("", ".txt")  # data only if they look like it, have a spec of their own name, or were data before
+DEFAULT_SPEC = "default.nml"
+RESERVED_NAMES = ("summary",)  # at the top of the output
+# Loose on purpose: a regressor file must be known as one even while the spec that names it has an error.
+_FILE_REFERENCE = re.compile(r"iuser\s*=\s*-\s*[12][^$&/]*(?:[$&]end|[$&/])(?:\s|![^\n]*)*([^\n]+)", re.IGNORECASE)
+
+
+class DataFile(NamedTuple):
+    path: Path
+    spec: Path | None
+    relative: PurePosixPath
+    name: str  # of its outputs
+
+
+class Tree(NamedTuple):
+    files: list[DataFile]
+    passed_over: list[Path]
+    unreadable: list[OSError]
+
+
+def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) -> Tree:
+    if not root.is_dir():
+        raise InputError(f"{root} is not a directory; `tsadj run` takes single files")
+    unreadable: list[OSError] = []
+    paths = list(_walk(root, output.resolve(), unreadable))
+    specs = {(path.parent, path.name.casefold()): path for path in paths if path.suffix.lower() == ".nml"}
+    references: dict[str, set[tuple[Path, str]]] = {}
+    is_dat = {
+        path: _note_references(path, references)
+        for path in paths
+        if path.suffix.lower() in (".nml", ".dat", *DOUBTFUL_SUFFIXES)
+    }
+
+    files, passed_over = [], []
+    for path in paths:
+        relative, suffix = PurePosixPath(path.relative_to(root).as_posix()), path.suffix.lower()
+        own = specs.get((path.parent, f"{path.stem.casefold()}.nml"))
+        if suffix == ".nml" or _is_regressor(path, references):
+            continue
+        if suffix in DATA_SUFFIXES or (suffix in DOUBTFUL_SUFFIXES and (is_dat[path] or own or was_data(relative))):
+            defaults = (specs.get((root / folder, DEFAULT_SPEC)) for folder in relative.parents)
+            files.append(DataFile(path, own or next(filter(None, defaults), None), relative, path.stem))
+        else:
+            passed_over.append(path)
+    return Tree(_with_distinct_names(files), passed_over, unreadable)
+
+
+def _walk(root: Path, output: Path, unreadable: list[OSError]) -> Iterator[Path]:
+    """Hidden files, editors' lock files and the output are left out. A linked folder is entered once."""
+    seen = {output, root.resolve()}
+    for folder, subfolders, names in os.walk(root, onerror=unreadable.append, followlinks=True):
+        entered = []
+        for name in sorted(subfolders, key=lambda name: (Path(folder, name).is_symlink(), name)):
+            if not name.startswith(".") and (real := Path(folder, name).resolve()) not in seen:
+                seen.add(real)
+                entered.append(name)
+        subfolders[:] = sorted(entered)
+        paths = (Path(folder, name) for name in sorted(names) if not name.startswith((".", "~$")))
+        yield from (path for path in paths if path.is_file() or not path.exists())  # no pipes, but broken links
+
+
+def _note_references(path: Path, references: dict[str, set[tuple[Path, str]]]) -> bool:
+    """Returns whether the file looks like a TRAMO input."""
+    try:
+        content = read_text(path)
+    except TsadjError:
+        return False
+    for name in _FILE_REFERENCE.findall(content) if "$" in content or "&" in content else ():
+        written = PurePosixPath(name.strip().strip("'\"").replace("\\", "/").casefold())
+        references.setdefault(written.name, set()).add((path.parent, str(written)))
+    return looks_like_dat(content)
+
+
+def _is_regressor(path: Path, references: dict[str, set[tuple[Path, str]]]) -> bool:
+    """A name is looked up beside the spec, beside any data file below it, and in the working directory."""
+    whole = os.path.normpath(path.absolute()).replace(os.sep, "/").casefold()
+    for folder, name in references.get(path.name.casefold(), ()):
+        resolved = (
+            os.path.normpath(base.absolute() / name).replace(os.sep, "/").casefold() for base in (folder, Path())
+        )
+        if whole in resolved or (path.is_relative_to(folder) and whole.endswith(f"/{name}")):
+            return True
+    return False
+
+
+def _with_distinct_names(files: list[DataFile]) -> list[DataFile]:
+    """Where NAME.dat and NAME.csv stand side by side, the outputs of all but the .dat file keep the suffix in their name."""
+    counts = Counter((file.relative.parent, file.name.casefold()) for file in files)
+    taken = {(PurePosixPath(), name) for name in RESERVED_NAMES}
+    named = []
+    for file in files:
+        is_shared = counts[file.relative.parent, file.name.casefold()] > 1 and file.path.suffix.lower() != ".dat"
+        name = file.path.name if is_shared else file.name
+        while (file.relative.parent, name.casefold()) in taken:
+            name += file.path.suffix or "_"
+        taken.add((file.relative.parent, name.casefold()))
+        named.append(file._replace(name=name))
+    return named

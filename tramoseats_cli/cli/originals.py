@@ -1,0 +1,107 @@
+"""`tramo` and `seats`: the original programs' commands, as thin layers over the same pipeline.
+
+`tramo` leaves each series with its model as an ordinary input file, and `seats` runs that.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .common import PATH, Function, Guarded, load, show_version
+
+if TYPE_CHECKING:
+    from ..inputs.jobs import Input
+    from ..reports.outcome import Outcome
+
+
+def _original_options(default_input: str) -> Callable[[Function], Function]:
+    options = [
+        click.option("-i", "-I", "source", type=PATH, default=default_input, show_default=True, help="The input file."),
+        click.option(
+            "-o",
+            "-O",
+            "output",
+            type=PATH,
+            default="output",
+            show_default=True,
+            help="The folder of the report and the tables.",
+        ),
+        click.option(
+            "-g", "-G", "graph", type=PATH, default="graph", show_default=True, help="The folder of the series files."
+        ),
+        click.option("-OF", "name", help="The report's name, without .out."),
+        click.option(
+            "--version",
+            is_flag=True,
+            is_eager=True,
+            expose_value=False,
+            callback=show_version,
+            help="Show the version.",
+        ),
+    ]
+
+    def decorate(command: Function) -> Function:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+@click.command(cls=Guarded, context_settings={"help_option_names": ["-h", "--help"]})
+@_original_options("serie")
+@click.option(
+    "-k", "handover", type=PATH, default="seats.itr", show_default=True, help="The input file to write for seats."
+)
+def tramo(source: Path, output: Path, graph: Path, name: str | None, handover: Path) -> None:
+    """Fit the models, and write TRAMO's tables and the input file for seats."""
+    from ..studies.choices import choices_of, hold_model
+    from ..studies.freeze import input_file
+
+    loaded, outcomes = _adjust(source)
+    pairs = [
+        (job.series, hold_model(outcome.adjustment.spec, choices_of(outcome.adjustment)))
+        for job, outcome in zip(loaded.jobs, outcomes, strict=True)
+        if job.series is not None and outcome.adjustment is not None
+    ]
+    _finish("tramo", loaded, outcomes, output, graph, name or source.stem, {handover: input_file(pairs, None)})
+
+
+@click.command(cls=Guarded, context_settings={"help_option_names": ["-h", "--help"]})
+@_original_options("serie")
+def seats(source: Path, output: Path, graph: Path, name: str | None) -> None:
+    """Decompose the series that tramo left, and write SEATS's tables."""
+    _finish("seats", *_adjust(source), output, graph, name or source.stem, {})
+
+
+def _adjust(source: Path) -> tuple[Input, list[Outcome]]:
+    from ..batch.run import guarded_attempt
+
+    loaded = load(source, None, (), strict=False)
+    return loaded, [guarded_attempt(job, number) for number, job in enumerate(loaded.jobs, 1)]
+
+
+def _finish(
+    program: str, loaded: Input, outcomes: list[Outcome], output: Path, graph: Path, name: str, more: dict[Path, str]
+) -> None:
+    from ..batch.files import encode, write_files
+    from ..batch.run import digest_of
+    from ..reports.formats import STANDARD, formats
+    from ..reports.legacy.tables import graph_files
+    from .display import show_messages
+
+    name = Path(name).name  # the name of a file, never a way out of the folder
+    files: dict[Path, str | bytes] = dict(more)
+    for one in (STANDARD["out"], *formats([program])):
+        files[output / one.filename.replace("{}", name)] = b"".join(
+            map(encode, [one.head(name, []), *map(one.piece, outcomes)])
+        )
+    if last := next((outcome.adjustment for outcome in reversed(outcomes) if outcome.adjustment), None):
+        files |= {graph / "series" / file: text for file, text in graph_files(last).items()}
+    write_files(files, loaded.files)
+    show_messages([digest_of(outcome, False) for outcome in outcomes], quiet=False)
+    raise SystemExit(int(any(outcome.error for outcome in outcomes)))

@@ -1,0 +1,128 @@
+"""table-t.out and table-s.out, and the series files that gretl reads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...adjustment import Adjustment
+from ...arima.polynomial import difference
+from ...components import combine, remove
+from ...inputs.numbers import MISSING
+from ...kernels.kalman import arma_filter
+from ...kernels.polynomials import linear_filter
+from ...regressors.user import REGEFF
+from ...regressors.variable import Kind
+from ...series import Array
+from ...tramo.result import Term
+from ..outcome import Outcome
+from .fortran import g_format, quoted
+
+Column = tuple[str, str, Array]  # its code in TABTABLES or TABTABLET, its title, and its values
+
+
+def tramo_table(outcome: Outcome, adjustment: Adjustment) -> str:
+    final, regarima = adjustment.final, adjustment.regarima
+
+    def effect(is_wanted: Callable[[Term], bool]) -> Array:
+        total = sum((term.effect for term in regarima.terms if is_wanted(term)), np.zeros(len(final.original)))
+        return _factor(adjustment, regarima.untransformed(total))
+
+    def of_kinds(*kinds: str) -> Array:
+        return effect(lambda term: (term.outlier.kind if term.outlier else term.variable.kind) in kinds)
+
+    users = [term for term in regarima.terms if term.variable.kind in (Kind.USER, Kind.RAMP)]
+    columns: list[Column] = [
+        ("xo", "Xorig", np.nan_to_num(final.original, nan=MISSING)),
+        ("xi", "Xint", final.interpolated),
+        ("xl", "Xlin", final.linearized),
+        ("re", "RESIDUALS", np.pad(regarima.dated_residuals, (0, regarima.horizon))),
+        ("me", "Mean", of_kinds(Kind.MEAN)),
+        ("td", "TD", of_kinds(Kind.TRADING_DAYS, Kind.LEAP_YEAR)),
+        ("ee", "EE", of_kinds(Kind.EASTER, Kind.MOVING_HOLIDAY)),
+        ("ao", "AO", of_kinds("AO")),
+        ("tc", "TC", of_kinds("TC")),
+        ("to", "TO", of_kinds("AO", "TC")),
+        ("ls", "LS", of_kinds("LS")),
+    ]
+    for number, user in enumerate(users, 1):
+        title = f"Reg{number:2d} (REFF = {REGEFF.index(user.variable.effect)})"
+        columns.append(("reg", title, _factor(adjustment, regarima.untransformed(user.effect))))
+    wanted = adjustment.spec.output.tramo_columns
+    chosen = [column for column in columns if column[0] in wanted or ("all" in wanted and column[0] != "to")]
+    header = " ".join(f"{title:>20}" for _, title, _ in chosen)[3:]
+    return f"{quoted(outcome.title)}\n  DATE{header}\n{_rows(adjustment, chosen, 20, 21)}"
+
+
+def seats_table(outcome: Outcome, adjustment: Adjustment) -> str:
+    if adjustment.decomposition is None:
+        return ""
+    final, log, parts = adjustment.final, adjustment.log, adjustment.decomposition.components
+
+    def factor(values: Array) -> Array:
+        return _factor(adjustment, np.nan_to_num(values, nan=float(log)))
+
+    columns: list[Column] = [
+        ("xo", "Series", final.interpolated),
+        ("p", "TrendCycle", final.trend),
+        ("n", "SAser (rec *)", final.sa),
+        ("ca", "Calendar Adjusted", remove(final.interpolated, final.calendar, log)),
+        ("all", "SAser (all seas.)", combine(final.sa, final.separate, log)),
+        ("s", "Seasonal (*)", factor(final.seasonal)),
+        ("cal", "Calendar", factor(final.calendar)),
+        ("u", "Irregular", factor(final.irregular)),
+        ("c", "Transitory", factor(final.transitory)),
+        ("pa", "Preadjust", factor(remove(final.interpolated, final.linearized, log))),
+        ("cy", "Cycle", factor(final.cycle)),
+        ("ltp", "LongTermTrend", np.where(np.isnan(final.long_trend), final.trend, final.long_trend)),
+        ("er", "E-Resid", _extended_residuals(adjustment)),
+        ("rg0", "Sep. REG Comp.", factor(final.separate)),
+        ("rgsa", "REG Comp. in SA", factor(final.regression_in_sa)),
+        ("stp", "Stoch TrendCycle", parts.trend),
+        ("stn", "Stoch. SASeries", remove(final.linearized, parts.seasonal, log)),
+    ]
+    wanted = adjustment.spec.output.seats_columns
+    chosen = [column for column in columns if column[0] in wanted or "all" in wanted]
+    header = "".join(f"{title:>20}" for _, title, _ in chosen)
+    return f" {quoted(outcome.title.lower())}\n  DATE {header}\n{_rows(adjustment, chosen, 24, 20)}"
+
+
+def graph_files(adjustment: Adjustment) -> dict[str, str]:
+    """By name: six header lines, then a number for each observation."""
+    final, series = adjustment.final, adjustment.series
+    named = {"xorigt.t": ("ORIGINAL SERIES", final.interpolated), "xlin.t": ("LINEARIZED SERIES", final.linearized)}
+    if adjustment.decomposition is not None:
+        named["safin.t"] = "FINAL SA SERIES", final.sa
+        named["trfin.t"] = "FINAL TREND-CYCLE", final.trend
+        named["irfin.t"] = "FINAL IRREGULAR", _factor(adjustment, final.irregular)
+        named["sfin.t"] = "FINAL SEASONAL", _factor(adjustment, final.seasonal)
+    head = "".join(f"{value:6d}\n" for value in (len(series), series.start.period, series.start.year, series.frequency))
+    return {
+        name: f"{head} {quoted(series.title)}\n {title}\n"
+        + "".join(f"{value:22.14E}\n" for value in values[: len(series)].tolist())
+        for name, (title, values) in named.items()
+    }
+
+
+def _factor(adjustment: Adjustment, values: Array) -> Array:
+    return 100 * values if adjustment.log else values
+
+
+def _extended_residuals(adjustment: Adjustment) -> Array:
+    """The expected innovations given the whole sample, which reach back over the periods that differencing uses up."""
+    regarima, model, n = adjustment.regarima, adjustment.regarima.model, len(adjustment.series)
+    w = difference(regarima.linearised[:n], model.orders.d, model.orders.bd, model.period) - (regarima.mean or 0.0)
+    solved = np.pad(arma_filter(model.ar, model.ma, len(w)).solve(w)[::-1], (0, n - len(w)))
+    return np.pad(linear_filter(model.ma, model.ar, solved)[::-1], (0, regarima.horizon))
+
+
+def _rows(adjustment: Adjustment, columns: list[Column], first_width: int, width: int) -> str:
+    lines = []
+    for position, values in enumerate(zip(*(values.tolist() for _, _, values in columns), strict=True)):
+        year, period = adjustment.series.date(position)
+        first, *others = values
+        lines.append(
+            f"{period:2d}-{year:4d}{g_format(first, first_width, 9)}{''.join([g_format(v, width, 9) for v in others])}\n"
+        )
+    return "".join(lines)
