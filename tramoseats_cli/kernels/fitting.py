@@ -73,6 +73,12 @@ def minimise(
             damping = 4.0 * damping if damping > 0.0 else FIRST_DAMPING * largest
     if likelihood.objective != best:  # the last point tried was not taken
         likelihood.evaluate(coefficients)
+    # The standard errors take the regression as known, as the original programs' do.
+    for i in range(size):
+        for j in range(size):
+            information[i * size + j] += (
+                dot(jacobian, i * m, jacobian, j * m, likelihood.rank) / ssq if ssq > 0.0 else 0.0
+            )
     return converged, _unit_errors(information, places, len(coefficients), ssq)
 
 

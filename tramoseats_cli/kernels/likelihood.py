@@ -92,7 +92,8 @@ class Likelihood:
     def differentiate(self, coefficients: Vector, places: Vector, jacobian: Vector) -> None:
         """Derivatives of the scaled QR residuals: a row for each coefficient that `places` lists, and one to spare.
 
-        The regression is held and then projected out, which leaves the gradient exact (Kaufman's variable projection).
+        The regression is held. Leaving out the first `rank` columns projects it out again, and the gradient is exact
+        either way (Kaufman's variable projection).
         """
         k, m, size = self.regressors, self.length, len(places)
         if len(self.spare) == 0:
@@ -116,6 +117,8 @@ class Likelihood:
                 ratio: float = 1.0 if self.criterion else exp(0.5 * change / (m - self.missing))
                 inverse: float = 1.0 / steps[lane] if steps[lane] != 0.0 else 0.0
                 rotate(self.white, m, k, self.diagonal, out)
+                for t in range(self.rank):
+                    out[t] *= ratio * inverse
                 for t in range(self.rank, m):
                     out[t] = (ratio * out[t] - series[t]) * inverse
         self.objective = INADMISSIBLE if self.missing or self.criterion == 2 else self.objective  # the gains are spent

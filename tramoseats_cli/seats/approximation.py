@@ -14,7 +14,7 @@ from .canonical import CanonicalModel, canonical_model
 
 LARGEST_XL = 0.999  # with an MA root on the unit circle the estimators' errors have no variance
 LARGEST_AR_ROOT = 0.9995
-STRONG_SEASONAL_AR = -0.3
+STRONG_SEASONAL_AR = -0.6
 ROOT_WORTH_A_DIFFERENCE = 0.5
 
 # Fits a model of these orders to the linearised series, with a mean unless differences were added.
@@ -112,10 +112,10 @@ def _safer_btheta(model: Sarima) -> list[float]:
 def _simpler_orders(model: Sarima) -> Orders | None:
     orders = model.orders
     p, d, q, bp, bd, bq = orders
-    if bp and (bd or (not bq and model.bphi[0] < 0) or model.bphi[0] < STRONG_SEASONAL_AR):
+    if bp and (bd or model.bphi[0] < (STRONG_SEASONAL_AR if bq else 0)):
         return orders._replace(bp=0, bd=1, bq=1)
-    if not bd and (bq or bp):
-        return orders._replace(bq=0) if bq else orders._replace(bp=0)
+    if not bd and (bq or bp):  # an MA part alone gives no seasonal component, so an AR part takes its place
+        return orders._replace(bp=bq, bq=0)
     if p:
         loses_trend = d < 2 and any(
             abs(root.imag) < 1e-9 and root.real > ROOT_WORTH_A_DIFFERENCE for root in roots(model.phi)

@@ -46,8 +46,8 @@ def decompose(regarima: RegArima, spec: Seats, journal: Journal) -> SeatsDecompo
         fit = evaluate(canonical.model, _design(regarima, canonical.model.orders))
         mean, sigma = sum(fit.beta), sigma * (fit.ssq / regarima.fit.ssq) ** 0.5
 
-    # The bias correction and the tables look two years ahead, however few forecasts are asked for.
-    horizon, y = max(regarima.horizon, 2 * period), regarima.linearised[:n]
+    # The tables look a year ahead, and BIAS=-1 needs the whole year after the last one shown.
+    horizon, y = max(regarima.horizon + 2 * period * (spec.bias < 0), period), regarima.linearised[:n]
     estimates = extract(canonical, y, mean, horizon)
     if canonical.model is not regarima.model:  # TRAMO's forecasts stand, and the irregular takes up the difference
         forecasts = Forecaster(regarima.model, n, horizon).extend(y, regarima.mean or 0.0)

@@ -100,6 +100,10 @@ def retest(problem: Problem, fitted: Fitted, mean_threshold: float, journal: Jou
     return _without(fitted.structure, dropped)
 
 
+def without_tested_calendar(problem: Problem, structure: Structure) -> Structure:
+    return _without(structure, [kind for kind in _tested(problem, structure) if kind is not Kind.MEAN])
+
+
 def tests_mean(problem: Problem) -> bool:
     return problem.spec.arima.mean < 0 and "Mean" not in problem.fixed
 

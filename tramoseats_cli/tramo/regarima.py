@@ -19,6 +19,8 @@ from .problem import Fitted, Problem, Structure
 from .procedure import choose_model
 from .result import RegArima, summarise
 
+FEWEST_SPARE = 4  # observations beyond the coefficients, for a pretest to mean anything
+
 
 class Setup(NamedTuple):
     """A series and a spec that are known to fit together, before anything is estimated."""
@@ -49,7 +51,17 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
     )
     if spec.outliers.enabled and not search_window(levels):
         journal.warn("INT1 and INT2 leave no date for the outlier search.")
-    _check_size(levels, start)
+    if (
+        _spare_observations(levels, start) < FEWEST_SPARE
+        and (lean := pretests.without_tested_calendar(levels, start)) != start
+    ):
+        journal.warn("The calendar effects were not tested: the series is too short for that.")
+        start = lean
+    if (spare := _spare_observations(levels, start)) <= 0:
+        left = levels.observations(start.orders)
+        raise ModelError(
+            f"the series is too short: differencing leaves {left} observations for {left - spare} coefficients"
+        )
     return Setup(levels, start, sample.held_back)
 
 
@@ -66,14 +78,14 @@ def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
     return summarise(problem, fitted, _flag_latest(problem, fitted, journal), held_back)
 
 
-def _check_size(problem: Problem, structure: Structure) -> None:
-    regressors = len(problem.design(structure, problem.starting_model(structure.orders))[0])
-    coefficients = regressors + (int(problem.given.free.sum()) if problem.given else structure.orders.size)
-    if problem.observations(structure.orders) <= coefficients:
-        raise ModelError(
-            f"the series is too short: differencing leaves {problem.observations(structure.orders)} observations "
-            f"for {coefficients} coefficients, of which {regressors} belong to regression variables"
-        )
+def _spare_observations(problem: Problem, structure: Structure) -> int:
+    variables = problem.variables(structure, problem.starting_model(structure.orders))
+    arma = int(problem.given.free.sum()) if problem.given else structure.orders.size
+    return (
+        problem.observations(structure.orders)
+        - arma
+        - sum(variable.name not in problem.fixed for variable in variables)
+    )
 
 
 def _review_regressors(problem: Problem, fitted: Fitted, journal: Journal) -> None:

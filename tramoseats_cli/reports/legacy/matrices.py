@@ -32,7 +32,7 @@ def _significant(value: float, digits: int = 7) -> str:
 
 
 def _with_t(value: float | None, t: float, width: int) -> str:
-    shown = "-" if value is None else _significant(value)
+    shown = "-" if value is None else _significant(value, width - 4)
     return f" {shown:>{width - 1}} ({'-' if value is None or math.isnan(t) else f'{t:.2f}':>7})"
 
 

@@ -51,8 +51,8 @@ def tramo_table(outcome: Outcome, adjustment: Adjustment) -> str:
         columns.append(("reg", title, _factor(adjustment, regarima.untransformed(user.effect))))
     wanted = adjustment.spec.output.tramo_columns
     chosen = [column for column in columns if column[0] in wanted or ("all" in wanted and column[0] != "to")]
-    header = " ".join(f"{title:>20}" for _, title, _ in chosen)[3:]
-    return f"{quoted(outcome.title)}\n  DATE{header}\n{_rows(adjustment, chosen, 20, 21)}"
+    header = "".join(title.rjust(21 if code == "reg" else 20) for code, title, _ in chosen)[3:]
+    return f"{quoted(outcome.title)}\n  DATE{header}\n{_rows(adjustment, chosen, 20)}"
 
 
 def seats_table(outcome: Outcome, adjustment: Adjustment) -> str:
@@ -85,7 +85,7 @@ def seats_table(outcome: Outcome, adjustment: Adjustment) -> str:
     wanted = adjustment.spec.output.seats_columns
     chosen = [column for column in columns if column[0] in wanted or "all" in wanted]
     header = "".join(f"{title:>20}" for _, title, _ in chosen)
-    return f" {quoted(outcome.title.lower())}\n  DATE {header}\n{_rows(adjustment, chosen, 24, 20)}"
+    return f" {quoted(outcome.title.lower())}\n  DATE {header}\n{_rows(adjustment, chosen, 24)}"
 
 
 def graph_files(adjustment: Adjustment) -> dict[str, str]:
@@ -117,12 +117,12 @@ def _extended_residuals(adjustment: Adjustment) -> Array:
     return np.pad(linear_filter(model.ma, model.ar, solved)[::-1], (0, regarima.horizon))
 
 
-def _rows(adjustment: Adjustment, columns: list[Column], first_width: int, width: int) -> str:
+def _rows(adjustment: Adjustment, columns: list[Column], first_width: int) -> str:
     lines = []
     for position, values in enumerate(zip(*(values.tolist() for _, _, values in columns), strict=True)):
         year, period = adjustment.series.date(position)
         first, *others = values
         lines.append(
-            f"{period:2d}-{year:4d}{g_format(first, first_width, 9)}{''.join([g_format(v, width, 9) for v in others])}\n"
+            f"{period:2d}-{year:4d}{g_format(first, first_width, 9)}{''.join([g_format(v, 20, 9) for v in others])}\n"
         )
     return "".join(lines)

@@ -142,7 +142,11 @@ class _Figures:
                 if growth is not None and name == "trend" and (known := np.isfinite(growth.rates)).any():
                     rates, margins = growth.rates[known], growth.margins[known]
                     chart.band(
-                        self.t[-len(known) :][known], rates - margins, rates + margins, colour, "its 95% interval"
+                        self.t[-len(known) :][known],
+                        rates - margins,
+                        rates + margins,
+                        colour,
+                        "95% interval of the trend's",
                     )
                 levels = 100 * np.log(values) if self.log else values
                 chart.line(self.time[at], levels[at + ahead] - levels[at - back], colour, NAMES.get(name, name))
