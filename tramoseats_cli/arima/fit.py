@@ -162,7 +162,10 @@ class QuickEstimate(NamedTuple):
 
 
 def quick_estimate(orders: Orders, period: int, w: Array, resolution: float) -> QuickEstimate | None:
-    """By Hannan-Rissanen, for a stationary series. None if it is too short for that, or is nothing but rounding error."""
+    """By Hannan-Rissanen, for a stationary series.
+
+    None if it is too short for that, or is nothing but rounding error.
+    """
     if not (allows_quick_estimate(orders, period, len(w)) and inner(w, w) > len(w) * resolution**2):
         return None
     found = HannanRissanen(w).estimate(orders.shape(period))

@@ -23,6 +23,9 @@ class Forecaster:
         return self.kalman.forecast_variances(self.model.integrated_ar, self.horizon)
 
     def backcasts(self, x: Array, count: int, mean: float = 0.0) -> Array:
-        """The values before x, oldest first. Reversed in time the model is the same, and each difference flips the mean."""
+        """The values before x, oldest first.
+
+        Reversed in time the model is the same, and each difference flips the mean.
+        """
         sign = -1.0 if (self.model.orders.d + self.model.orders.bd) % 2 else 1.0
         return self.kalman.extend(self.model.differences, x[::-1].copy(), sign * mean, count)[len(x) :][::-1]

@@ -67,6 +67,7 @@ def suspects(before: Published, adjustment: Adjustment) -> list[str]:
                 f"{abs(z):.1f}" if abs(z) < 1000 else "over 1000",
             )
             found.append(
-                f"possible data error: {series.label(at)} is {value:.6g}, {distance} standard errors from its forecast of {expected:.6g}"
+                f"possible data error: {series.label(at)} is {value:.6g}, "
+                f"{distance} standard errors from its forecast of {expected:.6g}"
             )
     return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import os
 import re
@@ -41,6 +42,19 @@ class Paths(NamedTuple):
             outputs, folder / f"{file.name}.models", folder / f"{file.name}.stale", state_path(output, file.relative)
         )
 
+    @property
+    def next_state(self) -> Path:
+        return self.state.with_suffix(".next")
+
+    def settle(self) -> None:
+        """The state and the models must change as one.
+
+        The new state waits beside the old until its models are in place.
+        """
+        with contextlib.suppress(OSError):
+            if self.next_state.exists() and read_state(self.next_state).models == checksum(self.models):
+                self.next_state.replace(self.state)
+
 
 def state_path(output: Path, relative: PurePosixPath) -> Path:
     return output / STATE_FOLDER / "state" / f"{relative}.json"
@@ -75,6 +89,7 @@ def make_plan(
     file: DataFile, root: Path, output: Path, settings: Settings, overrides: tuple[str, ...], strict: bool
 ) -> Plan:
     paths = Paths.of(file, output)
+    paths.settle()
     plan = Plan(file, paths, read_state(paths.state), PreviousOutputs(*paths.outputs))
     try:
         source = read_input(file.path, file.spec, overrides, strict)
@@ -100,7 +115,12 @@ def make_plan(
         ):
             is_edited = stored is not None and stored.spec != definition
             task = Task(
-                job, settings, _page(file, job.title), stored and stored.model, is_edited, before and before.published
+                job,
+                settings,
+                _page(file, job.title),
+                stored.model if stored else None,
+                is_edited,
+                before.published if before else None,
             )
         plan.items.append(Item(job, fingerprint, task))
     titles = [item.job.title for item in plan.items]
@@ -131,7 +151,8 @@ def model_digest(stored: StoredModel | None) -> str:
 
 
 def spec_digests(spec: Spec) -> tuple[str, str]:
-    """Of everything, and of what defines the model: longer regressor files and the report's options are no edit of that.
+    """Of everything, and of what defines the model: longer regressor files and the report's options are no edit of
+    that.
 
     Stored models hold the second, so its recipe must not change between releases.
     """

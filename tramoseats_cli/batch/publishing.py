@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..reports.formats import STANDARD
 from ..reports.outcome import Outcome
-from .files import Assembly, Staging, staged
+from .files import Assembly, Staging, encode, staged
 from .plan import Item, Plan, model_digest, spec_digests
 from .run import failure
 from .series_task import Result, failed
@@ -43,10 +43,16 @@ def publish(
             if has_nothing_new or checksum(path) == new:
                 staging.withdraw(path)
         _mark_stale(plan, series, staging)
-        # In this order, a run killed between the two finds the old models and does the same work again.
-        staging.update(plan.paths.state, FileState(series=series, outputs=checksums).model_dump_json())
+        models = models_text(plan.models)
+        state = FileState(
+            series=series,
+            outputs=checksums,
+            models=zlib.crc32(encode(models)) if plan.models else checksum(plan.paths.models),
+        )
+        staging.write(plan.paths.next_state, state.model_dump_json())
         if plan.models:
-            staging.update(plan.paths.models, models_text(plan.models))
+            staging.update(plan.paths.models, models)
+    plan.paths.settle()
     return series + publisher.removed()
 
 

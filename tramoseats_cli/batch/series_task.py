@@ -85,7 +85,7 @@ def _work(task: Task) -> Result:
         suspects=tuple(monitoring.suspects(task.before, adjustment) if task.before else ()),
         warnings=tuple(outcome.warnings),
         changes=_changes(task.stored, choices, plan),
-        movement=task.before and monitoring.movement(task.before, adjustment),
+        movement=monitoring.movement(task.before, adjustment) if task.before else None,
         page=task.page,
     )
     outcome = with_studies(
@@ -107,7 +107,8 @@ def _notes(row: Row) -> list[tuple[str, str]]:
         notes.append(
             (
                 "Moved",
-                f"SA by up to {moved.sa:+z.2f}% ({moved.sa_date}), growth by up to {moved.growth:+z.2f} points ({moved.growth_date})",
+                f"SA by up to {moved.sa:+z.2f}% ({moved.sa_date}), "
+                f"growth by up to {moved.growth:+z.2f} points ({moved.growth_date})",
             )
         )
     return notes

@@ -87,6 +87,7 @@ class FileState(Record):
     format: Literal[1] = 1
     series: list[SeriesState] = []
     outputs: tuple[int, ...] = ()  # checksums
+    models: int = -1
 
 
 def read_models(path: Path) -> StoredModels:

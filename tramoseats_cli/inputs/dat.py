@@ -97,6 +97,7 @@ def _starts_series(text: Lines, index: int, numeric_title: bool) -> bool:
     line = text.lines[index]
     if len(line) < 2000 and _NUMERIC.fullmatch(line):
         return numeric_title and _is_valid_header(text.lines[below]) and not _is_valid_header(line)
-    # A header with a wrong frequency still starts a series, to be refused on its own; a row of data under a typo does not.
+    # A header with a wrong frequency still starts a series, to be refused on its own; a row of data under a typo does
+    # not.
     is_wordy = sum(c.isalpha() for c in line[:200]) > 1 and not line.lstrip()[:1].isdigit()
     return _is_valid_header(text.lines[below]) or (is_wordy and _header(text.lines[below]) is not None)

@@ -13,7 +13,8 @@ import numpy as np
 
 from ..series import FREQUENCIES, frequency_of
 
-# English, Italian, Spanish, French, German, Portuguese and Dutch, without accents. Three letters or more of one will do.
+# English, Italian, Spanish, French, German, Portuguese and Dutch, without accents. Three letters or more of one will
+# do.
 MONTH_NAMES = """
 january gennaio enero janvier januar janeiro januari janner
 february febbraio febrero fevrier februar fevereiro februari

@@ -75,6 +75,8 @@ def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> 
 def read_overrides(spec_path: Path | None, settings: Iterable[str], context: Context) -> list[list[Layer]]:
     """The layers from outside the data file: one list for each model that the spec file holds."""
     models = read_spec_file(spec_path, context) if spec_path else []
+    if spec_path and not models:
+        raise InputError("the file holds no namelist; write at least $INPUT RSA=4 $", Place(str(spec_path)))
     if len(models) > 1 and models[0].parameters.get("ITER") != 1:
         raise InputError("a second $INPUT namelist needs ITER=1 in the first", models[1].place)
     extra = [layer for text in settings for layer in read_spec_text(text, "--set", context)]
@@ -111,8 +113,16 @@ def _read_entries(path: Path, context: Context, decimal_mark: str | None) -> lis
         from .tables import read_workbook
 
         return _limited(read_workbook(data, source, decimal_mark), source)
-    content = decode(data, source)
+    warnings: list[str] = []
+    content = decode(data, source, warnings)
     del data
+    entries = _read_text(content, source, suffix, context, decimal_mark) if content.strip() else []
+    for entry in entries:
+        entry.warnings += warnings * (not entry.title.isascii())
+    return entries
+
+
+def _read_text(content: str, source: str, suffix: str, context: Context, decimal_mark: str | None) -> list[Entry]:
     if suffix != ".dat" and not looks_like_dat(content):
         from .tables import read_delimited
 

@@ -14,6 +14,7 @@ from .numbers import MISSING_WORDS, number
 DATE_NAMES = re.compile(r"time([ _]?period)?|date|data|datum|fecha|period[eo]?|month|quarter|year|anno|obs_date")
 VALUE_NAMES = re.compile(r"(obs[ _]?)?value|valore?|valeur|wert")
 KEY_NAMES = re.compile(r"(series?|variable)([ _]?(id|key|name|code))?|id|key|name|code|title")
+TOTAL_NAMES = re.compile(r"(grand )?total\w?|sum(me)?|mean|average")
 # Columns of SDMX-CSV that describe the download and not the series.
 ENVELOPE = re.compile(r"dataflow|structure(_id|_name)?|action|last update")
 SCANNED = 200  # rows and columns in which the dates are looked for
@@ -69,11 +70,17 @@ def find_layout(grid: Grid) -> Layout | None:
     _find_header(layout, filled)
     _check_other_rows(layout, filled)
     _assign_columns(layout, filled)
+    for empty in range(len(grid.rows[layout.header]) if layout.header is not None and not layout.key_columns else 0):
+        if empty != column and empty not in filled and layout.name(empty):
+            layout.warnings.append(
+                f"{layout.place(min(stamps), empty)}: the column {quote(layout.name(empty))} is empty and is ignored."
+            )
     return layout
 
 
 def _date_column(grid: Grid) -> tuple[tuple[int, int, int], int, Callable[[Cell], Stamp | None]]:
-    """The best column: named as dates, or else written as nothing but dates can be, or else the first of years or days."""
+    """The best column: named as dates, or else written as nothing but dates can be, or else the first of years or days.
+    """
     best: tuple[tuple[int, int, int], int, Callable[[Cell], Stamp | None]] = ((0, 0, 0), 0, stamp)
     is_first = True
     for column in range(max(map(len, grid.rows), default=0)):
@@ -84,7 +91,7 @@ def _date_column(grid: Grid) -> tuple[tuple[int, int, int], int, Callable[[Cell]
             distinct = len(set(dated))
             if distinct < 2 or 2 * len(dated) < len(cells) - 10:
                 continue
-            is_plain = not all(map(is_number, dated))
+            is_plain = 2 * sum(map(is_number, dated)) < len(dated)
             if is_plain or is_named or (is_first and _is_monotone(dated)):
                 best = max(best, ((1 + is_plain, is_named, distinct), column, read), key=lambda found: found[0])
         is_first = is_first and not any(map(is_number, cells))
@@ -117,10 +124,11 @@ def _check_other_rows(layout: Layout, filled: list[int]) -> None:
         if row in layout.stamps or not any(is_number(grid.cell(row, column)) for column in filled):
             continue
         label, place = as_text(grid.cell(row, layout.date_column)), layout.place(row, layout.date_column)
-        if row < last or not re.fullmatch(r"\D+", label):
+        heading = label or as_text(grid.cell(row, 0))  # in the long form, a total's name stands among the keys
+        if row < last or not (re.fullmatch(r"\D+", label) or TOTAL_NAMES.fullmatch(heading.lower())):
             what = f"{quote(label)} is not a date" if label else "this row has values but no date"
             raise InputError(f"{what}; write dates as 2020-01, 2020-Q1 or 31/01/2020", place)
-        layout.warnings.append(f"{place}: the row {quote(label)} below the dates is ignored.")
+        layout.warnings.append(f"{place}: the row {quote(heading)} below the dates is ignored.")
 
 
 def _assign_columns(layout: Layout, filled: list[int]) -> None:

@@ -90,7 +90,7 @@ def _join_continued_string(text: Lines, column: int) -> bool:
     if not rest.startswith(("'", '"')):
         return False
     for index in range(text.index + 1, min(text.index + 200, len(text.lines))):
-        if opening(text.lines[index]) or "=" in text.lines[index].partition(rest[0])[0] and "=" not in rest:
+        if opening(text.lines[index]) or ("=" in text.lines[index].partition(rest[0])[0] and "=" not in rest):
             break
         if rest[0] in text.lines[index]:
             joined = "".join(text.lines[text.index : index + 1])

@@ -22,10 +22,12 @@ BYTE_ORDER_MARKS = (
 LOOKALIKES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-")
+    | {chr(wide): chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}  # full-width digits and signs
     | dict.fromkeys("\u2018\u2019", "'")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060")
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5"]
 
 
@@ -82,14 +84,17 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), str(path))
 
 
-def decode(data: bytes, source: str) -> str:
-    try:
-        text = data.decode(_encoding(data), "strict" if b"\0" in data else "replace")
-    except UnicodeError:
-        text = "\0"
+def decode(data: bytes, source: str, warnings: list[str] | None = None) -> str:
+    """`warnings` is told if the encoding had to be guessed."""
+    encoding = _marked_encoding(data)
+    if encoding is None:
+        text = _decode_unmarked(data, source, [] if warnings is None else warnings)
+    else:
+        text = data.decode(encoding, "replace")
     text = text.rstrip("\x1a\0") if text.strip("\0") else text  # old end-of-file marks and padding
     if "\0" in text:
-        raise InputError("this is not a text file", Place(source))
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("a NUL character stands here, so the file is damaged or is not text", Place(source, line))
     return tidy(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
 
 
@@ -97,7 +102,7 @@ def tidy(text: str) -> str:
     return text if text.isascii() else text.translate(LOOKALIKES)
 
 
-def _encoding(data: bytes) -> str:
+def _marked_encoding(data: bytes) -> str | None:
     for mark, name in BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
@@ -105,19 +110,25 @@ def _encoding(data: bytes) -> str:
     for zeros, name in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(head) // 4:
             return name
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    return None
 
 
-def _code_page(data: bytes) -> str:
-    """Only titles depend on this guess. Western text has its accented letters one or two at a time."""
-    if not re.search(rb"[\x80-\xff]{3}", data):
-        return "cp1252"
+def _decode_unmarked(data: bytes, source: str, warnings: list[str]) -> str:
+    """UTF-8 with perhaps a stray byte, or else a Windows code page. Only titles depend on which."""
+    text = data.decode("utf-8", "surrogateescape")
+    if text.isascii() or not _STRAY.search(text):
+        return text
+    head = text[:200_000]
+    if len(_STRAY.findall(head)) <= len(re.findall(r"[^\x00-\x7f]", head)) // 4:
+        return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+    if not re.search(rb"[\x80-\xff]{3}", data):  # Western text has its accented letters one or two at a time
+        return data.decode("cp1252", "replace")
     from charset_normalizer import from_bytes
 
     words = b" ".join(re.findall(rb"[^\s,;]{0,40}[\x80-\xff][^\s,;]{0,40}", data[:100_000])[:500])
     guess = from_bytes(words, cp_isolation=CODE_PAGES).best()
-    return guess.encoding if guess else "cp1252"
+    encoding = guess.encoding if guess else "cp1252"
+    warnings.append(
+        f"{source} is not UTF-8 and was read as {encoding}; if a title looks wrong, save the file as UTF-8."
+    )
+    return data.decode(encoding, "replace")

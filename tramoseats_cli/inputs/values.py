@@ -84,9 +84,10 @@ def _read_any(text: Lines, first: int, count: int, promise: str, is_end: Callabl
         if _total(words) == count and (words is listed or words != listed):
             votes, doubtful = decimal_marks(word for row in words for word in row)
             if words is not listed and doubtful and not any(votes.values()) and "," in doubtful:
-                line = next(i for i, row in enumerate(words) if doubtful in row)
+                offset = next(i for i, row in enumerate(words) if doubtful in row)
                 raise InputError(
-                    f"{ambiguity(doubtful)}; write decimal points and no thousands separators", text.place(first + line)
+                    f"{ambiguity(doubtful)}; write decimal points and no thousands separators",
+                    text.place(first + offset),
                 )
             mark = "," if votes[","] > votes["."] else "."
             if words is not by_line or all(observation(word, mark) is not None for row in words for word in row):

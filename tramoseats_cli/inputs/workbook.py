@@ -54,7 +54,10 @@ def _read(data: bytes, most_cells: int) -> list[tuple[str, list[list[Any]]]] | s
             last_row, last_column = sheet.end or (0, 0)
             most_cells -= (last_row + 1) * (last_column + 1)
             if most_cells < 0:
-                return f"sheet {about.name} reaches row {last_row + 1:,} and column {last_column + 1:,}, beyond the limit on cells"
+                return (
+                    f"sheet {about.name} reaches row {last_row + 1:,} and column "
+                    f"{last_column + 1:,}, beyond the limit on cells"
+                )
             sheets.append(
                 (about.name, [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)])
             )

@@ -97,7 +97,10 @@ class Estimator:
         return to_array(_reversed(out), 0, len(h))
 
     def prepare_errors(self, lags: Index) -> float:
-        """Get ready for the methods below, with growth over `lags` periods at most. Returns the final error's variance."""
+        """Get ready for the methods below, with growth over `lags` periods at most.
+
+        Returns the final error's variance.
+        """
         ar = product(self.unit, self.stationary)
         degree: Index = len(self.numerator) - 1
         ahead: Index = max(degree + len(self.rest) - 1, len(self.ma) - 1, 1)
@@ -130,7 +133,9 @@ class Estimator:
         return to_array(out, 0, len(out))
 
     def growth_errors(self, ahead: Index, back: Index, last: Index, scale: float) -> tuple:
-        """Standard errors, times `scale`, of c(t + ahead) - c(t - back): final, and with 0 to `last` observations after t."""
+        """Standard errors, times `scale`, of c(t + ahead) - c(t - back): final, and with 0 to `last` observations after
+        t.
+        """
         span: Index = ahead + back
         final: float = max(2.0 * (self.final_covariances[0] - self.final_covariances[span]), 0.0)
         xi = self._weights(1 - ahead, last + span)

@@ -115,7 +115,10 @@ def _normal_equations(
 def _update_curvature(
     curvature: Vector, information: Vector, step: Vector, change: Vector, descent: Vector, miss: Vector
 ) -> cython.void:
-    """Make information + curvature carry the last step into the gradient's change. `change` enters as the last descent."""
+    """Make information + curvature carry the last step into the gradient's change.
+
+    `change` enters as the last descent.
+    """
     size = len(step)
     along: float = 0.0
     wanted: float = 0.0

@@ -21,7 +21,8 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
     A shape is (numerator, denominator, role, first, stop): x is a pulse at a date from first to stop, through
     numerator / denominator and the model's pi-weights. A LEVEL without differences has pi(1) subtracted at every date,
     and an INNOVATIONAL x is the pulse itself. `barred` lists (shape, date) pairs to pass over, where shape -1 is any.
-    Returns the shape (-1 if none is allowed), the date, that ratio, sum(x e) / sum(x^2), and e's median absolute deviation.
+    Returns the shape (-1 if none is allowed), the date, that ratio, sum(x e) / sum(x^2), and e's median absolute
+    deviation.
     """
     ar: Vector = likelihood.kalman.ar
     ma: Vector = likelihood.kalman.ma

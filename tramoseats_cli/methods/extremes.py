@@ -24,7 +24,10 @@ def extreme_weights(deviations: Array, first_period: int, period: int, limits: t
 
 
 def _moving_sigma(deviations: Array, is_used: np.ndarray, first_period: int, period: int) -> Array:
-    """Each calendar year's, from the five around it. The two whole years at an end, and any part year, share the end's."""
+    """Each calendar year's, from the five around it.
+
+    The two whole years at an end, and any part year, share the end's.
+    """
     n, head = len(deviations), -first_period % period
     years, half = (n - head) // period, WINDOW_YEARS // 2
 

@@ -135,7 +135,8 @@ def _seasonal_from_model(regarima: RegArima, journal: Journal) -> str:
 def _against_standard(regarima: RegArima, name: str, standard: float) -> tuple[int, str]:
     """Whether the model's memory is significantly shorter (-1) or longer (1) than the one that standard X-11 suits.
 
-    One less the first pi-weight of the regular or the seasonal factor is the smoothing constant: theta in an airline model.
+    One less the first pi-weight of the regular or the seasonal factor is the smoothing constant: theta in an airline
+    model.
     """
     model: Sarima = regarima.model
     ar, d, ma = (

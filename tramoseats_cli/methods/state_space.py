@@ -21,7 +21,10 @@ class StateSpace(NamedTuple):
 
 
 def smooth(model: StateSpace, y: Array, wanted: Array) -> tuple[Array, Array]:
-    """The means and variances, given all of y, of `wanted` times the state: a row for each of its rows. NaN is missing."""
+    """The means and variances, given all of y, of `wanted` times the state: a row for each of its rows.
+
+    NaN is missing.
+    """
     transition, z, n, size = model.transition, model.observation, len(y), len(model.observation)
     # Column 0 filters the data, and the others follow each diffuse element's unknown start. Under a flat prior any
     # further variance of those elements changes nothing, and it keeps the innovations' variances positive.

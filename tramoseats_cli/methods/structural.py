@@ -1,4 +1,5 @@
-"""The structural model: a local linear trend, the seasonal (1 - rho B) S(B) s = omega, and an irregular (Papanastasiou).
+"""The structural model: a local linear trend, the seasonal (1 - rho B) S(B) s = omega, and an irregular
+(Papanastasiou).
 
 Its differences (1 - B)(1 - B^s) y are an ARMA process whose likelihood is the exact diffuse one, so estimation runs on
 the ARIMA kernels, and only the last smoothing needs the state space form.
@@ -41,7 +42,9 @@ class StructuralDecomposition:
 class _Likelihood:
     def __init__(self, y: Array, period: int, resolution: float) -> None:
         missing = np.isnan(y)
-        columns = [np.eye(1, len(y), at)[0] for at in np.flatnonzero(missing)] + [np.where(missing, np.nanmean(y), y)]
+        columns = [np.eye(1, len(y), at)[0] for at in np.flatnonzero(missing).tolist()] + [
+            np.where(missing, np.nanmean(y), y)
+        ]
         rows = np.array([difference(column, 1, 1, period) for column in columns])
         self.observations = rows.shape[1] - int(missing.sum())
         self._kernel = Likelihood(rows, int(missing.sum()), (1, 0, period + 2, 0, 1), EXACT)
@@ -116,7 +119,7 @@ def _estimate(likelihood: _Likelihood, spec: Structural, period: int) -> tuple[A
         value = (
             -likelihood.loglik(*unpack(point), is_concentrated=not spec.variances) + (point[:4] @ point[:4] - 1) ** 2
         )
-        return min(value, 1e12)
+        return min(float(value), 1e12)
 
     if spec.variances and not (present * spec.variances).any():
         raise ModelError("BSMVAR leaves an annual series no variance at all")

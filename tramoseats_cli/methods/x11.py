@@ -46,7 +46,8 @@ class X11:
     observed: slice  # the rest are backcasts and forecasts
     limits: tuple[float, ...] = (1.5, 2.5)
     trend_length: int | None = None
-    # For each period of the year: a filter for every stage, "x11default" for 3x3 and then 3x5, or None to choose the last.
+    # For each period of the year: a filter for every stage, "x11default" for 3x3 and then 3x5, or None to choose the
+    # last.
     filters: tuple[str | None, ...] = (None,)
 
     def run(self, series: Array) -> Result:
@@ -80,7 +81,10 @@ class X11:
         return self._trend(self._less(series, seasonal), is_first).values
 
     def _seasonal(self, detrended: Array, skipped: int, filters: list[str], replaces_extremes: bool) -> Array:
-        """Smooth each period of the year, and centre the result. `detrended` starts `skipped` periods into the series."""
+        """Smooth each period of the year, and centre the result.
+
+        `detrended` starts `skipped` periods into the series.
+        """
         s, seasonal = self.period, np.empty(len(detrended))
         if replaces_extremes:
             irregular = self._less(detrended, self._seasonal(detrended, skipped, filters, False))
@@ -131,7 +135,9 @@ class X11:
         return "3x5", first_ratio
 
     def _seasonality_ratio(self, detrended: Array) -> float:
-        """The irregular's change from year to year over the seasonal's, each corrected for the ends of a 7-term average."""
+        """The irregular's change from year to year over the seasonal's, each corrected for the ends of a 7-term
+        average.
+        """
         irregular_change = seasonal_change = 0.0
         for first in range(self.period):
             column = detrended[first :: self.period]
@@ -163,7 +169,9 @@ def _trend_weights(length: int, period: int) -> list[Array]:
 
 
 def _positive(trend: Array) -> Array:
-    """Henderson's negative weights can take a trend below zero; such a value becomes the mean of its positive neighbours."""
+    """Henderson's negative weights can take a trend below zero; such a value becomes the mean of its positive
+    neighbours.
+    """
     good = np.flatnonzero(trend > 0)
     for at in np.flatnonzero(trend <= 0).tolist():
         after = int(np.searchsorted(good, at))

@@ -38,7 +38,7 @@ class Span(NamedTuple):
         months = self.ordinals(1) * (12 // self.frequency) - EPOCH.year * 12
         return months.astype("datetime64[M]").astype("datetime64[D]").astype(int)
 
-    def count(self, days: Iterable[date]) -> Array:
+    def days_among(self, days: Iterable[date]) -> Array:
         """How many of the days fall in each period."""
         numbers = np.sort(np.array([(day - EPOCH).days for day in days], dtype=int))
         return np.diff(np.searchsorted(numbers, self.first_days())).astype(float)

@@ -17,12 +17,12 @@ from .variable import Effect, Kind, Variable
 SOURCES = {
     "CHINESE_NEW_YEAR": ("SG", "Chinese New Year"),
     "DIWALI": ("SG", "Diwali"),
-    "EID_AL_FITR": ("SA", "Eid al-Fitr"),
-    "EID_AL_ADHA": ("SA", "Eid al-Adha"),
-    "RAMADAN": ("SA", "Eid al-Fitr"),
+    "EID_AL_FITR": ("TR", "Eid al-Fitr"),
+    "EID_AL_ADHA": ("TR", "Eid al-Adha"),
+    "RAMADAN": ("TR", "Eid al-Fitr"),
 }
 RAMADAN_DAYS = 30
-REFERENCE_YEARS = range(1930, 2070)  # over which a moving holiday's long-run share of each period is taken
+REFERENCE_YEARS = range(1940, 2080)  # over which a moving holiday's long-run share of each period is taken
 
 
 @lru_cache(maxsize=32)
@@ -53,7 +53,7 @@ def holiday_shifts(place: str, span: Span) -> Array:
             f"first {absent[0]} and last {absent[-1]}; cut the sample with FIRSTOBS or LASTOBS",
             parameter="HOLIDAYS",
         )
-    lost = np.array([span.count(day for day in days if day.weekday() == weekday) for weekday in range(6)])
+    lost = np.array([span.days_among(day for day in days if day.weekday() == weekday) for weekday in range(6)])
     return np.vstack([-lost, lost.sum(axis=0)])
 
 
@@ -74,8 +74,8 @@ def moving_holiday(name: str, span: Span, before: int, after: int) -> Variable:
     offsets = range(-RAMADAN_DAYS, 0) if name == "RAMADAN" else range(-before, after + 1)
     days = [day + timedelta(offset) for day in dates for offset in offsets]
     reference = Span(Period(REFERENCE_YEARS[0], 1), span.frequency, len(REFERENCE_YEARS) * span.frequency)
-    usual = reference.count(days).reshape(-1, span.frequency).mean(axis=0)
-    values = (span.count(days) - usual[span.ordinals() % span.frequency]) / len(offsets)
+    usual = reference.days_among(days).reshape(-1, span.frequency).mean(axis=0)
+    values = (span.days_among(days) - usual[span.ordinals() % span.frequency]) / len(offsets)
     return Variable(name.replace("_", " ").title(), Kind.MOVING_HOLIDAY, Effect.CALENDAR, values)
 
 

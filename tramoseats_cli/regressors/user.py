@@ -97,7 +97,8 @@ def _covering(block: UserVariables, column: tuple[float, ...], series: Series, o
     if len(column) < offset + length:
         source = f"The regressor file {block.file}" if block.file else "A regressor given by IUSER=1"
         raise ModelError(
-            f"{source} has {len(column)} rows and ends in {series.label(len(column) - offset - 1)}, but the series and its "
+            f"{source} has {len(column)} rows and ends in "
+            f"{series.label(len(column) - offset - 1)}, but the series and its "
             f"{length - len(series)} forecasts need {offset + length}, up to {series.label(length - 1)}. "
             "Extend it (and ILONG), or lower NPRED."
         )

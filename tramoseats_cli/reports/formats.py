@@ -1,4 +1,7 @@
-"""The output files of an input. Each is a head, a piece for every series, and a tail, so that pieces can be made apart."""
+"""The output files of an input.
+
+Each is a head, a piece for every series, and a tail, so that pieces can be made apart.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,10 @@ STANDARD = {
 
 
 def formats(groups: Sequence[str]) -> list[Format]:
-    """The formats of the named groups: standard, html, tramo and seats. The last three are imported only if asked for."""
+    """The formats of the named groups: standard, html, tramo and seats.
+
+    The last three are imported only if asked for.
+    """
     found: list[Format] = []
     for group in groups:
         if group == "standard":

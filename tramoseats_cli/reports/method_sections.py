@@ -23,7 +23,8 @@ def method_section(decomposition: OtherDecomposition) -> Iterator[Block]:
             [
                 (
                     "Mode",
-                    f"{decomposition.mode}, on the linearised series with its forecasts and {decomposition.backcasts} backcasts",
+                    f"{decomposition.mode}, on the linearised series with "
+                    f"its forecasts and {decomposition.backcasts} backcasts",
                 ),
                 (
                     "Final trend filter",
@@ -49,7 +50,8 @@ def method_section(decomposition: OtherDecomposition) -> Iterator[Block]:
         yield Heading("STRUCTURAL MODEL")
         yield Text(
             f"Local linear trend, seasonal (1 - rho B) S(B) s = omega, and irregular; rho {decomposition.rho:.4f}. "
-            f"Estimated: {' and '.join(decomposition.estimated) or 'nothing'}. Log-likelihood {decomposition.loglik:.3f}."
+            f"Estimated: {' and '.join(decomposition.estimated) or 'nothing'}. "
+            f"Log-likelihood {decomposition.loglik:.3f}."
         )
         rows = [(name, general(value, 5), fixed(value / largest, 4)) for name, value in decomposition.variances.items()]
         yield Table(("DISTURBANCE", "VARIANCE", "RATIO TO THE LARGEST"), rows)

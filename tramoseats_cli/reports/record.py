@@ -124,7 +124,7 @@ def _estimate(term: Term) -> Record:
 def decomposition_record(adjustment: Adjustment) -> Record | None:
     seats, series = adjustment.decomposition, adjustment.series
     if not isinstance(seats, SeatsDecomposition):
-        return seats and {name: value for name, value in vars(seats).items() if name != "components"}
+        return None if seats is None else {name: value for name, value in vars(seats).items() if name != "components"}
     record, n, s = analysis_record(seats.analysis), len(series), series.frequency
     for name, moments in seats.estimate_moments.items():
         record["acf"][name]["estimate"] = _moments(moments, s)

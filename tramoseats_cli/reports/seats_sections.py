@@ -107,7 +107,8 @@ def _errors(analysis: Analysis) -> Iterator[Block]:
     yield Table(("", *map(_title, analysis.error_variances)), rows)
     if not math.isnan(analysis.concurrent_gain):
         yield Text(
-            f"Concurrent adjustment lowers the revision's RMSE by {analysis.concurrent_gain:.2f}% against adjusting once a year."
+            "Concurrent adjustment lowers the revision's RMSE by "
+            f"{analysis.concurrent_gain:.2f}% against adjusting once a year."
         )
 
 
@@ -117,7 +118,8 @@ def _seasonal(analysis: Analysis, adjustment: Adjustment | None, seats: SeatsDec
     s, se = analysis.canonical.model.period, np.array(errors.recent + errors.forecast)
     yield Heading("SEASONAL COMPONENT: RECENT ESTIMATES AND FORECASTS")
     yield Text(
-        f"{'In logs. ' * analysis.log}Period 0 is the last observation. The final estimator's standard error is {errors.final:.4g}."
+        f"{'In logs. ' * analysis.log}Period 0 is the last observation. "
+        f"The final estimator's standard error is {errors.final:.4g}."
     )
     leads = np.arange(-2.0 * s, s + 1)
     if adjustment is None or seats is None:

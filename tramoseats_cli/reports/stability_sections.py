@@ -30,7 +30,8 @@ def with_studies(outcome: Outcome, series: Series, studies: Collection[str]) -> 
             titles = (("CONCURRENT", 7), ("LATEST", 7), ("REVISION %", 3), ("OF GROWTH", 3))
             sections[-1:] = [
                 Text(
-                    f"The SA series was revised by {history.mean_size:.3f}% on average, and its growth by {history.mean_growth_size:.3f} points."
+                    f"The SA series was revised by {history.mean_size:.3f}% on "
+                    f"average, and its growth by {history.mean_growth_size:.3f} points."
                 ),
                 Columns(
                     "DATE",

@@ -19,7 +19,8 @@ from .tramo_sections import forecast_function
 MEASURES = (
     "QS and F test the changes of the SA series for seasonality that is left; a p-value below 0.01 says that some is. "
     "Roughness is the standard deviation of those changes, in percent. Revisions are the mean distance, in percent, "
-    f"from the concurrent estimates of the last {REVISION_YEARS} years to today's, for the SA series and for its growth."
+    f"from the concurrent estimates of the last {REVISION_YEARS} "
+    "years to today's, for the SA series and for its growth."
 )
 
 
@@ -41,7 +42,8 @@ def inertia_page(adjustment: Adjustment, path: InertiaPath) -> str:
         .line(t, adjustment.trend, ORANGE, "trend"),
     ]
     about = Text(
-        f"Model {model_label(adjustment)}, estimated on the whole sample. The slope is net of outliers and other regression effects."
+        f"Model {model_label(adjustment)}, estimated on the whole sample. "
+        "The slope is net of outliers and other regression effects."
     )
     return (
         page_head(f"Inertia of {series.title}")
@@ -108,7 +110,8 @@ def comparison_page(entrants: list[Entrant], notes: list[tuple[str, str]]) -> st
         )
     return (
         page_head(f"Adjustments of {series.title}")
-        + to_html([comparison_table(entrants), Text(MEASURES), *([Heading("Warnings"), Facts(notes)] if notes else [])])
+        + to_html([comparison_table(entrants), Text(MEASURES)])
+        + (to_html([Heading("Warnings"), Facts(notes)]) if notes else "")
         + figure_group("Side by side", [whole, recent, revisions])
         + figure_group("Periodograms of the changes, in decibels by cycles a year", spectra)
         + TAIL

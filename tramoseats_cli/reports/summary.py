@@ -15,7 +15,10 @@ METHOD_NAMES = {"SEATS": "SEATS", "X11": "X-11", "BSM": "the structural model", 
 
 def model_label(adjustment: Adjustment) -> str:
     regarima = adjustment.regarima
-    return f"{regarima.model.orders}{'' if regarima.mean is None else ' with mean'} in {'logs' if regarima.log else 'levels'}"
+    return (
+        f"{regarima.model.orders}{'' if regarima.mean is None else ' with mean'} in "
+        f"{'logs' if regarima.log else 'levels'}"
+    )
 
 
 def coefficient_list(model: Sarima) -> str:

@@ -23,7 +23,7 @@ def report(outcome: Outcome) -> str:
     detail = outcome.adjustment.spec.output.detail if outcome.adjustment else SUMMARY
     if detail == NONE:
         return ""
-    blocks = [summary(outcome)]
+    blocks: list[Block] = [summary(outcome)]
     if outcome.adjustment and detail <= REDUCED:
         blocks += [*details(outcome.adjustment), *outcome.further_sections]
     if outcome.adjustment and detail == FULL:

@@ -71,10 +71,10 @@ def estimates(adjustment: Adjustment) -> Iterator[Block]:
     if regarima.interpolations:
         yield Heading("INTERPOLATED VALUES")
         values, errors = adjustment.final.interpolated, adjustment.final.errors["original"]
-        rows = [
+        dated = [
             (series.label(at), general(values[at], 8), general(errors[at], 4)) for at, _, _ in regarima.interpolations
         ]
-        yield Table(("DATE", "VALUE", "STD ERROR"), rows)
+        yield Table(("DATE", "VALUE", "STD ERROR"), dated)
 
 
 def _estimator(spec: Spec) -> str:

@@ -77,7 +77,10 @@ class Analysis:
     filter_weights: dict[str, list[float]]
 
     def standard_errors(self, name: str, n: int, horizon: int) -> Array:
-        """Over a sample and its forecasts. The start lacks its past as the end its future, so each end adds a revision."""
+        """Over a sample and its forecasts.
+
+        The start lacks its past as the end its future, so each end adds a revision.
+        """
         revisions = self.canonical.estimators[name].revisions(-horizon, n - 1)
         variances = self.final_variances[name] + revisions[::-1]
         variances[:n] += revisions[horizon:]
@@ -96,7 +99,7 @@ def growth_measures(period: int) -> list[GrowthMeasure]:
 
 def analyse(canonical: CanonicalModel, sigma: float, log: bool) -> Analysis:
     estimators, s = canonical.estimators, canonical.model.period
-    finals = {
+    finals: dict[str, float] = {
         name: estimators[name].prepare_errors(max(s, 3))
         for name in ("trend", "seasonal", "adjusted")
         if name in estimators
@@ -136,7 +139,9 @@ def _variances(estimator: Estimator, final: float, period: int) -> ErrorVariance
 
 
 def _seasonal(estimator: Estimator, final: float, period: int, sigma: float) -> tuple[float, SeasonalErrors]:
-    """The gain from concurrent adjustment, against adjusting once a year with forecast factors, and the standard errors."""
+    """The gain from concurrent adjustment, against adjusting once a year with forecast factors, and the standard
+    errors.
+    """
     revisions = estimator.revisions(-period, 2 * period).tolist()
     yearly = sum(revisions[1 : period + 1]) / period
     errors = [sigma * math.sqrt(final + revision) for revision in reversed(revisions)]

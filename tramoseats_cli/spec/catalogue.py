@@ -68,5 +68,6 @@ def unknown_name(name: str, known: frozenset[str] = INPUT_PARAMETERS) -> str:
     message = f"{name[:40]} is not a parameter"
     if name in REG_PARAMETERS | INPUT_PARAMETERS:
         return f"{message} here; it belongs in {'$REG' if name in REG_PARAMETERS else '$INPUT'}"
-    nearest = get_close_matches(name[:40], sorted(known), n=1, cutoff=0.5)
+    nearest = [other for other in sorted(known) if sorted(other) == sorted(name[:40])]
+    nearest += get_close_matches(name[:40], sorted(known), n=1, cutoff=0.5)
     return f"{message} (did you mean {nearest[0]}?)" if nearest else message

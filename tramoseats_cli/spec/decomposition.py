@@ -95,13 +95,16 @@ class X11(Frozen):
     trend_filter: int | Literal["MODEL"] | None = Field(
         None,
         alias="TRENDMA",
-        description="New. Odd length of the Henderson trend, or 'MODEL' to choose from TH; by default from the I/C ratio.",
+        description=(
+            "New. Odd length of the Henderson trend, or 'MODEL' to choose from TH; by default from the I/C ratio."
+        ),
     )
     seasonal_filters: Annotated[tuple[SeasonalFilter, ...], BeforeValidator(_lower_words)] = Field(
         (),
         alias="SEASONALMA",
         description="New. '3x3', '3x5', '3x9' or 'stable' for every stage, 'X11DEFAULT' for 3x3 and then 3x5, or "
-        "'MODEL' to choose from BTH; once, or for each period of the year. By default from the moving seasonality ratio.",
+        "'MODEL' to choose from BTH; once, or for each period of the year. "
+        "By default from the moving seasonality ratio.",
     )
     backcasts: int = Field(
         0, alias="NBACKCAST", ge=0, le=limits.MAX_HORIZON, description="New. Backcasts that extend the series."

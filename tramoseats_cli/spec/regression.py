@@ -93,7 +93,9 @@ class Calendar(Frozen):
     holidays: Annotated[str | None, Upper] = Field(
         None,
         alias="HOLIDAYS",
-        description="New. A country ('IT') or region ('DE-BY') whose public holidays count as Sundays in ITRAD's variables.",
+        description=(
+            "New. A country ('IT') or region ('DE-BY') whose public holidays count as Sundays in ITRAD's variables."
+        ),
     )
     moving_holidays: Annotated[tuple[MovingHoliday, ...], BeforeValidator(_holiday_names)] = Field(
         (),

@@ -49,7 +49,9 @@ class Spec(Frozen):
                 raise SpecError(unknown_name(name), parameter=name)
             elif name in NOT_IMPLEMENTED and value != 0:
                 raise SpecError(f"{name}={value}: {NOT_IMPLEMENTED[name]} are not implemented", parameter=name)
-        groups = {name: GROUPS[name].build(values) if values else _defaults(name) for name, values in grouped.items()}
+        groups: dict[str, Any] = {
+            name: GROUPS[name].build(values) if values else _defaults(name) for name, values in grouped.items()
+        }
         # The groups are valid, and a schema of the whole would only lengthen every start-up.
         self.__setstate__(
             Spec.model_construct(**groups, regressors=blocks, written=tuple(written.items())).__getstate__()
@@ -98,7 +100,7 @@ class Spec(Frozen):
 def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
     """The parameters with RSA written out. An automatic search tests the mean, unless IMEAN says otherwise."""
     preset = written.get("RSA", 0)
-    expanded = (PRESETS.get(preset, {}) if isinstance(preset, int | float) else {}) | written
+    expanded = next((items for number, items in PRESETS.items() if preset in (number, str(number))), {}) | written
     if expanded.get("INIC", 0) != 0 or expanded.get("IDIF") == 3:
         expanded.setdefault("IMEAN", -1)
     if blocks:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainSerializer
 
 from ..adjustment import Adjustment
+from ..arima.model import Orders
 from ..regressors.variable import Kind
 from ..series import Period
 from ..spec import Spec
@@ -74,7 +75,10 @@ def choices_of(adjustment: Adjustment, carried: Choices | None = None) -> Choice
 
 
 def hold_model(spec: Spec, choices: Choices, first: Period | None = None, last: Period | None = None) -> Spec:
-    """The spec with nothing left to choose. The coefficients are estimated; outliers from `first` to `last` are kept."""
+    """The spec with nothing left to choose.
+
+    The coefficients are estimated; outliers from `first` to `last` are kept.
+    """
     kept = [o for o in choices.outliers if (first is None or o.date >= first) and (last is None or o.date <= last)]
     outliers = list(dict.fromkeys(map(str, [*spec.regression.outliers, *kept])))
     changes: dict[str, Any] = {
@@ -107,15 +111,19 @@ def hold_coefficients(held: Spec, choices: Choices) -> Spec:
 
 def describe_changes(old: Choices, new: Choices) -> list[str]:
     """What differs between two models, the coefficients apart."""
-    facts = [
-        ("transformation", lambda c: "logs" if c.log else "levels"),
-        ("orders", lambda c: "({},{},{})({},{},{})".format(*c.orders)),
-        ("mean", lambda c: "yes" if c.mean else "no"),
-        ("trading-day variables", lambda c: c.trading_days),
-        ("Easter", lambda c: "yes" if c.easter else "no"),
-    ]
-    changes = [f"{name} from {fact(old)} to {fact(new)}" for name, fact in facts if fact(old) != fact(new)]
+    before, now = _facts(old), _facts(new)
+    changes = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
     for word, ours, theirs in (("new", new, old), ("dropped", old, new)):
         names = [f"{o.type} {o.date.label(ours.frequency)}" for o in ours.outliers if o not in theirs.outliers]
         changes += [f"{word} outlier{'s' * (len(names) > 1)} {', '.join(names)}"] if names else []
     return changes
+
+
+def _facts(choices: Choices) -> dict[str, str]:
+    return {
+        "transformation": "logs" if choices.log else "levels",
+        "orders": str(Orders(*choices.orders)),
+        "mean": "yes" if choices.mean else "no",
+        "trading-day variables": str(choices.trading_days),
+        "Easter": "yes" if choices.easter else "no",
+    }

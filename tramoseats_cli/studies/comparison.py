@@ -58,4 +58,6 @@ def periodogram(changes: Array, frequency: int) -> tuple[Array, Array]:
     """Cycles a year and decibels, over the last whole years so that the seasonal frequencies are among them."""
     x = changes[len(changes) % frequency :]
     power = np.abs(np.fft.rfft(x - x.mean())[1:]) ** 2 / (2 * math.pi * len(x))
-    return np.fft.rfftfreq(len(x), 1 / frequency)[1:], 10 * np.log10(np.maximum(power, 1e-5 * power.mean() + 1e-300))
+    return np.arange(1.0, len(power) + 1) * frequency / len(x), 10 * np.log10(
+        np.maximum(power, 1e-5 * power.mean() + 1e-300)
+    )

@@ -53,20 +53,14 @@ class SlidingSpans(NamedTuple):
 def revision_history(series: Series, adjustment: Adjustment, years: int = HISTORY_YEARS) -> RevisionHistory | None:
     """`series` is the one that was adjusted, before any cut. None if it is too short."""
     n, s = len(adjustment.series), series.frequency
-    history, latest = RevisionHistory([], [], [], [], []), _percent(adjustment.sa, adjustment)
+    rows, latest = [], _percent(adjustment.sa, adjustment)
     for stop in range(max(n - years * s, SHORTEST_YEARS * s, 12), n):
         if (early := _on_span(series, adjustment, 0, stop)) is not None:
-            moved = latest[stop - 2 : stop] - _percent(early.sa[-2:], adjustment)
-            row = (
-                adjustment.series.label(stop - 1),
-                early.sa[-1],
-                adjustment.sa[stop - 1],
-                moved[1],
-                moved[1] - moved[0],
+            before, now = (latest[stop - 2 : stop] - _percent(early.sa[-2:], adjustment)).tolist()
+            rows.append(
+                (early.series.label(stop - 1), float(early.sa[-1]), float(adjustment.sa[stop - 1]), now, now - before)
             )
-            for column, value in zip(history, row, strict=True):
-                column.append(value if isinstance(value, str) else float(value))  # type: ignore[arg-type]
-    return history if history.dates else None
+    return RevisionHistory(*map(list, zip(*rows, strict=True))) if rows else None
 
 
 def sliding_spans(series: Series, adjustment: Adjustment) -> SlidingSpans | None:

@@ -68,7 +68,8 @@ def search_window(problem: Problem) -> range:
 
 
 class Regression:
-    """A structure's regression, with the outliers of a search after its own variables, in the order of their finding."""
+    """A structure's regression, with the outliers of a search after its own variables, in the order of their finding.
+    """
 
     def __init__(self, problem: Problem, base: Structure) -> None:
         self.problem, self.base = problem, base

@@ -38,7 +38,8 @@ def cut_sample(series: Series, spec: Spec) -> Sample:
     end = stop + spec.forecasting.held_back
     if end <= first:
         raise ModelError(
-            f"FIRSTOBS, LASTOBS and NBACK leave nothing of the series ({series.label(0)} to {series.label(len(series) - 1)})"
+            "FIRSTOBS, LASTOBS and NBACK leave nothing of the series "
+            f"({series.label(0)} to {series.label(len(series) - 1)})"
         )
     return Sample(
         series if (first, end) == (0, len(series)) else series.window(first, end), first, series.values[end:stop]

@@ -43,11 +43,9 @@ def _unit_root(problem: Problem, fitted: Fitted) -> Change | None:
 
 def _cancelling_pair(problem: Problem, fitted: Fitted) -> Change | None:
     model = fitted.model
-    if problem.spec.identification.searches_orders and model.orders.bp == model.orders.bq == 1:
-        if abs(model.bphi[0] - model.btheta[0]) < SEASONAL_CANCELLATION:
-            return fitted.structure.with_orders(
-                bp=0, bq=0
-            ), f"BPHI {model.bphi[0]:.3f} cancels BTH {model.btheta[0]:.3f}"
+    has_pair = problem.spec.identification.searches_orders and model.orders.bp == model.orders.bq == 1
+    if has_pair and abs(model.bphi[0] - model.btheta[0]) < SEASONAL_CANCELLATION:
+        return fitted.structure.with_orders(bp=0, bq=0), f"BPHI {model.bphi[0]:.3f} cancels BTH {model.btheta[0]:.3f}"
     return None
 
 

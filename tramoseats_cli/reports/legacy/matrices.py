@@ -161,7 +161,10 @@ def _general(outcome: Outcome, adjustment: Adjustment) -> str:
         + _fields(model.orders[4:], 3)
     )
     ratio = analysis.sigma / regarima.fit.residual_sd
-    return f"{_seats_label(outcome)}   Y    {changed}   {changed}     -{ratio:9.3f}      -{orders} {g_format(regarima.mean or 0.0, 11, 2)}{values}\n"
+    return (
+        f"{_seats_label(outcome)}   Y    {changed}   {changed}     -{ratio:9.3f} "
+        f"     -{orders} {g_format(regarima.mean or 0.0, 11, 2)}{values}\n"
+    )
 
 
 def _parameters(outcome: Outcome, adjustment: Adjustment) -> str:
@@ -194,7 +197,8 @@ TRAMO_MATRICES = [
     (
         "ttest.m",
         _header(
-            "t_mean(a)  Q-val N-test  SK(t) KUR(t)     Q2   RUNS        MeanStab         VarStab CloseTD LEV/LOG  OofS_F   Model_Fit  Fmodel",
+            "t_mean(a)  Q-val N-test  SK(t) KUR(t)     Q2   RUNS        "
+            "MeanStab         VarStab CloseTD LEV/LOG  OofS_F   Model_Fit  Fmodel",
             " " * 52 + "full per Last 10y full per Last 10y",
         ),
         _test,
@@ -210,18 +214,20 @@ SEATS_MATRICES = [
         "sgeneral.m",
         _header(
             "Pread.  Approximation                  Model                                     Parameters",
-            "   MCS ANA Quality  Ksd  Kqstat   m   p  d  q  bp bd bq    mean     phi(1) phi(2) phi(3)   bphi  th(1)  th(2)  th(3)    bth",
+            "   MCS ANA Quality  Ksd  Kqstat   m   p  d  q  bp bd bq    mean "
+            "    phi(1) phi(2) phi(3)   bphi  th(1)  th(2)  th(3)    bth",
         ),
         _general,
     ),
     (
         "sparami.m",
         _header(
-            f"SD(a){'SD(component innovation)':>52}{'SE of Estimation':>52}{'SE of Revision':>26}{'SE of rog':>22}{'SE of rog':>28}{'SIGD':>17}",
+            f"SD(a){'SD(component innovation)':>52}{'SE of Estimation':>52}"
+            f"{'SE of Revision':>26}{'SE of rog':>22}{'SE of rog':>28}{'SIGD':>17}",
             f"{'(Concurrent)':>107}{'(Concurrent)':>26}{'(period)':>24}{'(centered)':>28}",
             " " * 9
-            + "".join(f"{name:>13}" for name in "TC S Trans StocTD U SA TC SA TC SA".split())
-            + _fields(["TC", "SA", "X", "TC", "SA"], 11),  # noqa: SIM905
+            + "".join(f"{name:>13}" for name in ["TC", "S", "Trans", "StocTD", "U", "SA", "TC", "SA", "TC", "SA"])
+            + _fields(["TC", "SA", "X", "TC", "SA"], 11),
         ),
         _parameters,
     ),

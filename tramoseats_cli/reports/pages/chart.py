@@ -92,7 +92,8 @@ class Chart:
         opening = '<figure class="wide">' if self.is_wide else "<figure>"
         return (
             f"{opening}<figcaption><b>{escape(self.title)}</b>{legend}</figcaption>"
-            f'<svg viewBox="0 0 {width} {HEIGHT}" role="img" aria-label="{escape(self.title)}">{"".join(parts)}</svg></figure>\n'
+            f'<svg viewBox="0 0 {width} {HEIGHT}" role="img" '
+            f'aria-label="{escape(self.title)}">{"".join(parts)}</svg></figure>\n'
         )
 
 

@@ -20,7 +20,10 @@ def head(name: str, titles: Sequence[str]) -> str:
 
 
 def section(outcome: Outcome) -> str:
-    return f'<section class="series" id="series-{outcome.number}"><h2>{escape(outcome.title)}</h2>\n{_body(outcome, True)}</section>\n'
+    return (
+        f'<section class="series" id="series-{outcome.number}"><h2>{escape(outcome.title)}</h2>\n'
+        f"{_body(outcome, True)}</section>\n"
+    )
 
 
 def single_page(outcome: Outcome, notes: list[tuple[str, str]], has_figures: bool, index: str) -> str:

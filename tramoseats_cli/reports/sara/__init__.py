@@ -25,26 +25,33 @@ SOURCES = [
     ),
     (
         "Calibrated",
-        "Each series' sigma, which the report does not print, is worked back from the standard error of the final seasonal "
+        "Each series' sigma, which the report does not print, "
+        "is worked back from the standard error of the final seasonal "
         "estimator. The models that SEATS put in place of BDI's and PCO's are worked back from their printed component "
         "models. These figures are not counted.",
     ),
     (
         "From real data",
-        "A series given with --data goes through the whole pipeline. The programs have changed since 1998, so its figures "
-        "are counted apart: close means within the final standard error for a seasonal estimate, and within 0.05 (5% above 1) "
+        "A series given with --data goes through the whole pipeline. "
+        "The programs have changed since 1998, so its figures "
+        "are counted apart: close means within the final standard "
+        "error for a seasonal estimate, and within 0.05 (5% above 1) "
         "for a sample moment.",
     ),
     (
         "Simulated",
-        f"Istat's other series of 1998 are not public. Each is replaced by a stand-in, drawn with the seed {SEED} from its "
-        "printed model, span and seasonal pattern, with effects sized from their t-values and lost outlier dates drawn. "
+        "Istat's other series of 1998 are not public. "
+        f"Each is replaced by a stand-in, drawn with the seed {SEED} from its "
+        "printed model, span and seasonal pattern, with effects "
+        "sized from their t-values and lost outlier dates drawn. "
         "Its figures show the method at work, and are never counted as agreement.",
     ),
     (
         "Misprints",
-        "PCO's SA numerator has lost a minus sign, and one autocorrelation of LGO is a rounding case. BDI's revision figures "
-        "look cut short by a finite sum at BTH = -.98. These are marked as not comparable. The scan's Table 5 gives BDI's "
+        "PCO's SA numerator has lost a minus sign, and one autocorrelation "
+        "of LGO is a rounding case. BDI's revision figures "
+        "look cut short by a finite sum at BTH = -.98. "
+        "These are marked as not comparable. The scan's Table 5 gives BDI's "
         "third MA coefficient the wrong sign (the text's +.284 is used), and its Table 6 has lost most dates.",
     ),
 ]
@@ -53,7 +60,10 @@ SOURCES = [
 def agreement_rows(study: Study) -> list[tuple[str, str]]:
     counts = Counter(figure.verdict for name in SUBJECTS for figure in figures(study, name))
     real = [name for name in SUBJECTS if study.runs[name].is_real]
-    from_data = f"{counts[Verdict.CLOSE]} of {counts[Verdict.CLOSE] + counts[Verdict.APART]} figures of {', '.join(real)} are close to the print"
+    from_data = (
+        f"{counts[Verdict.CLOSE]} of {counts[Verdict.CLOSE] + counts[Verdict.APART]} "
+        f"figures of {', '.join(real)} are close to the print"
+    )
     return [
         (
             "From the models",
@@ -62,7 +72,8 @@ def agreement_rows(study: Study) -> list[tuple[str, str]]:
         ("From real data", from_data if real else "none: no series was given with --data"),
         (
             "Not counted",
-            f"{counts[Verdict.CALIBRATED]} calibrated, {counts[Verdict.NOT_COMPARABLE]} not comparable, {counts[Verdict.SIMULATED]} simulated",
+            f"{counts[Verdict.CALIBRATED]} calibrated, "
+            f"{counts[Verdict.NOT_COMPARABLE]} not comparable, {counts[Verdict.SIMULATED]} simulated",
         ),
         ("Simulated series", ", ".join(name for name in SUBJECTS if name not in real) or "none"),
     ]
@@ -79,7 +90,8 @@ def _about(study: Study, name: str) -> Text:
     data = "real" if study.runs[name].is_real else "SIMULATED"
     compared = counts[Verdict.AGREES] + counts[Verdict.DIFFERS]
     return Text(
-        f"{SUBJECTS[name].meaning}. The data are {data}. From the printed model, {counts[Verdict.AGREES]} of {compared} figures agree."
+        f"{SUBJECTS[name].meaning}. The data are {data}. From the printed model, "
+        f"{counts[Verdict.AGREES]} of {compared} figures agree."
     )
 
 

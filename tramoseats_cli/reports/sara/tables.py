@@ -62,7 +62,8 @@ def overview_tables(study: Study) -> Iterator[Block]:
     for run in runs:
         if run.test_prefers_logs != run.case.log:
             yield Text(
-                f"{run.label}: today's test prefers {'logs' if run.test_prefers_logs else 'levels'}; the run follows Table 4."
+                f"{run.label}: today's test prefers {'logs' if run.test_prefers_logs else 'levels'}; "
+                "the run follows Table 4."
             )
     yield from _side_by_side(
         "TABLE 5: ARIMA MODEL PARAMETER ESTIMATES", ("PHI", "TH", "BPHI", "BTH"), runs, _coefficients

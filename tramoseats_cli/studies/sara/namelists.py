@@ -16,7 +16,7 @@ LEVELS_TODAY = ("IPI",)  # today's log test prefers levels, as the report forete
 def holiday_counts(subject: str) -> Array:
     """Those that fall on a weekday, for the series and its forecasts."""
     span = Span(Period(SUBJECTS[subject].first_year, 1), 12, SUBJECTS[subject].length + HORIZON)
-    return span.count(day for day in public_holidays("IT", span.years) if day.weekday() < 5)
+    return span.days_among(day for day in public_holidays("IT", span.years) if day.weekday() < 5)
 
 
 def settings_of_1998(parameters: str) -> str:

@@ -37,8 +37,9 @@ SUBJECTS = {
     "IFAN": Subject("Industrial turnover, domestic market", 1985, 144, True, -2.56),
 }
 
-# Table 3: the namelists. Table 4: logs; the counts of AO, TC and LS; t of trading days, Easter and holidays, with "6" for
-# six variables. Table 5: PHI; TH; BTH. Table 7: RMSE, BIC. Table 8: Q, N, skewness t, kurtosis t, Qs. Table 9: F for 12, 18.
+# Table 3: the namelists. Table 4: logs; the counts of AO, TC and LS; t of trading days, Easter and holidays, with "6"
+# for six variables. Table 5: PHI; TH; BTH. Table 7: RMSE, BIC. Table 8: Q, N, skewness t, kurtosis t, Qs. Table 9: F
+# for 12, 18.
 _TABLES = """
 BDE   |RSA=3                                 |0|0 0 2|- - -       |           |-.321          |-.931|4.8367  3.28|21.5  4.0  1.2 -1.5 3.3|0.71 0.59
 BDI   |RSA=3                                 |0|0 0 0|- - -       |           |-.248 .105 .284|-.980|3.5336  2.65|16.1  0.8 -0.5 -1.0 4.1|0.98 0.92
