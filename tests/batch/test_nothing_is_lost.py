@@ -1,0 +1,243 @@
+"""Real faults: processes are killed, disks fill up, and two runs meet."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from nights import many, night, snapshot, summary, tree
+from support import TSADJ, column, dat, records, simulated, tsadj, write
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def start(*options, **keywords):
+    return subprocess.Popen(
+        [*TSADJ, "batch", "in", "-o", "out", "--jobs", "2", *options],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        **keywords,
+    )
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+    return found
+
+
+def is_writing():
+    return next(Path("out").rglob("*.tsadj-tmp"), None)
+
+
+def two_nights():
+    """The outputs before and after new data, with `in` holding the new data and `out` still the old outputs."""
+    tree()
+    night()
+    old = snapshot()
+    shutil.copytree("out", "clean")
+    tree(length=61)
+    tsadj("batch", "in", "-o", "clean")
+    return old, snapshot("clean")
+
+
+def assert_whole(old, new):
+    for name, content in snapshot().items():
+        assert name.endswith((".tsadj-tmp", ".stale")) or content in (old[name], new[name]), name
+
+
+def test_a_broken_file_keeps_its_last_good_output():
+    write("in/a.dat", many(2))
+    write("in/b.dat", many(1, first=5))
+    night()
+    before = snapshot(with_times=True)
+    write("in/a.dat", "half a file")
+    for _ in range(2):
+        done = night("--quiet")
+        assert (done.exit_code, "a.dat, line 1" in done.stderr) == (1, True)
+        assert {title: row["stale"] for title, row in summary().items()} == {"s0": "1", "s1": "1", "s5": "0"}
+        assert {name: found for name, found in snapshot(with_times=True).items() if name != "a.stale"} == before
+        assert "s0: in/a.dat" in Path("out/a.stale").read_text()
+    write("in/a.dat", many(2))
+    assert (night().exit_code, snapshot(with_times=True)) == (0, before)
+
+
+def test_a_broken_series_keeps_its_last_good_output_beside_the_new_ones():
+    titles = ['=odd, "title"', "s1", "s2"]
+
+    def content(length):
+        return dat(*[simulated(seed, length, title=title) for seed, title in enumerate(titles)]).replace(
+            '"title"', '"title".'
+        )
+
+    write("in/a.dat", content(60))
+    night()
+    old = column("out/a.csv", "sa")[:60]
+    write("in/a.dat", content(61).replace("61 2000", "99 2000", 1).partition("s2\n")[0])
+    for _ in range(2):
+        assert night().exit_code == 1
+        assert [(r["status"], r.get("stale"), r["end"]) for r in records("out/a.json")] == [
+            ("failed", True, "2004-12"),
+            ("ok", None, "2005-01"),
+            ("failed", True, "2004-12"),
+        ]
+        assert column("out/a.csv", "sa")[:60].tolist() == old.tolist()
+        assert Path("out/a.out").read_text().count("STALE") == 2
+    write("in/a.dat", content(61))
+    assert night().exit_code == 0
+    assert ("STALE" in Path("out/a.out").read_text(), Path("out/a.stale").exists()) == (False, False)
+
+
+def test_a_killed_worker_costs_one_series():
+    tree(1, 150)
+    process = start()
+    wait_for(is_writing)
+    wait_for(lambda: len(list(Path("out").rglob("*.tsadj-tmp"))) > 10)
+    psutil.Process(process.pid).children()[0].kill()
+    assert process.wait() == 1
+    assert [row["error"].partition(": ")[2] for row in summary().values() if row["error"]] == [
+        "its worker died (signal 9)"
+    ]
+    assert night().exit_code == 0
+    assert sum(row["updated"] == "1" for row in summary().values()) == 1
+
+
+def test_a_series_past_its_time_limit_costs_only_itself():
+    write("in/a.dat", many(2) + dat(simulated(1, title="slow")))
+    night()
+    slow = dat(simulated(1, 20_000, title="slow", start=(1600, 1), sd=1e-5), namelist="$INPUT METHOD=BSM $\n")
+    write("in/a.dat", many(1, 61) + slow + many(1, 61, 1))
+    assert night("--time-limit", 1.5, "--revision-history").exit_code == 1
+    assert {title: (row["stale"], "time limit" in row["error"]) for title, row in summary().items()} == {
+        "slow": ("1", True),
+        "s0": ("0", False),
+        "s1": ("0", False),
+    }
+
+
+def kill_a_run(delay):
+    """Some time after it starts to write. Its workers must end with it."""
+    for leftover in Path("out").rglob("*.tsadj-tmp"):
+        leftover.unlink()
+    process = start()
+    wait_for(lambda: process.poll() is not None or is_writing())
+    time.sleep(delay)
+    workers = psutil.Process(process.pid).children() if process.poll() is None else []
+    process.kill()
+    process.communicate()
+    wait_for(lambda: all(not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE for worker in workers))
+
+
+def test_after_sigkill_at_any_moment_the_next_run_completes_the_work():
+    old, new = two_nights()
+    for delay in (0.0, 0.1, 0.05, 0.02):
+        kill_a_run(delay)
+        assert_whole(old, new)
+    assert (night().exit_code, snapshot()) == (0, new)
+
+
+@pytest.mark.parametrize("renames", (0, 1, 5, 13, 14, 15, 16))
+def test_after_sigkill_between_two_renames_too(renames):
+    tree(1)
+    night()
+    shutil.copytree("out", "clean")
+    tree(1, length=61)
+    tsadj("batch", "in", "-o", "clean")
+    script = (
+        "import itertools, os, sys; from tramoseats_cli.cli import main; count = itertools.count()\n"
+        "sys.addaudithook(lambda event, _: event == 'os.rename' "
+        f"and next(count) == {renames} and os.kill(os.getpid(), 9))\n"
+        "main(['batch', 'in', '-o', 'out'])"
+    )
+    assert subprocess.run([TSADJ[0], "-c", script]).returncode == -signal.SIGKILL
+    assert (night().exit_code, snapshot()) == (0, snapshot("clean"))
+    assert Path("out/summary.csv").read_text() == Path("clean/summary.csv").read_text()
+
+
+def test_a_file_that_cannot_grow_loses_nothing():
+    old, new = two_nights()
+    process = start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)))
+    error = process.communicate()[1]
+    assert (process.returncode, "cannot be written" in error, "Traceback" in error, is_writing()) == (
+        2,
+        True,
+        False,
+        None,
+    )
+    assert_whole(old, new)
+    assert (night().exit_code, snapshot()) == (0, new)
+
+
+def test_a_full_disk_loses_nothing(here):
+    old, new = two_nights()
+    shutil.move("out", "kept")
+    Path("out").mkdir()
+    if (
+        os.geteuid()
+        or subprocess.run(["mount", "-t", "tmpfs", "-o", "size=12m", "tmpfs", "out"], capture_output=True).returncode
+    ):
+        pytest.skip("mounting a small disk needs privileges")
+    try:
+        shutil.copytree("kept", "out", dirs_exist_ok=True)
+        for room in (0, 300_000):
+            write("out/.tsadj/filler", b"")
+            write("out/.tsadj/filler", bytes(shutil.disk_usage("out").free - room))
+            done = night()
+            assert (done.exit_code, "No space left" in done.stderr) == (2, True)
+            assert_whole(old, new)
+        Path("out/.tsadj/filler").unlink()
+        assert (night().exit_code, snapshot()) == (0, new)
+    finally:
+        subprocess.run(["umount", "-l", here / "out"], check=True)
+
+
+def test_a_second_run_is_refused_and_a_dead_run_leaves_no_lock():
+    tree(1, 100)
+    process = start()
+    wait_for(is_writing)
+    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children()]
+    for member in family:
+        member.suspend()
+    try:
+        done = night()
+        assert (done.exit_code, "another tsadj batch" in done.stderr) == (2, True)
+        process.kill()
+        process.wait()
+        assert night().exit_code == 0  # although the dead run's workers still exist
+    finally:
+        for member in family[1:]:
+            member.kill()
+
+
+def test_a_dask_cluster_gives_the_same_bytes(here):
+    from distributed import LocalCluster
+
+    write("in/a.dat", many(20) + dat(simulated(1, 9, title="short")))
+    write("in/a.nml", "$INPUT RSA=4 IREG=1 $\n$REG IUSER=-1 $\nx.txt")
+    write("in/x.txt", "\n".join(str(i * i % 7) for i in range(100)))
+    Path("elsewhere").mkdir()
+    os.chdir("elsewhere")  # the workers cannot find the inputs by their names
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        worker_dashboard_address=None,
+        local_directory=str(here / "dask"),
+    ) as cluster:
+        os.chdir(here)
+        assert night("--scheduler", cluster.scheduler_address).exit_code == 1
+        assert cluster.scheduler.n_tasks == 3
+    tsadj("batch", "in", "-o", "local")
+    assert snapshot() == snapshot("local")
+    assert [Path(folder, "index.html").read_bytes() for folder in ("out", "local")] == [
+        Path("local/index.html").read_bytes()
+    ] * 2
