@@ -1,0 +1,122 @@
+"""The ratios of docs/performance.md: python benchmarks/speed.py [DATA_FILE]
+
+Each figure is the best of several runs. JDemetra+ and statsmodels are measured where they are installed.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+
+from common import TSADJ, cost, simulated
+
+from tramoseats_cli import Series, Spec, adjust, read
+from tramoseats_cli.studies.freeze import dat_text
+
+REPEATS = 3
+ONE_CORE = {min(os.sched_getaffinity(0))} if hasattr(os, "sched_getaffinity") else None
+
+
+def best_time(work: Callable[[], object], repeats: int = REPEATS) -> float:
+    """In CPU seconds of this process."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def run_command(folder: Path, name: str, series: list[Series], jobs: int) -> list[str]:
+    (folder / f"{name}.dat").write_text("".join(map(dat_text, series)), encoding="utf-8")
+    return [TSADJ, "run", str(folder / f"{name}.dat"), "--set", "RSA=4", "--jobs", str(jobs), "-q", "-o", str(folder)]
+
+
+def start_up(folder: Path) -> None:
+    commands = [
+        [sys.executable, "-c", "import numpy"],
+        [TSADJ, "--help"],
+        run_command(folder, "one", [simulated(0)], 1),
+    ]
+    rounds = [[cost(command).wall for command in commands] for _ in range(4 * REPEATS)]
+    numpy, help_page, one = map(min, zip(*rounds, strict=True))
+    print(
+        f"Start-up, in imports of numpy ({numpy:.2f} s): --help {help_page / numpy:.1f}, one series {one / numpy:.1f}"
+    )
+
+
+def two_jobs(folder: Path, series: list[Series]) -> None:
+    halves = [run_command(folder, f"half{i}", series[i::2], 1) for i in range(2)]
+    together = run_command(folder, "all", series, 2)
+    rounds = [(cost(together).wall, cost(*halves).wall) for _ in range(REPEATS)]
+    pooled, apart = map(min, zip(*rounds, strict=True))
+    print(f"--jobs 2 against two processes with half each: {pooled / apart:.2f}")
+
+
+def length() -> None:
+    for label, spec in (("a given model", Spec(LAM=0)), ("one outlier scan more", Spec(LAM=0, IATIP=1, VA=50))):
+        short, long = (
+            best_time(lambda s=simulated(0, n, 0.001), spec=spec: adjust(s, spec), 9) for n in (1200, 12_000)
+        )
+        print(f"12,000 observations against 1,200, with {label}: {long / short:.1f}")
+
+
+def structural_model() -> None:
+    if find_spec("statsmodels") is None:
+        return
+    from statsmodels.tsa.statespace.structural import UnobservedComponents
+
+    series = simulated(0)
+    ours = best_time(lambda: adjust(series, Spec(METHOD="BSM", RHO=0)))
+    model = UnobservedComponents(series.values, "local linear trend", seasonal=12, use_exact_diffuse=True)
+    theirs = best_time(lambda: model.fit(disp=False))
+    print(f"METHOD='BSM': {1e3 * ours:.0f} ms, against statsmodels' {1e3 * theirs:.0f} ms")
+
+
+def throughput(folder: Path, series: list[Series]) -> None:
+    command = run_command(folder, "all", series, 1)
+    ours = min((cost(command, cores=ONE_CORE) for _ in range(REPEATS)), key=lambda one: one.cpu)
+    print(f"tsadj run on one core: {1e3 * ours.cpu / len(series):.1f} ms a series, {ours.megabytes:.0f} MB at most")
+    package = find_spec("pydemetra")
+    if package is None or package.origin is None or find_spec("jpype") is None:
+        print("JDemetra+ is not installed (pip install jpype1 && pip install --no-deps pydemetra)")
+        return
+    theirs = jdemetra_time(Path(package.origin).parent / "_jars", series)
+    print(
+        f"JDemetra+, warm and computing only: {1e3 * theirs / len(series):.1f} "
+        f"ms a series, {theirs / ours.cpu:.1f} times as long"
+    )
+
+
+def jdemetra_time(jars: Path, series: list[Series]) -> float:
+    import jpype
+
+    if ONE_CORE:
+        os.sched_setaffinity(0, ONE_CORE)
+    jpype.startJVM(classpath=list(map(str, jars.glob("*.jar"))))
+    api = jpype.JPackage("jdplus").toolkit.base.api.timeseries
+    spec = jpype.JClass("jdplus.tramoseats.base.api.tramoseats.TramoSeatsSpec").fromString("RSA4")
+    kernel = jpype.JClass("jdplus.tramoseats.base.core.tramoseats.TramoSeatsKernel")
+    starts = {12: api.TsPeriod.monthly, 4: api.TsPeriod.quarterly}
+    data = [api.TsData.ofInternal(starts[s.frequency](*s.start), jpype.JDouble[:](s.values.tolist())) for s in series]
+    return best_time(lambda: [kernel.of(spec, None).process(one, None) is None for one in data])
+
+
+def main() -> None:
+    series = [one for one, _ in read(sys.argv[1])] if sys.argv[1:] else [simulated(seed) for seed in range(400)]
+    print(f"{len(series)} {'series' if sys.argv[1:] else 'simulated series'}")
+    with tempfile.TemporaryDirectory() as folder:
+        start_up(Path(folder))
+        two_jobs(Path(folder), series)
+        throughput(Path(folder), series)
+    length()
+    structural_model()
+
+
+if __name__ == "__main__":
+    main()
