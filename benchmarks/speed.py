@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -60,9 +61,7 @@ def two_jobs(folder: Path, series: list[Series]) -> None:
 
 def length() -> None:
     for label, spec in (("a given model", Spec(LAM=0)), ("one outlier scan more", Spec(LAM=0, IATIP=1, VA=50))):
-        short, long = (
-            best_time(lambda s=simulated(0, n, 0.001), spec=spec: adjust(s, spec), 9) for n in (1200, 12_000)
-        )
+        short, long = (best_time(partial(adjust, simulated(0, n, 0.001), spec), 9) for n in (1200, 12_000))
         print(f"12,000 observations against 1,200, with {label}: {long / short:.1f}")
 
 
@@ -88,8 +87,8 @@ def throughput(folder: Path, series: list[Series]) -> None:
         return
     theirs = jdemetra_time(Path(package.origin).parent / "_jars", series)
     print(
-        f"JDemetra+, warm and computing only: {1e3 * theirs / len(series):.1f} "
-        f"ms a series, {theirs / ours.cpu:.1f} times as long"
+        f"JDemetra+, warm and computing only: {1e3 * theirs / len(series):.1f} ms a series, "
+        f"{theirs / ours.cpu:.1f} times as long"
     )
 
 
