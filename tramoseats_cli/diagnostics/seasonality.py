@@ -37,8 +37,7 @@ def seasonal_f_test(x: Array, frequency: int, orders: Orders, resolution: float)
 
 
 def lagged_f_test(w: Array, variables: Array, resolution: float) -> Test:
-    """F test of the variables, one to a row, in a least-squares regression of w that also has a mean and w's own lag.
-    """
+    """F test of the variables, one to a row, in a least-squares regression of w with a mean and w's own lag."""
     if not len(variables) or len(w) < len(variables) + 3 + FEWEST_DEGREES_OF_FREEDOM:
         return UNDEFINED
     rows = np.concatenate([np.ones((1, len(w) - 1)), w[None, :-1], variables[:, 1:], w[None, 1:]])

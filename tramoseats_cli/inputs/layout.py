@@ -79,8 +79,7 @@ def find_layout(grid: Grid) -> Layout | None:
 
 
 def _date_column(grid: Grid) -> tuple[tuple[int, int, int], int, Callable[[Cell], Stamp | None]]:
-    """The best column: named as dates, or else written as nothing but dates can be, or else the first of years or days.
-    """
+    """The best column: named as dates, else written as only dates can be, else the first of years or days."""
     best: tuple[tuple[int, int, int], int, Callable[[Cell], Stamp | None]] = ((0, 0, 0), 0, stamp)
     is_first = True
     for column in range(max(map(len, grid.rows), default=0)):

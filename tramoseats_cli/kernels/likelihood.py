@@ -62,8 +62,7 @@ class Likelihood:
         return self.regress()
 
     def evaluate_spectrum(self, ar: Vector, numerator: Vector) -> float:
-        """The same for errors with this AR polynomial and these MA autocovariances, of the orders given at the start.
-        """
+        """The same for errors with this AR polynomial and these MA autocovariances, of the initial orders."""
         self.kalman.ar, self.kalman.ma, self.kalman.is_squared = ar, numerator, True
         return self.regress()
 

@@ -68,8 +68,7 @@ def search_window(problem: Problem) -> range:
 
 
 class Regression:
-    """A structure's regression, with the outliers of a search after its own variables, in the order of their finding.
-    """
+    """A structure's regression, with a search's outliers after its own variables, in the order found."""
 
     def __init__(self, problem: Problem, base: Structure) -> None:
         self.problem, self.base = problem, base
