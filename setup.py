@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler import Options
 from setuptools import Extension, setup
 
 DIRECTIVES = {
@@ -17,6 +18,8 @@ DIRECTIVES = {
 }
 # No fused multiply-add: the compiled and the plain kernels, and all processors, then round alike.
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+# Array views are passed by value, with room for this many dimensions; the default is 8, and a matrix needs 3.
+Options.buffer_max_dims = 3
 
 extensions = cythonize(
     [
