@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import ModelError
 from ..kernels.fitting import minimise
 from ..kernels.identification import HannanRissanen, spare_rows
+from ..kernels.least_squares import residuals_of_last
 from ..kernels.likelihood import EXACT, Likelihood
 from ..kernels.polynomials import inner
 from ..lazy import lazy
@@ -81,8 +82,7 @@ class Fit:
 
     @lazy
     def t_values(self) -> list[float]:
-        sd = self.residual_sd
-        return [b / (e * sd) if e else 0.0 for b, e in zip(self.beta, self.unit_errors, strict=True)]
+        return self.likelihood.t_values(self.residual_sd)
 
     @lazy
     def arma_errors(self) -> list[float]:
@@ -140,11 +140,7 @@ def _all_free(count: int) -> Array:
 
 
 def ols_residuals(design: Design) -> Array:
-    if len(design.rows) == 1:
-        return design.rows[0]
-    likelihood = Likelihood(design.rows, design.missing, (0, 0, 0, 0, 1), EXACT)
-    likelihood.evaluate(_all_free(0))
-    return likelihood.net_series()
+    return design.rows[0] if len(design.rows) == 1 else residuals_of_last(design.rows)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -77,9 +78,11 @@ class Commands(Guarded, click.Group):
 
 
 def prepare_process() -> None:
-    os.environ.update(ONE_BLAS_THREAD)
+    # Pydantic would look through every installed package for plug-ins.
+    os.environ.update(ONE_BLAS_THREAD, PYDANTIC_DISABLE_PLUGINS="__all__")
     # Adjustments make many objects and few cycles; collecting less often saves a tenth of a start-up.
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(200_000, 20, 100)
+    atexit.register(gc.freeze)  # nor is there a reason to search all objects at the exit
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

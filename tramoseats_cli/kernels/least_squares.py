@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import cython
+import numpy as np
 
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, dot
+    from .arrays import Index, Matrix, Vector, dot, to_array, vector
 
 # A variable counts as spanned by those before it when less than this share of its sum of squares is left.
 COLLINEAR = cython.declare(cython.double, 1e-14)
@@ -64,6 +65,32 @@ def back_substitute(a: Vector, m: Index, count: Index, diagonal: Vector, rotated
             for i in range(j + 1, count):
                 total -= a[i * m + rank] * out[i]
             out[j] = total / diagonal[j]
+
+
+def less_regression(rows: Matrix, beta: Vector, out: Vector) -> None:
+    """The last row, less beta times the others."""
+    k, m = rows.shape[0] - 1, rows.shape[1]
+    for t in range(m):
+        out[t] = rows[k, t]
+    for j in range(k):
+        weight: float = beta[j]
+        for t in range(m):
+            out[t] -= weight * rows[j, t]
+
+
+def residuals_of_last(rows: Matrix) -> np.ndarray:
+    """Ordinary least squares of the last row on the others."""
+    k, m = rows.shape[0] - 1, rows.shape[1]
+    a, diagonal, beta = vector((k + 1) * m), vector(k), vector(k)
+    for j in range(k + 1):
+        for t in range(m):
+            a[j * m + t] = rows[j, t]
+    last: Vector = a[k * m :]
+    triangularise(a, m, k, diagonal)
+    rotate(a, m, k, diagonal, last)
+    back_substitute(a, m, k, diagonal, last, beta)
+    less_regression(rows, beta, last)
+    return to_array(last, 0, m)
 
 
 def cholesky_solve(a: Vector, size: Index, b: Vector) -> bool:

@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport exp, log, sqrt
 from .arrays cimport Index, Matrix, Vector, dot, to_array, to_list, vector
 from .kalman cimport ArmaFilter, new_filter
-from .least_squares cimport back_substitute, is_spanned, rotate, triangularise
+from .least_squares cimport back_substitute, is_spanned, less_regression, rotate, triangularise
 from .paired cimport PairedFilter
 from .polynomials cimport expand
 
@@ -25,3 +25,4 @@ cdef class Likelihood:
     cdef void differentiate(self, Vector coefficients, Vector places, Vector jacobian)
     cdef double perturb(self, Vector coefficients, Index place, Index lane, Vector out) noexcept
     cdef Vector inverse_factor(self)
+    cdef Vector error_sizes(self)

@@ -10,7 +10,7 @@ if not cython.compiled:
 
     from .arrays import Index, Matrix, Vector, dot, to_array, to_list, vector
     from .kalman import new_filter
-    from .least_squares import back_substitute, is_spanned, rotate, triangularise
+    from .least_squares import back_substitute, is_spanned, less_regression, rotate, triangularise
     from .paired import PairedFilter
     from .polynomials import expand
 
@@ -76,14 +76,7 @@ class Likelihood:
         series: Vector = self.white[k * m :]
         rotate(self.white, m, k, self.diagonal, series)
         back_substitute(self.white, m, k, self.diagonal, series, self.beta)
-        net: Vector = self.net
-        data: Matrix = self.data
-        for t in range(m):
-            net[t] = data[k, t]
-        for j in range(k):
-            weight: float = self.beta[j]
-            for t in range(m):
-                net[t] -= weight * data[j, t]
+        less_regression(self.data, self.beta, self.net)
         self.ssq = dot(series, self.rank, series, self.rank, m - self.rank)
         self.log_determinant = 0.0 if self.criterion else self.kalman.log_determinant + self.pulses_term(self.diagonal)
         self.objective = self.ssq * exp(self.log_determinant / (m - self.missing))
@@ -156,13 +149,22 @@ class Likelihood:
 
     def unit_errors(self) -> list[float]:
         """The regression's standard errors for unit variance; zero for a spanned regressor."""
+        return to_list(self.error_sizes(), 0, self.regressors)
+
+    def t_values(self, sd: float) -> list[float]:
+        ratios: Vector = self.error_sizes()
+        for j in range(self.regressors):
+            ratios[j] = self.beta[j] / (ratios[j] * sd) if ratios[j] != 0.0 else 0.0
+        return to_list(ratios, 0, self.regressors)
+
+    def error_sizes(self) -> Vector:
         k = self.regressors
         factor, errors = self.inverse_factor(), vector(k)
         for j in range(k):
             for i in range(self.rank):
                 errors[j] += factor[i * k + j] * factor[i * k + j]
             errors[j] = sqrt(errors[j])
-        return to_list(errors, 0, k)
+        return errors
 
     def coefficients(self) -> list[float]:
         return to_list(self.beta, 0, self.regressors)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from math import sqrt
+    from math import erfc, exp, lgamma, log, log1p, sqrt
 
     from .arrays import Index, Vector, dot, to_array, vector
 
@@ -75,6 +75,43 @@ def friedman_statistic(x: Vector, period: Index) -> float:
             totals[i] += rank
             spread += rank * rank
     return (period - 1) * dot(totals, 0, totals, 0, period) / spread if spread > 0.0 else float("nan")
+
+
+def chi2_tail(statistic: float, df: Index) -> float:
+    """By the finite sums that hold for whole degrees of freedom."""
+    half: float = 0.5 * statistic
+    if half <= 0.0:
+        return 1.0
+    shift: float = 0.5 * (df % 2)
+    total: float = erfc(sqrt(half)) if df % 2 else 0.0
+    log_term: float = shift * log(half) - half - lgamma(1.0 + shift)
+    for j in range(df // 2):
+        total += exp(log_term)
+        log_term += log(half / (j + 1 + shift))
+    return min(total, 1.0)
+
+
+def incomplete_beta(a: float, b: float, x: float) -> float:
+    """The regularised function, by its continued fraction (Abramowitz and Stegun 26.5.8)."""
+    if not 0.0 < x < 1.0:
+        return 1.0 if x >= 1.0 else 0.0
+    is_mirrored: bool = x > (a + 1.0) / (a + b + 2.0)
+    if is_mirrored:
+        a, b, x = b, a, 1.0 - x
+    fraction: float = 1.0
+    above: float = 1.0
+    below: float = 0.0
+    for step in range(1, 2000):
+        m: Index = step // 2
+        factor: float = -(a + m) * (a + b + m) if step % 2 else m * (b - m)
+        term: float = factor * x / ((a + step - 1) * (a + step))
+        below = 1.0 / ((1.0 + term * below) or 1e-300)
+        above = (1.0 + term / above) or 1e-300
+        fraction *= above * below
+        if abs(above * below - 1.0) < 1e-12:
+            break
+    value: float = exp(lgamma(a + b) - lgamma(a) - lgamma(b) + a * log(x) + b * log1p(-x)) / (a * fraction)
+    return 1.0 - value if is_mirrored else value
 
 
 def median(x: Vector) -> float:

@@ -16,6 +16,7 @@ if not cython.compiled:
 
 POWERS = cython.declare(Vector, np.array([float(f"1e{k}") for k in range(300)]))
 SIGNIFICANT = cython.declare(Index, 12)
+BLANKS = cython.declare(list, [" " * count for count in range(80)])
 ZERO = cython.declare(Index, ord("0"))
 
 
@@ -79,6 +80,39 @@ def fixed_columns(columns: list[tuple], width: Index) -> tuple:
             _write_fixed(out, i * line + (j + 1) * width, width, values[i] * scale, decimals)
             out[(i + 1) * line - 1] = 10
     return buffer.decode("ascii").splitlines(), powers
+
+
+def aligned_cells(rows: list[tuple], left: Index) -> str:
+    """Lines of cells, three blanks apart. The first `left` columns are aligned left, and the rest right."""
+    count: Index = len(rows[0])
+    widths = vector(count)
+    for row in rows:
+        for j in range(min(count, len(row))):
+            cell = row[j]
+            widths[j] = max(widths[j], len(cell))
+    pieces = []
+    for row in rows:
+        blanks: Index = 1
+        for j in range(min(count, len(row))):
+            cell = row[j]
+            spare: Index = cython.cast(cython.Py_ssize_t, widths[j]) - len(cell)
+            blanks += 0 if j < left else spare
+            if cell:
+                pieces.append(BLANKS[blanks] if blanks < len(BLANKS) else " " * blanks)
+                pieces.append(cell)
+                blanks = 0
+            blanks += 3 + (spare if j < left else 0)
+        pieces.append("\n")
+    return "".join(pieces)
+
+
+def labelled_lines(labels: list[str], rows: list[str]) -> str:
+    pieces = []
+    for i in range(min(len(labels), len(rows))):
+        pieces.append(labels[i])
+        pieces.append(rows[i])
+        pieces.append("\n")
+    return "".join(pieces)
 
 
 def layout(values: Vector, digits: Index) -> tuple:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
-from ..kernels.text import fixed_columns, fixed_rows, layout
+from ..kernels.text import aligned_cells, fixed_columns, fixed_rows, labelled_lines, layout
 from ..series import Array, Series, period_names
 
 WIDTH = 126
@@ -105,22 +105,19 @@ def _wrapped(lead: str, text: str) -> str:
 
 
 def _table(table: Table) -> str:
-    rows = [tuple(table.header), *table.rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    form = " " + "   ".join([f"%-{width}s" if i < table.left else f"%{width}s" for i, width in enumerate(widths)])
-    return "\n" + "".join([(form % row).rstrip() + "\n" for row in rows])
+    return "\n" + aligned_cells([tuple(table.header), *table.rows], table.left)
 
 
 def _columns(block: Columns) -> str:
     titles, rows = block.cells()
-    width = max(len(block.label), *map(len, block.labels))
     header = "".join([f" {title}".rjust(COLUMN_WIDTH) for title in titles])
-    return "\n" + "".join(
-        [
-            f" {label.ljust(width)}{row}\n"
-            for label, row in zip([block.label, *block.labels], [header, *rows], strict=True)
-        ]
-    )
+    return "\n" + labelled_lines(_padded(block.label, *block.labels), [header, *rows])
+
+
+@lru_cache(maxsize=16)
+def _padded(*labels: str) -> list[str]:
+    width = max(map(len, labels))
+    return [f" {label:{width}}" for label in labels]
 
 
 def _numbers(block: Numbers) -> str:
@@ -132,7 +129,7 @@ def _year_table(block: YearTable) -> str:
     power, decimals = layout(block.values if block.scale == 1 else block.values * block.scale, YEAR_TABLE_DIGITS)
     rows = fixed_rows(block.values, s, period - 1, 10, min(decimals, 6), block.scale / 10.0**power)
     head = f" X 10.0D{power}\n{_year_header(s)}" if power else _year_header(s)
-    return head + "".join([f"{label}{row}\n" for label, row in zip(_year_labels(year, len(rows)), rows, strict=True)])
+    return head + labelled_lines(_year_labels(year, len(rows)), rows)
 
 
 @cache

@@ -32,7 +32,14 @@ def critical_value(problem: Problem) -> float:
 
 def search_outliers(problem: Problem, structure: Structure, va: float) -> Structure:
     """The structure with the outliers found afresh."""
-    regression = Regression(problem, structure._replace(outliers=()))
+    key = structure._replace(outliers=()), va
+    if key not in problem.searches:
+        problem.searches[key] = _search(problem, *key)
+    return problem.searches[key]
+
+
+def _search(problem: Problem, base: Structure, va: float) -> Structure:
+    regression = Regression(problem, base)
     scanner = Scanner(problem, search_window(problem))
     estimator = _ArmaEstimator(regression)
     fit = regression.fit(estimator.model)

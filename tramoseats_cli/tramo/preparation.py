@@ -61,7 +61,7 @@ def check_data(sample: Sample, spec: Spec, orders: Orders) -> None:
         raise ModelError(
             f"the series is too short: {len(values) - missing} observations{gaps}, and {reason} needs {needed}"
         )
-    if 0 < np.nanmax(np.abs(values)) < limits.MIN_MAGNITUDE:
+    if 0 < np.fmax.reduce(np.abs(values)) < limits.MIN_MAGNITUDE:
         raise ModelError(f"every value is smaller than {limits.MIN_MAGNITUDE:g}; give the series in another unit")
     if spec.transformation.choice == 0 and (values <= 0).any():
         at = int((values <= 0).argmax())

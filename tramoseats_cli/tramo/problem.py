@@ -100,6 +100,7 @@ class Problem:
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}
         self._pulses: dict[tuple[int, int], list[Array]] = {}
         self._fits: dict[Structure, Fitted] = {}
+        self.searches: dict[tuple[Structure, float], Structure] = {}  # the outliers found, by start and VA
 
     def in_logs(self) -> Problem:
         return Problem(self.series, True, self.length - self.n, self.supplied, self.spec, self.given)
