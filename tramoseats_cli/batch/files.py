@@ -103,11 +103,12 @@ class Assembly:
     ) -> None:
         self._staging, self._formats, self._paths = staging, formats, paths
         self._checksums, self._is_empty = [0] * len(paths), True
+        self._separators = [encode(one.separator) for one in formats]
         self._append([one.head(name, titles) for one in formats])
 
     def add(self, pieces: Sequence[bytes]) -> None:
         if not self._is_empty:
-            self._append([one.separator for one in self._formats])
+            self._append(self._separators)
         self._append(pieces)
         self._is_empty = False
 

@@ -15,7 +15,7 @@ from .files import Assembly, encode, refuse_to_overwrite, staged
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
 # Adjusting several series, and then writing each format for all of them, keeps each stage in the processor's caches.
-CHUNK = 8
+CHUNK = 16
 
 
 class Request(NamedTuple):

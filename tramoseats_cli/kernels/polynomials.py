@@ -84,11 +84,21 @@ def convolve(polynomial: Vector, x: Vector, out: Vector) -> None:
     head = polynomial[0]
     for t in range(n):
         out[t] = head * x[t]
-    for lag in range(1, len(polynomial)):
+    lag: Index = 1
+    while lag < len(polynomial):
         c = polynomial[lag]
-        if c != 0.0:
+        if c != 0.0 and lag + 4 <= min(len(polynomial), n) and polynomial[lag + 2] != 0.0:  # four lags in one pass
+            d, e, f = polynomial[lag + 1], polynomial[lag + 2], polynomial[lag + 3]
+            for t in range(lag, lag + 3):
+                for j in range(lag, t + 1):
+                    out[t] += polynomial[j] * x[t - j]
+            for t in range(lag + 3, n):
+                out[t] = out[t] + c * x[t - lag] + d * x[t - lag - 1] + e * x[t - lag - 2] + f * x[t - lag - 3]
+            lag += 3
+        elif c != 0.0:
             for t in range(lag, n):
                 out[t] += c * x[t - lag]
+        lag += 1
 
 
 def deconvolve(polynomial: Vector, x: Vector) -> None:

@@ -169,7 +169,7 @@ def _write_general(out: Bytes, end: Index, value: float) -> Index:
     if size == 1.0:  # a neutral factor, of which there are whole columns
         out[end] = ZERO + 1
         return end + 1
-    exponent: Index = cython.cast(cython.Py_ssize_t, floor(log10(size)))
+    exponent: Index = _exponent(size)
     shift = SIGNIFICANT - 1 - exponent
     digits: Digits = cython.cast(
         cython.ulonglong, (size * POWERS[shift] if shift >= 0 else size / POWERS[-shift]) + 0.5
@@ -191,16 +191,27 @@ def _write_general(out: Bytes, end: Index, value: float) -> Index:
 
 @cython.cfunc
 @cython.exceptval(check=False)
+def _exponent(size: float) -> Index:
+    if not 1e-4 <= size < 1e9:
+        return cython.cast(cython.Py_ssize_t, floor(log10(size)))
+    return _count_digits(cython.cast(cython.ulonglong, size * 1e4)) - 5
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
 def _write_digits(out: Bytes, start: Index, digits: Digits, count: Index, decimals: Index) -> Index:
     """Write `count` digits, the last `decimals` of them after a point, and return where they end."""
     stop: Index = start + count + (1 if decimals else 0)
-    point: Index = stop - 1 - decimals if decimals else -1
-    for k in range(stop - 1, start - 1, -1):
-        if k == point:
-            out[k] = 46
-        else:
-            out[k] = ZERO + digits % 10
-            digits //= 10
+    for k in range(stop - 1, stop - count, -2):  # two digits at a time
+        pair: Index = digits % 100
+        digits //= 100
+        out[k - 1], out[k] = ZERO + pair // 10, ZERO + pair % 10
+    if count % 2:
+        out[stop - count] = ZERO + digits
+    if decimals:
+        for k in range(start, stop - 1 - decimals):
+            out[k] = out[k + 1]
+        out[stop - 1 - decimals] = 46
     return stop
 
 
@@ -208,6 +219,7 @@ def _write_digits(out: Bytes, start: Index, digits: Digits, count: Index, decima
 @cython.exceptval(check=False)
 def _count_digits(digits: Digits) -> Index:
     count: Index = 1
-    while digits >= POWERS[count]:
-        count += 1
+    power: Digits = 10
+    while digits >= power:
+        count, power = count + 1, power * 10
     return count
