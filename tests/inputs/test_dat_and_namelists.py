@@ -10,6 +10,7 @@ from support import write
 
 from tramoseats_cli import Spec, TsadjError, read
 from tramoseats_cli.inputs.jobs import read_input
+from tramoseats_cli.inputs.long_text import LongText
 
 HEAD = "Città\n6 2000 2 4\n"
 VALUES = [14, 145000, 0.5, 0.5, np.nan, 1234.25]
@@ -225,3 +226,23 @@ def test_any_text_gives_jobs_or_our_own_error(here, content, edits, suffix):
         assert error.place is not None
     else:
         assert all((job.series is not None and job.spec is not None) != (job.error is not None) for job in found)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_long_text_reads_like_its_list_of_lines(seed):
+    random = np.random.default_rng(seed)
+    content = "".join(random.choice(list("ab\n"), seed * 10))
+    plain, long = content.split("\n"), LongText(content, block=4)
+    for _ in range(50):
+        first, stop = random.integers(len(plain)).item(), random.integers(len(plain) + 3).item()
+        assert (long[first], long[first:stop]) == (plain[first], plain[first:stop])
+        long[first] = plain[first] = str(stop)
+    assert (len(long), list(long)) == (len(plain), plain)
+
+
+def test_a_file_of_megabytes_is_read_whole_and_its_errors_keep_their_lines(here):
+    one = "S\n2000 1900 1 12\n" + "123456.789\n" * 2000 + " $INPUT OUTLIERS='AO 1950-01,\n LS 1960-01' $\n"
+    found = jobs(one * 200 + one.replace("789\n $", "7x9\n $"))
+    assert [len(job.spec.regression.outliers) for job in found[:-1]] == [2] * 200
+    assert all((job.series.values == 123456.789).all() for job in found[:-1])
+    assert f"line {200 * 2004 + 2002}: '123456.7x9' is not a number" in str(found[-1].error)

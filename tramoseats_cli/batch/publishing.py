@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from pydantic_core import to_json
+
 from ..reports.formats import STANDARD
 from ..reports.outcome import Outcome
 from .files import Assembly, Staging, encode, staged
@@ -49,7 +51,7 @@ def publish(
             outputs=checksums,
             models=zlib.crc32(encode(models)) if plan.models else checksum(plan.paths.models),
         )
-        staging.write(plan.paths.next_state, state.model_dump_json())
+        staging.write(plan.paths.next_state, to_json(state))
         if plan.models:
             staging.update(plan.paths.models, models)
     plan.paths.settle()

@@ -94,7 +94,8 @@ def _join_continued_string(text: Lines, column: int) -> bool:
             break
         if rest[0] in text.lines[index]:
             joined = "".join(text.lines[text.index : index + 1])
-            text.lines[text.index : index + 1] = [joined] + [""] * (index - text.index)
+            for at in range(text.index, index + 1):
+                text.lines[at] = "" if at > text.index else joined
             return True
     raise InputError(f"the quotation {quote(rest)} is not closed", text.place())
 

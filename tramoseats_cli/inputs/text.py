@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .. import limits
 from ..errors import InputError, Place
+from .long_text import BLOCK, BLOCKS_KEPT, LongText
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,12 +37,12 @@ class Lines:
     """A text with a cursor."""
 
     source: str
-    lines: list[str]
+    lines: list[str] | LongText
     index: int = 0
 
     @classmethod
     def of(cls, text: str, source: str) -> Lines:
-        return cls(source, text.split("\n"))
+        return cls(source, LongText(text) if len(text) > BLOCKS_KEPT * BLOCK else text.split("\n"))
 
     def place(self, index: int | None = None) -> Place:
         return Place(self.source, min(self.index if index is None else index, len(self.lines) - 1) + 1)
