@@ -36,7 +36,7 @@ def simulated(seed: int, length: int = 288, sd: float = 0.02) -> Series:
     y += 0.004 * (seed % 2) * plain_trading_days(Span(Period(2000, 1), 12, length), False)[0].values
     y[random.randint(length, size=2)] += 6 * sd
     y[random.randint(length) :] += 6 * sd * (seed % 4 == 0)
-    return Series(np.round(100 * np.exp(y), 3), (2000, 1), 12, f"simulated {seed}")
+    return Series([float(f"{value:.7g}") for value in 100 * np.exp(y)], (2000, 1), 12, f"simulated {seed}")
 
 
 def cost(*commands: list[str], cores: set[int] | None = None) -> Cost:
