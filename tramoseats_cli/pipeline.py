@@ -28,7 +28,11 @@ def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
     """Adjust a Series, or a pandas Series with dates for its index. Without a spec, RSA=4 applies."""
     series = series if isinstance(series, Series) else Series.from_pandas(series)
     spec, journal = spec or Spec(RSA=4), Journal()
-    regarima = fit_regarima(series, spec, journal)
+    return complete(fit_regarima(series, spec, journal), spec, journal)
+
+
+def complete(regarima: RegArima, spec: Spec, journal: Journal) -> Adjustment:
+    """All that follows TRAMO."""
     decomposition = decompose(regarima, spec, journal)
     final = restore_effects(decomposition.components if decomposition else None, regarima, spec.method)
     _warn_if_negative(regarima.series, final, journal)

@@ -132,10 +132,8 @@ def test_any_number_of_workers_gives_the_same_bytes(here):
     [(lambda: os._exit(9), "its worker died (exit status 9)"), (lambda: 1 / 0, "tsadj itself failed")],
 )
 def test_a_fault_in_one_series_costs_only_that_one(here, monkeypatch, fault, message):
-    attempt = run_module.attempt
-    monkeypatch.setattr(
-        run_module, "attempt", lambda job, number: fault() if job.title == "s77" else attempt(job, number)
-    )
+    begin = run_module.begin
+    monkeypatch.setattr(run_module, "begin", lambda job, number: fault() if job.title == "s77" else begin(job, number))
     write("a.dat", dat(*[simulated(seed, 40, 4, f"s{seed}") for seed in range(100)]))
     assert tsadj("run", "a.dat", "--jobs", 2, "--set", "LAM=0").exit_code == 1
     assert {r["title"]: message in r["error"] for r in records("output/a.json") if r["error"]} == {"s77": True}

@@ -23,6 +23,7 @@ from .model import Orders, Sarima
 TOLERANCE = 1e-9
 MAX_ITERATIONS = 200
 NEUTRAL_AR, NEUTRAL_MA = -0.1, -0.2
+CLEAR_OF_UNIT_ROOTS = 0.9
 
 
 class Design(NamedTuple):
@@ -170,6 +171,13 @@ def quick_estimate(orders: Orders, period: int, w: Array, resolution: float) -> 
 
 def allows_quick_estimate(orders: Orders, period: int, length: int) -> bool:
     return spare_rows(length, orders.p, orders.bp, orders.q, orders.bq, period) >= 0
+
+
+def fit_near(start: Sarima, design: Design, criterion: int = EXACT) -> Fit:
+    """Estimate from a like fit's coefficients, unless its MA roots may be near the unit circle and could stay there."""
+    if max(sum(map(abs, start.theta)), sum(map(abs, start.btheta))) < CLEAR_OF_UNIT_ROOTS:
+        return estimate(start, design, criterion)
+    return fit_from_scratch(start.orders, start.period, design, criterion)
 
 
 def fit_from_scratch(orders: Orders, period: int, design: Design, criterion: int = EXACT) -> Fit:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from ..inputs.jobs import Input, Job
 from ..reports.formats import formats
-from ..reports.outcome import Outcome, attempt
+from ..reports.outcome import Outcome, attempt, begin
 from ..reports.summary import model_label, summary_rows
 from .files import Assembly, encode, refuse_to_overwrite, staged
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
-# Adjusting several series, and then writing each format for all of them, keeps each stage in the processor's caches.
+# Taking several series through TRAMO, then SEATS, then each format keeps each stage in the processor's caches.
 CHUNK = 16
 
 
@@ -87,7 +87,8 @@ def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterat
 
 def _work(task: _Task) -> list[_Done]:
     try:
-        return _render(task, [_outcome(job, number, task.request) for number, job in task.jobs])
+        begun = [(job, begin(job, number)) for number, job in task.jobs]
+        return _render(task, [_with_studies(finish(), job, task.request) for job, finish in begun])
     except Exception as error:  # a fault of ours in one series must not cost the others
         if len(task.jobs) == 1:
             return _failed(task, internal_error(error))
@@ -101,12 +102,12 @@ def guarded_attempt(job: Job, number: int) -> Outcome:
         return failure(job, number, internal_error(error))
 
 
-def _outcome(job: Job, number: int, request: Request) -> Outcome:
+def _with_studies(outcome: Outcome, job: Job, request: Request) -> Outcome:
     if not request.studies or job.series is None:
-        return attempt(job, number)
+        return outcome
     from ..reports.stability_sections import with_studies
 
-    return with_studies(attempt(job, number), job.series, request.studies)
+    return with_studies(outcome, job.series, request.studies)
 
 
 def _failed(task: _Task, reason: str) -> list[_Done]:

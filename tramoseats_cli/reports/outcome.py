@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from ..adjustment import Adjustment
 from ..errors import TsadjError
 from ..inputs.jobs import Job
-from ..pipeline import adjust
+from ..journal import Journal
+from ..pipeline import complete
+from ..tramo.regarima import fit_regarima
 from .document import Block
 
 
@@ -26,10 +29,28 @@ class Outcome:
 
 
 def attempt(job: Job, number: int = 1) -> Outcome:
-    if job.series is None or job.spec is None:
-        return Outcome(job.title, error=str(job.error), warnings=job.warnings, number=number)
+    return begin(job, number)()
+
+
+def begin(job: Job, number: int) -> Callable[[], Outcome]:
+    """Run TRAMO, and return the function that does the rest."""
+
+    def failed(error: str) -> Outcome:
+        return Outcome(job.title, error=error, warnings=job.warnings, number=number)
+
+    series, spec, journal = job.series, job.spec, Journal()
+    if series is None or spec is None:
+        return partial(failed, str(job.error))
     try:
-        adjustment = adjust(job.series, job.spec)
+        regarima = fit_regarima(series, spec, journal)
     except TsadjError as error:
-        return Outcome(job.title, error=job.explain(error), warnings=job.warnings, number=number)
-    return Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings], number=number)
+        return partial(failed, job.explain(error))
+
+    def finish() -> Outcome:
+        try:
+            adjustment = complete(regarima, spec, journal)
+        except TsadjError as error:
+            return failed(job.explain(error))
+        return Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings], number=number)
+
+    return finish

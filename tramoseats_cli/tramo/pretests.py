@@ -55,7 +55,9 @@ def choose_transformation(levels: Problem, structure: Structure, journal: Journa
         journal.decide("transformation", "levels", "not every value is positive")
         return levels
     logs = levels.in_logs()
-    in_levels, in_logs = levels.fit(structure).fit, logs.fit(structure).fit
+    in_levels = levels.fit(structure).fit
+    in_logs = logs.fit_for_test(structure, in_levels.model).fit
+    levels.pretest_model, logs.pretest_model = in_levels.model, in_logs.model
     mean_log = float(logs.y.sum() - logs.y[logs.missing].sum()) / (logs.n - len(logs.missing))
     criterion = in_logs.criterion + 2 * mean_log + math.log(logs.spec.transformation.preference)
     chosen = not in_levels.is_exact and criterion < in_levels.criterion
@@ -68,7 +70,7 @@ def choose_calendar(problem: Problem, structure: Structure, journal: Journal) ->
     """Keep what is significant in one fit with all the candidates."""
     if not _tested(problem, structure):
         return structure
-    fitted = problem.fit(structure)
+    fitted = problem.fit_for_test(structure, problem.pretest_model)
     days = _sizes(fitted, Kind.TRADING_DAYS)
     if len(days) > 1:
         keep_days = days[-1] >= ONE_CONTRAST_T or days[-2] >= TWO_CONTRASTS_T

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.fit import Design, Fit, estimate, evaluate, fit_from_scratch, neutral_model
+from ..arima.fit import Design, Fit, estimate, evaluate, fit_from_scratch, fit_near, neutral_model
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import ONE, difference, differences
 from ..diagnostics.distributions import Test
@@ -100,6 +100,7 @@ class Problem:
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}
         self._pulses: dict[tuple[int, int], list[Array]] = {}
         self._fits: dict[Structure, Fitted] = {}
+        self.pretest_model: Sarima | None = None  # as the test for logs estimated it
         self.searches: dict[tuple[Structure, float], Structure] = {}  # the outliers found, by start and VA
 
     def in_logs(self) -> Problem:
@@ -172,6 +173,15 @@ class Problem:
                     fitted = self._estimate(structure, fitted.model)
             self._fits[structure] = fitted
         return self._fits[structure]
+
+    def fit_for_test(self, structure: Structure, near: Sarima | None) -> Fitted:
+        """Like `fit`, but sooner, from an earlier test's estimates. It is not remembered, so that the final estimates
+        do not depend on which tests came before them.
+        """
+        if near is None or self.given or self.supplied.outliers:
+            return self.fit(structure)
+        variables, design = self.design(structure, near)
+        return Fitted(structure, variables, fit_near(near, design, self.criterion))
 
     def starting_model(self, orders: Orders) -> Sarima:
         return self.given.model if self.given else neutral_model(orders, self.period)
