@@ -6,13 +6,15 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from pydantic_core import to_json
+
 from ..reports.formats import STANDARD
 from ..reports.outcome import Outcome
 from .files import Assembly, Staging, encode, staged
 from .plan import Item, Plan, model_digest, spec_digests
 from .run import failure
 from .series_task import Result, failed
-from .state import FileState, Row, SeriesState, StoredModel, checksum, models_text, state_pieces
+from .state import FileState, Row, SeriesState, StoredModel, checksum, models_text
 from .workers import Lost
 
 
@@ -49,8 +51,7 @@ def publish(
             outputs=checksums,
             models=zlib.crc32(encode(models)) if plan.models else checksum(plan.paths.models),
         )
-        for piece in state_pieces(state):
-            staging.append(plan.paths.next_state, piece)
+        staging.write(plan.paths.next_state, to_json(state))
         if plan.models:
             staging.update(plan.paths.models, models)
     plan.paths.settle()

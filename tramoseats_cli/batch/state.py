@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
@@ -125,14 +124,6 @@ def models_text(models: dict[str, StoredModel]) -> str:
 
     entries = ",\n".join(entry(title, stored) for title, stored in models.items())
     return f'{{"format": {MODELS_FORMAT}, "series": {{\n{entries}\n}}}}\n'
-
-
-def state_pieces(state: FileState) -> Iterator[bytes]:
-    """As JSON, a series at a time: the whole can be large."""
-    yield state.model_dump_json(exclude={"series"}).removesuffix("}").encode() + b',"series":['
-    for number, one in enumerate(state.series):
-        yield b"," * bool(number) + one.model_dump_json().encode()
-    yield b"]}"
 
 
 def read_state(path: Path) -> FileState:
