@@ -12,7 +12,7 @@ from ..regressors.variable import Kind
 from ..series import Period
 from ..spec import Spec
 from ..spec.base import Date, Frozen
-from ..spec.regression import OutlierType
+from ..spec.regression import DatedOutlier, OutlierType
 
 TextDate = Annotated[Date, PlainSerializer(lambda date: date.label(12))]
 
@@ -22,7 +22,7 @@ class KeptOutlier(Frozen):
     date: TextDate
 
     def __str__(self) -> str:
-        return f"{self.type} {self.date.label(12)}"
+        return str(DatedOutlier(self.type, self.date))
 
 
 class Choices(Frozen):
