@@ -2,6 +2,7 @@ ctypedef double[::1] Vector
 ctypedef double[:, ::1] Matrix
 ctypedef Py_ssize_t Index
 
+cdef Vector scratch(Index length)
 cdef Vector vector(Index length)
 cdef object to_array(Vector x, Index first, Index stop)
 cdef list to_list(Vector x, Index first, Index stop)

@@ -14,7 +14,7 @@ if not cython.compiled:
     Matrix: TypeAlias = NDArray[np.float64]
     Index: TypeAlias = int
 
-_zeros = np.zeros
+_empty = np.empty
 
 # Making a numpy array costs more than most kernels' work, so small vectors are cut from a shared chunk, which lives
 # as long as any of them does. Compiled code holds the interpreter's lock throughout, so threads cannot collide.
@@ -23,20 +23,30 @@ _chunk = cython.declare(Vector, np.zeros(0))
 _used = cython.declare(Index, 0)
 
 
-def vector(length: Index) -> Vector:
-    """Zeros."""
+def scratch(length: Index) -> Vector:
+    """Room that must be written before it is read. Uncompiled it holds NaN, so that tests see a breach."""
     global _chunk, _used
-    if 2 * length > CHUNK or not cython.compiled:
-        return _zeros(length)
+    if not cython.compiled:
+        return np.full(length, np.nan)
+    if 2 * length > CHUNK:
+        return _empty(length)
     if _used + length > len(_chunk):
-        _chunk, _used = _zeros(CHUNK), 0
+        _chunk, _used = _empty(CHUNK), 0
     _used += length + length % 2
     return _chunk[_used - length - length % 2 : _used - length % 2]
 
 
+def vector(length: Index) -> Vector:
+    """Zeros."""
+    out = scratch(length)
+    for i in range(length):
+        out[i] = 0.0
+    return out
+
+
 def to_array(x: Vector, first: Index, stop: Index) -> np.ndarray:
     """A numpy copy of x[first:stop]."""
-    result = _zeros(stop - first)
+    result = _empty(stop - first)
     view: Vector = result
     for i in range(first, stop):
         view[i - first] = x[i]

@@ -11,7 +11,7 @@ import cython
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, dot, to_list, vector
+    from .arrays import Index, Vector, dot, scratch, to_list, vector
     from .least_squares import cholesky_solve
     from .likelihood import Likelihood
     from .polynomials import reflect_roots, roots_inside
@@ -31,7 +31,7 @@ def minimise(
     size, m = len(places), likelihood.length
     information, curvature, system = vector(size * size), vector(size * size), vector(size * size)
     descent, previous, step = vector(size), vector(size), vector(size)
-    jacobian, trial = vector((size + 1) * m), vector(len(coefficients))
+    jacobian, trial = scratch((size + 1) * m), vector(len(coefficients))
     _stabilise(likelihood, coefficients, free)
     best: float = likelihood.evaluate(coefficients)
     damping: float = 0.0

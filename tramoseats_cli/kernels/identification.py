@@ -7,7 +7,7 @@ import cython
 if not cython.compiled:
     from math import log
 
-    from .arrays import Index, Vector, dot, to_array, vector
+    from .arrays import Index, Vector, dot, scratch, to_array, vector
     from .kalman import quick_filter
     from .least_squares import cholesky_solve
     from .polynomials import convolve, deconvolve, expand, roots_inside
@@ -28,7 +28,7 @@ class LagRegression:
 
     @cython.cfunc
     def reset(self, m: Index) -> cython.void:
-        self.m, self.series, self.products = m, vector(3 * m), vector(9 * (LONGEST_LAG + 1))
+        self.m, self.series, self.products = m, scratch(3 * m), scratch(9 * (LONGEST_LAG + 1))
         for i in range(len(self.products)):
             self.products[i] = UNKNOWN
 
@@ -109,7 +109,7 @@ class HannanRissanen:
             self._estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp) and _is_stable(out, p + bp, q, bq)
         ):
             return UNKNOWN
-        ar, ma, e = vector(1 + p + period * bp), vector(1 + q + period * bq), vector(len(self.w))
+        ar, ma, e = vector(1 + p + period * bp), vector(1 + q + period * bq), scratch(len(self.w))
         expand(out, 0, p, bp, period, ar)
         expand(out, p + bp, q, bq, period, ma)
         return dot(e, 0, e, 0, len(e)) if quick_filter(ar, ma, self.w, e) else UNKNOWN
@@ -119,7 +119,7 @@ class HannanRissanen:
         if not self._joint_estimate(p, bp, q, bq, period, out):
             return False
         if p + bp > 0 and q + bq > 0:  # the MA part again, from the series less its AR part
-            ar, filtered = vector(1 + p + period * bp), vector(len(self.w))
+            ar, filtered = vector(1 + p + period * bp), scratch(len(self.w))
             expand(out, 0, p, bp, period, ar)
             convolve(ar, self.w, filtered)
             rest: HannanRissanen = HannanRissanen.__new__(HannanRissanen)

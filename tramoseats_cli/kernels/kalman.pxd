@@ -1,15 +1,15 @@
 cimport cython
 from libc.math cimport log, sqrt
-from .arrays cimport Index, Matrix, Vector, to_array, vector
+from .arrays cimport Index, Matrix, Vector, scratch, to_array, vector
 from .polynomials cimport arma_autocovariances, convolve, deconvolve, self_products
 
 cdef double start_recursion(Vector ar, Vector ma, bint is_squared, Vector gain, Vector change, Index stride, Vector work) noexcept
 
 @cython.final
 cdef class ArmaFilter:
-    cdef Vector ar, ma, gains, scales, gain, change, work, block
+    cdef Vector ar, ma, gains, scales, gain, change, work
     cdef bint is_squared
-    cdef Index length, width
+    cdef Index length, stride
     cdef readonly double log_determinant
 
     cdef void allocate(self, Vector ar, Vector ma, Index length)

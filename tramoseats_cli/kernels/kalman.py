@@ -15,7 +15,7 @@ import numpy as np
 if not cython.compiled:
     from math import log, sqrt
 
-    from .arrays import Index, Matrix, Vector, to_array, vector
+    from .arrays import Index, Matrix, Vector, scratch, to_array, vector
     from .polynomials import arma_autocovariances, convolve, deconvolve, self_products
 
 # The gains move by the square of a step, so below this they have stopped.
@@ -53,11 +53,12 @@ class ArmaFilter:
 
     def allocate(self, ar: Vector, ma: Vector, length: Index) -> None:
         self.ar, self.ma, self.is_squared, self.length = ar, ma, False, length
-        self.width = max(len(ar), len(ma), 2) - 1
-        self.gains = vector(length * self.width)
-        self.scales = vector(length)  # 1 / standard deviation of each innovation
-        self.gain, self.change = vector(self.width), vector(self.width + length + 1)
-        self.work, self.block = vector(8 * self.width + 8), vector(4 * length)
+        width: Index = max(len(ar), len(ma), 2) - 1
+        self.stride = width + 3  # `innovate` reads three zeros after the last gain of a period
+        self.gains = scratch(length * self.stride)
+        self.scales = scratch(length)  # 1 / standard deviation of each innovation
+        self.gain, self.change = vector(width + 1), vector(width + length + 2)
+        self.work = scratch(8 * width + 8)
         self.log_determinant = 0.0
 
     def prepare(self) -> bool:
@@ -65,8 +66,10 @@ class ArmaFilter:
         gain: Vector = self.gain
         change: Vector = self.change  # slides by one place each period
         gains: Vector = self.gains
+        scales: Vector = self.scales
         variance: float = start_recursion(self.ar, self.ma, self.is_squared, gain, change, 1, self.work)
-        p, q, width, stride = len(self.ar) - 1, len(self.ma) - 1, self.width, self.width
+        p, q, stride = len(self.ar) - 1, len(self.ma) - 1, self.stride
+        width: Index = stride - 3
         product: float = 1.0
         quiet: Index = 0
         self.log_determinant = 0.0
@@ -78,17 +81,19 @@ class ArmaFilter:
                 self.log_determinant += log(product)
                 product = 1.0
             inverse: float = 1.0 / variance
-            self.scales[t] = sqrt(inverse)
+            scales[t] = sqrt(inverse)
             if t == p + 1:
                 width = q  # from here on ar(B) x is a pure moving average
-            step: float = change[t] * inverse if quiet <= stride and width > 0 else 0.0
+            step: float = change[t] * inverse if quiet <= stride - 3 and width > 0 else 0.0
             variance -= step * change[t]
             change[t + width] = 0.0
-            for j in range(width):
-                g: float = gain[j]
-                c: float = change[t + 1 + j]
-                gains[t * stride + j] = g * inverse
-                gain[j], change[t + 1 + j] = g - step * c, c - step * g
+            at: Index = t * stride
+            for j in range(0, width, 2):
+                g, h, c, d = gain[j], gain[j + 1], change[t + 1 + j], change[t + 2 + j]
+                gains[at + j], gains[at + j + 1] = g * inverse, h * inverse
+                gain[j], gain[j + 1] = g - step * c, h - step * d
+                change[t + 1 + j], change[t + 2 + j] = c - step * g, d - step * h
+            gains[at + width] = gains[at + width + 1] = gains[at + width + 2] = 0.0
             quiet = quiet + 1 if abs(step) < SETTLED else 0
         self.log_determinant += log(product)
         return True
@@ -97,25 +102,44 @@ class ArmaFilter:
         """The steady-state gains throughout, which take the innovations before the sample as zero."""
         for t in range(self.length):
             self.scales[t] = 1.0
-            for j in range(self.width):
-                self.gains[t * self.width + j] = self.ma[j + 1] if j + 1 < len(self.ma) else 0.0
+            for j in range(self.stride):
+                self.gains[t * self.stride + j] = self.ma[j + 1] if j + 1 < len(self.ma) else 0.0
         self.log_determinant = 0.0
 
     def innovate(self, x: Vector, out: Vector) -> None:
         convolve(self.ar, x, out)
         gains: Vector = self.gains
-        p, q, n, stride = len(self.ar) - 1, len(self.ma) - 1, len(x), self.width
-        for t in range(1, n if q else min(n, p)):
-            lags: Index = min(q, t) if t >= p else t
-            at: Index = (t - lags) * stride + lags - 1
-            # Two sums, with the latest innovation last, so that a period need not wait long for the one before.
-            odd: float = 0.0
-            total: float = out[t]
-            while lags > 1:
-                odd += gains[at] * out[t - lags]
-                total -= gains[at + stride - 1] * out[t - lags + 1]
-                at, lags = at + 2 * (stride - 1), lags - 2
-            out[t] = total - odd - gains[at] * out[t - 1] if lags else total - odd
+        p, q, n, stride = len(self.ar) - 1, len(self.ma) - 1, len(x), self.stride
+        start: Index = 0  # an outlier is zero up to its date
+        while start < n and out[start] == 0.0:
+            start += 1
+        t: Index = start
+        while t < (n if q else min(n, p)):
+            source: Index = max(t - q, start) if t >= p else start
+            at: Index = source * stride + t - source - 1
+            a: float = out[t]
+            if t < p or t + 4 > n:
+                while at < (t - 1) * stride + 1:
+                    a -= gains[at] * out[source]
+                    at, source = at + stride - 1, source + 1
+                out[t] = a
+                t += 1
+                continue
+            # Four periods at a time: an innovation's gains for them lie side by side.
+            b: float = out[t + 1]
+            c: float = out[t + 2]
+            d: float = out[t + 3]
+            while at < (t - 1) * stride + 1:
+                v: float = out[source]
+                a, b, c, d = a - gains[at] * v, b - gains[at + 1] * v, c - gains[at + 2] * v, d - gains[at + 3] * v
+                at, source = at + stride - 1, source + 1
+            out[t], out[t + 1], out[t + 2], out[t + 3] = a, b, c, d
+            at = t * stride
+            b -= gains[at] * a
+            c = c - gains[at + 1] * a - gains[at + stride] * b
+            d = d - gains[at + 2] * a - gains[at + stride + 1] * b - gains[at + 2 * stride] * c
+            out[t + 1], out[t + 2], out[t + 3] = b, c, d
+            t += 4
 
     def whiten(self, x: Vector, out: Vector) -> None:
         self.innovate(x, out)
@@ -124,36 +148,8 @@ class ArmaFilter:
             out[t] *= scales[t]
 
     def whiten_rows(self, rows: Matrix, count: Index, out: Vector) -> None:
-        """Whiten the first rows, four at a time: they share the gains, and the processor does them side by side."""
-        gains: Vector = self.gains
-        block: Vector = self.block
-        scales: Vector = self.scales
-        p, q, n, stride = len(self.ar) - 1, len(self.ma) - 1, self.length, self.width
-        for first in range(0, count, 4):
-            lanes: Index = min(4, count - first)
-            if lanes == 1:
-                self.whiten(rows[first], out[first * n : count * n])
-                break
-            for lane in range(lanes):
-                row: Vector = out[(first + lane) * n : (first + lane + 1) * n]
-                convolve(self.ar, rows[first + lane], row)
-                for t in range(n):
-                    block[4 * t + lane] = row[t]
-            for t in range(1, n if q else min(n, p)):
-                a: float = block[4 * t]
-                b: float = block[4 * t + 1]
-                c: float = block[4 * t + 2]
-                d: float = block[4 * t + 3]
-                for j in range(min(q, t) if t >= p else t, 0, -1):
-                    g: float = gains[(t - j) * stride + j - 1]
-                    at: Index = 4 * (t - j)
-                    a, b, c, d = a - g * block[at], b - g * block[at + 1], c - g * block[at + 2], d - g * block[at + 3]
-                block[4 * t], block[4 * t + 1], block[4 * t + 2], block[4 * t + 3] = a, b, c, d
-            for lane in range(4):
-                for t in range(n):
-                    if lane < lanes:
-                        out[(first + lane) * n + t] = block[4 * t + lane] * scales[t]
-                    block[4 * t + lane] = 0.0
+        for i in range(count):
+            self.whiten(rows[i], out[i * self.length : (i + 1) * self.length])
 
     def residuals(self, x: Vector) -> np.ndarray:
         """The standardised innovations."""
@@ -169,7 +165,7 @@ class ArmaFilter:
         for t in range(n - 1, -1, -1):
             total: float = out[t] * self.scales[t] * self.scales[t]
             for j in range(min(max(q, p - 1 - t), n - 1 - t), 0, -1):
-                total -= self.gains[t * self.width + j - 1] * out[t + j]
+                total -= self.gains[t * self.stride + j - 1] * out[t + j]
             out[t] = total
         for t in range(n):
             for j in range(1, min(p, n - 1 - t) + 1):
@@ -185,7 +181,7 @@ class ArmaFilter:
             t = n + h
             total: float = 0.0
             for j in range(h + 1, (min(q, t) if t >= p else t) + 1):
-                total += self.gains[(t - j) * self.width + j - 1] * innovations[t - j]
+                total += self.gains[(t - j) * self.stride + j - 1] * innovations[t - j]
             for j in range(1, min(p, t) + 1):
                 total -= self.ar[j] * (out[h - j] if j <= h else x[t - j])
             out[h] = total
@@ -215,7 +211,7 @@ class ArmaFilter:
             part: Vector = response[: horizon - h]
             part[0] = 1.0
             for j in range(1, horizon - h):
-                part[j] = self.gains[t * self.width + j - 1] if j <= reach else 0.0
+                part[j] = self.gains[t * self.stride + j - 1] if j <= reach else 0.0
             deconvolve(integrated_ar, part)
             variance: float = 1.0 / (self.scales[t] * self.scales[t])
             for j in range(horizon - h):

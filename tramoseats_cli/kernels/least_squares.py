@@ -8,7 +8,7 @@ import numpy as np
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Matrix, Vector, dot, to_array, vector
+    from .arrays import Index, Matrix, Vector, dot, scratch, to_array, vector
 
 # A variable counts as spanned by those before it when less than this share of its sum of squares is left.
 COLLINEAR = cython.declare(cython.double, 1e-14)
@@ -81,7 +81,7 @@ def less_regression(rows: Matrix, beta: Vector, out: Vector) -> None:
 def residuals_of_last(rows: Matrix) -> np.ndarray:
     """Ordinary least squares of the last row on the others."""
     k, m = rows.shape[0] - 1, rows.shape[1]
-    a, diagonal, beta = vector((k + 1) * m), vector(k), vector(k)
+    a, diagonal, beta = scratch((k + 1) * m), vector(k), vector(k)
     for j in range(k + 1):
         for t in range(m):
             a[j * m + t] = rows[j, t]

@@ -1,6 +1,6 @@
 cimport cython
 from libc.math cimport exp, log, sqrt
-from .arrays cimport Index, Matrix, Vector, dot, to_array, to_list, vector
+from .arrays cimport Index, Matrix, Vector, dot, scratch, to_array, to_list, vector
 from .kalman cimport ArmaFilter, new_filter
 from .least_squares cimport back_substitute, is_spanned, less_regression, rotate, triangularise
 from .paired cimport PairedFilter

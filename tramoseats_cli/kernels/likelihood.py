@@ -8,7 +8,7 @@ import numpy as np
 if not cython.compiled:
     from math import exp, log, sqrt
 
-    from .arrays import Index, Matrix, Vector, dot, to_array, to_list, vector
+    from .arrays import Index, Matrix, Vector, dot, scratch, to_array, to_list, vector
     from .kalman import new_filter
     from .least_squares import back_substitute, is_spanned, less_regression, rotate, triangularise
     from .paired import PairedFilter
@@ -33,9 +33,9 @@ class Likelihood:
         ar, ma = vector(1 + self.p + self.period * self.bp), vector(1 + self.q + self.period * self.bq)
         self.kalman = new_filter(ar, ma, self.length)
         self.paired = PairedFilter.__new__(PairedFilter)
-        self.white, self.spare = vector((self.regressors + 1) * self.length), vector(0)
+        self.white, self.spare = scratch((self.regressors + 1) * self.length), vector(0)
         self.diagonal, self.beta = vector(self.regressors), vector(self.regressors)
-        self.net = vector(self.length)  # the series less its regression
+        self.net = scratch(self.length)  # the series less its regression
         self.rank, self.ssq, self.log_determinant, self.objective, self.is_admissible = 0, 0.0, 0.0, INADMISSIBLE, False
 
     def expand(self, coefficients: Vector) -> None:
@@ -177,7 +177,7 @@ class Likelihood:
         return dot(self.white, first, self.white, first, rank), rank
 
     def spans(self, row: Vector) -> bool:
-        x = vector(self.length)
+        x = scratch(self.length)
         self.kalman.whiten(row, x)
         rotate(self.white, self.length, self.regressors, self.diagonal, x)
         return is_spanned(dot(x, self.rank, x, self.rank, self.length - self.rank), dot(x, 0, x, 0, self.rank))

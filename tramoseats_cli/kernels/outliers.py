@@ -7,7 +7,7 @@ import cython
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, vector
+    from .arrays import Index, Vector, scratch, vector
     from .likelihood import Likelihood
     from .polynomials import convolve, deconvolve
     from .statistics import median
@@ -28,7 +28,7 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
     ma: Vector = likelihood.kalman.ma
     m, lost = likelihood.length, len(differences) - 1
     n = m + lost
-    e, pi, backward, weights, products, spare = vector(m), vector(n), vector(n), vector(n), vector(n), vector(n)
+    e, pi, backward, weights, products, spare = scratch(m), scratch(n), scratch(n), scratch(n), scratch(n), vector(n)
     likelihood.kalman.whiten(likelihood.net, e)
     for j in range(min(n, lost + 1)):
         spare[j] = differences[j]

@@ -104,21 +104,22 @@ def convolve(polynomial: Vector, x: Vector, out: Vector) -> None:
 def deconvolve(polynomial: Vector, x: Vector) -> None:
     """Divide x by a polynomial that starts with 1, in place."""
     order = len(polynomial) - 1
-    # A seasonal polynomial is zero between its short lags and its long ones, and the loop jumps that gap.
-    short = 0
-    while short < order and polynomial[short + 1] != 0.0:
-        short += 1
-    far = short + 1
+    if order == 0:
+        return
+    # The three latest values stay in registers. Beyond them a seasonal polynomial has a gap, which the loop jumps.
+    a, b, c = polynomial[1], polynomial[2] if order > 1 else 0.0, polynomial[3] if order > 2 else 0.0
+    far: Index = 4
     while far <= order and polynomial[far] == 0.0:
         far += 1
-    if order > 0:
-        for t in range(1, len(x)):
-            total = x[t]
-            for lag in range(min(order, t), far - 1, -1):
-                total -= polynomial[lag] * x[t - lag]
-            for lag in range(min(short, t), 0, -1):
-                total -= polynomial[lag] * x[t - lag]
-            x[t] = total
+    first = second = third = 0.0
+    for t in range(len(x)):
+        total = x[t]
+        lag: Index = min(order, t)
+        while lag >= far:
+            total -= polynomial[lag] * x[t - lag]
+            lag -= 1
+        first, second, third = total - c * third - b * second - a * first, first, second
+        x[t] = first
 
 
 def expand(coefficients: Vector, first: Index, regular: Index, seasonal: Index, period: Index, out: Vector) -> None:
@@ -165,11 +166,14 @@ def arma_autocovariances(ar: Vector, numerator: Vector, out: Vector, work: Vecto
         for i in range(min(lag, p), 0, -1):
             total -= work[i] * work[gamma + lag - i]
         work[gamma + lag] = total
-    for lag in range(len(out)):
-        total = numerator[0] * work[gamma + lag]
-        for j in range(1, q + 1):
-            total += numerator[j] * (work[gamma + lag + j] + work[gamma + (lag - j if lag > j else j - lag)])
-        out[lag] = total
+    count = len(out)
+    for lag in range(count):
+        out[lag] = numerator[0] * work[gamma + lag]
+    for j in range(1, q + 1):
+        weight = numerator[j]
+        if weight != 0.0:
+            for lag in range(count):
+                out[lag] += weight * (work[gamma + lag + j] + work[gamma + (lag - j if lag > j else j - lag)])
     return True
 
 

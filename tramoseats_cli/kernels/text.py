@@ -9,7 +9,7 @@ if not cython.compiled:
     from math import floor, log10
     from typing import TypeAlias
 
-    from .arrays import Index, Vector, vector
+    from .arrays import Index, Vector, scratch, vector
 
     Bytes: TypeAlias = bytearray
     Digits: TypeAlias = int
@@ -18,6 +18,7 @@ POWERS = cython.declare(Vector, np.array([float(f"1e{k}") for k in range(300)]))
 SIGNIFICANT = cython.declare(Index, 12)
 BLANKS = cython.declare(list, [" " * count for count in range(80)])
 ZERO = cython.declare(Index, ord("0"))
+PAIRS = cython.declare(Bytes, bytearray(b"".join([b"%02d" % pair for pair in range(100)])))
 
 
 def delimited_rows(columns: list[np.ndarray], head: bytes, labels: tuple[bytes, ...], observed: Index) -> bytes:
@@ -26,7 +27,7 @@ def delimited_rows(columns: list[np.ndarray], head: bytes, labels: tuple[bytes, 
     Numbers have twelve significant digits, and what is not finite is left empty.
     """
     count, rows = len(columns), len(labels)
-    table = vector(count * rows)
+    table = scratch(count * rows)
     for j in range(count):
         column: Vector = columns[j]
         for i in range(rows):
@@ -37,10 +38,17 @@ def delimited_rows(columns: list[np.ndarray], head: bytes, labels: tuple[bytes, 
     for i in range(rows):
         end = _write_text(out, _write_text(out, end, head), labels[i])
         out[end], out[end + 1] = 44, ZERO + (0 if i < observed else 1)  # comma
-        end += 2
-        for j in range(count):
+        start: Index = end + 2
+        out[start] = 44
+        stop = end = _write_general(out, start + 1, table[i * count])
+        for j in range(i * count + 1, (i + 1) * count):
             out[end] = 44
-            end = _write_general(out, end + 1, table[i * count + j])
+            if table[j] == table[i * count]:  # other columns often repeat the first
+                for k in range(start, stop):
+                    out[end + k - start] = out[k]
+                end += stop - start
+            else:
+                end = _write_general(out, end + 1, table[j])
         out[end] = 10  # newline
         end += 1
     return bytes(memoryview(buffer)[:end])
@@ -134,7 +142,7 @@ def _write_fixed(out: Bytes, stop: Index, width: Index, value: float, decimals: 
         return
     scaled: float = abs(value) * POWERS[decimals] + 0.5
     digits: Digits = cython.cast(cython.ulonglong, scaled) if scaled < 1e18 else 0
-    count: Index = max(_count_digits(digits), decimals + 1)
+    count: Index = _count_digits(digits, decimals + 1)
     start: Index = stop - count - (1 if decimals else 0)
     if not scaled < 1e18 or start - (1 if value < 0.0 else 0) <= stop - width:
         for k in range(stop - width + 1, stop):
@@ -179,6 +187,8 @@ def _write_general(out: Bytes, end: Index, value: float) -> Index:
         digits, exponent = digits // 10, exponent + 1
     plain: bool = -5 <= exponent < SIGNIFICANT
     decimals: Index = count - 1 - (exponent if plain else 0)
+    while decimals > 3 and digits % 10_000 == 0:
+        digits, decimals, count = digits // 10_000, decimals - 4, count - 4
     while decimals > 0 and digits % 10 == 0:
         digits, decimals, count = digits // 10, decimals - 1, count - 1
     end = _write_digits(out, end, digits, max(count, decimals + 1), decimals)
@@ -194,7 +204,7 @@ def _write_general(out: Bytes, end: Index, value: float) -> Index:
 def _exponent(size: float) -> Index:
     if not 1e-4 <= size < 1e9:
         return cython.cast(cython.Py_ssize_t, floor(log10(size)))
-    return _count_digits(cython.cast(cython.ulonglong, size * 1e4)) - 5
+    return _count_digits(cython.cast(cython.ulonglong, size * 1e4), 1 if size < 0.1 else 4) - 5
 
 
 @cython.cfunc
@@ -202,24 +212,33 @@ def _exponent(size: float) -> Index:
 def _write_digits(out: Bytes, start: Index, digits: Digits, count: Index, decimals: Index) -> Index:
     """Write `count` digits, the last `decimals` of them after a point, and return where they end."""
     stop: Index = start + count + (1 if decimals else 0)
-    for k in range(stop - 1, stop - count, -2):  # two digits at a time
-        pair: Index = digits % 100
-        digits //= 100
-        out[k - 1], out[k] = ZERO + pair // 10, ZERO + pair % 10
-    if count % 2:
-        out[stop - count] = ZERO + digits
     if decimals:
-        for k in range(start, stop - 1 - decimals):
-            out[k] = out[k + 1]
-        out[stop - 1 - decimals] = 46
+        digits = _write_lowest(out, stop, digits, decimals)
+        out[stop - decimals - 1] = 46
+    _write_lowest(out, start + count - decimals, digits, count - decimals)
     return stop
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
-def _count_digits(digits: Digits) -> Index:
-    count: Index = 1
-    power: Digits = 10
-    while digits >= power:
-        count, power = count + 1, power * 10
-    return count
+def _write_lowest(out: Bytes, stop: Index, digits: Digits, count: Index) -> Digits:
+    """Write the lowest `count` digits before `stop`, and return the others."""
+    while count > 1:
+        pair: Index = 2 * (digits % 100)
+        tens, units = PAIRS[pair], PAIRS[pair + 1]
+        out[stop - 2], out[stop - 1] = tens, units
+        digits, stop, count = digits // 100, stop - 2, count - 2
+    if count:
+        out[stop - 1] = ZERO + digits % 10
+        digits //= 10
+    return digits
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _count_digits(digits: Digits, fewest: Index) -> Index:
+    size = cython.cast(cython.double, cython.cast(cython.longlong, digits))
+    while size >= POWERS[fewest]:
+        fewest += 1
+    return fewest
