@@ -89,11 +89,16 @@ def test_a_shift_at_the_last_point_leaves_the_seasonal_alone():
 
 
 def test_a_pandemic_goes_to_the_outliers():
-    hit = changed(BASE, [(slice(110, 122), [0.7, 0.2, 0.1, 0.3, 0.6, 0.7, 0.6, 0.4, 0.3, 0.4, 0.6, 0.8])])
-    result = sound(hit, Spec(RSA=3, LAM=0))
-    assert sum(109 <= term.outlier.position <= 122 for term in result.regarima.outliers) >= 6
-    assert_allclose(result.seasonal, adjust(BASE, result.spec).seasonal, atol=0.1)  # of a fall by 0.9
-    assert any("outliers are" in reason for reason in result.quality.reasons)
+    caught = []
+    for calm in map(simulated, range(8)):
+        hit = changed(calm, [(slice(110, 122), [0.7, 0.2, 0.1, 0.3, 0.6, 0.7, 0.6, 0.4, 0.3, 0.4, 0.6, 0.8])])
+        result = sound(hit, Spec(RSA=3, LAM=0))
+        caught.append(sum(109 <= term.outlier.position <= 122 for term in result.regarima.outliers))
+        assert_allclose(result.seasonal, adjust(calm, result.spec).seasonal, atol=0.1)  # of a fall by 0.9
+        assert any("outliers are" in reason for reason in result.quality.reasons)
+    # One of these series has two models, with 5 and with 8 outliers, and the last bit of a logarithm picks one.
+    assert min(caught) >= 5
+    assert sum(count >= 10 for count in caught) >= 7
 
 
 @pytest.mark.parametrize("unit", [1e13, 1e-14])
