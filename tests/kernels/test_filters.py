@@ -1,11 +1,12 @@
 import dense
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
+from tramoseats_cli.arima import polynomial
 from tramoseats_cli.arima.model import Sarima
 from tramoseats_cli.kernels import polynomials
 from tramoseats_cli.kernels.fitting import minimise
@@ -13,6 +14,7 @@ from tramoseats_cli.kernels.identification import HannanRissanen
 from tramoseats_cli.kernels.kalman import arma_filter, quick_residuals
 from tramoseats_cli.kernels.likelihood import CONDITIONAL, EXACT, UNCONDITIONAL, Likelihood
 from tramoseats_cli.kernels.outliers import INNOVATIONAL, LEVEL, PLAIN, scan
+from tramoseats_cli.kernels.statistics import count_runs
 
 MODELS = [
     Sarima.of(12, theta=[-0.4], btheta=[-0.6]),
@@ -37,6 +39,14 @@ def test_whitening_and_solving_equal_cholesky(model):
     assert_allclose(kalman.residuals(x), np.linalg.solve(np.linalg.cholesky(sigma), x), atol=1e-9)
     assert_allclose(kalman.solve(x), np.linalg.solve(sigma, x), atol=1e-8)
     assert kalman.log_determinant == pytest.approx(np.linalg.slogdet(sigma)[1], abs=1e-9)
+
+
+@each_model
+@pytest.mark.parametrize("n", [1, 3, 14, 29, 30, 31, 32])
+def test_whitening_a_level_shift_at_every_date(model, n):
+    root, kalman = np.linalg.cholesky(dense.covariance(model.ar, model.ma, n)), arma_filter(model.ar, model.ma, n)
+    for shift in np.triu(np.ones((n + 1, n))):
+        assert_allclose(kalman.residuals(shift), np.linalg.solve(root, shift), atol=1e-9)
 
 
 @each_model
@@ -132,6 +142,20 @@ def test_stability_is_that_of_the_roots(coefficients):
         assert polynomials.is_stable(np.array(coefficients), 0, len(coefficients)) == (largest < 1)
 
 
+@given(st.lists(st.floats(-3, 3), min_size=1, max_size=4))
+@example([-1.5, 0.75, -0.125])  # a triple root
+@example([0.5, 0.0, 0.0])
+def test_the_roots_multiply_out_to_their_polynomial(coefficients):
+    assert_allclose(np.poly(polynomial.roots(coefficients))[1:], coefficients, atol=1e-12)
+
+
+@given(st.lists(st.integers(-3, 3) | st.floats(-3, 3, allow_subnormal=False), min_size=1, max_size=60))
+def test_runs_are_counted_around_the_median_whatever_the_ties(values):
+    x = np.array(values, dtype=float)
+    above = x >= np.median(x)
+    assert count_runs(x) == (above.sum(), 1 + np.count_nonzero(above[1:] != above[:-1]))
+
+
 @pytest.mark.parametrize("roots", [[1.6], [1.5, -0.4], [1.2j, -1.2j], [2.0, 0.5 + 1j, 0.5 - 1j], [-1.3, 0.2, 4.0]])
 def test_a_start_outside_the_unit_circle_is_reflected(roots):
     start = np.poly(roots).real[1:].copy()
@@ -140,7 +164,7 @@ def test_a_start_outside_the_unit_circle_is_reflected(roots):
 
 
 @each_model
-def test_linear_filter(model):
-    assert_allclose(
-        polynomials.linear_filter(model.ar, model.ma, noise(50)), lfilter(model.ar, model.ma, noise(50)), atol=1e-10
-    )
+@pytest.mark.parametrize("n", [1, 2, 5, 50])
+def test_linear_filter(model, n):
+    for a, b in ((model.ar, model.ma), (model.ma, model.ar)):
+        assert_allclose(polynomials.linear_filter(a, b, noise(n)), lfilter(a, b, noise(n)), atol=1e-10)

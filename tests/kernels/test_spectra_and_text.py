@@ -49,6 +49,13 @@ def test_csv_numbers_keep_twelve_digits(values):
             assert word == ""
 
 
+@given(st.floats(1e-4, 1e11), st.integers(0, 6))
+def test_csv_numbers_have_no_padding_and_repeat_exactly(size, decimals):
+    value = float(f"{round(size, decimals):.12g}")
+    line = text.delimited_rows([np.array([v]) for v in (value, -value, value)], b"x,", (b"2020",), 0).decode()
+    assert line == f"x,2020,1,{value:.12g},{-value:z.12g},{value:.12g}\n"
+
+
 def test_fixed_fields():
     values = np.array([1.5, -0.0004, math.nan, -12.3456, 1e9])
     assert text.fixed_rows(values, 3, 1, 8, 3, 1.0) == ["           1.500   0.000", "         -12.346 *******"]

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..kernels.polynomials import multiply
+from ..kernels.polynomials import multiply, real_root
 from ..series import Array
 
 ONE = np.ones(1)
@@ -45,6 +45,10 @@ def roots(coefficients: Sequence[float]) -> list[complex]:
         half = -coefficients[0] / 2
         spread = cmath.sqrt(half * half - coefficients[1])
         return [half + spread, half - spread]
+    if len(coefficients) == 3:
+        real = real_root(*coefficients)
+        linear = coefficients[0] + real
+        return [complex(real), *roots([linear, coefficients[1] + linear * real])]
     companion = np.eye(len(coefficients), k=-1)
     companion[0] = np.negative(coefficients)
     return [complex(root) for root in np.linalg.eigvals(companion).tolist()]

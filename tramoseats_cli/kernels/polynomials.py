@@ -200,7 +200,7 @@ def reflect_roots(coefficients: Vector, first: Index, order: Index) -> None:
     b = coefficients[first + 1] if order > 1 else 0.0
     real = 0.0
     if order > 2:
-        real = _real_root(a, b, coefficients[first + 2])
+        real = real_root(a, b, coefficients[first + 2])
         a += real
         b += a * real
     # What is left is z^2 + a z + b.
@@ -225,9 +225,7 @@ def _inside(root: float) -> float:
     return 1.0 / root if abs(root) > 1.0 else root
 
 
-@cython.cfunc
-@cython.exceptval(check=False)
-def _real_root(a: float, b: float, c: float) -> float:
+def real_root(a: float, b: float, c: float) -> float:
     """A real root of z^3 + a z^2 + b z + c, by bisection within Cauchy's bound."""
     high = 1.0 + max(abs(a), abs(b), abs(c))
     low = -high

@@ -115,27 +115,36 @@ def incomplete_beta(a: float, b: float, x: float) -> float:
 
 
 def median(x: Vector) -> float:
-    """Hoare's selection; x is reordered."""
+    """By selection; x is reordered."""
     middle: Index = len(x) // 2
     low: Index = 0
-    high: Index = len(x) - 1
-    while low < high:
-        pivot, i, j = x[middle], low, high
-        while i <= j:
-            while x[i] < pivot:
-                i += 1
-            while pivot < x[j]:
-                j -= 1
-            if i <= j:
-                x[i], x[j] = x[j], x[i]
-                i, j = i + 1, j - 1
-        if j < middle:
-            low = i
-        if middle < i:
-            high = j
+    high: Index = len(x)
+    share: float = 0.0
+    while high - low > 1:
+        # Steps of the golden ratio follow no pattern in the data; a pivot at the centre is quadratic on a V shape.
+        share += 0.618034 if share < 0.38 else -0.38
+        pivot = x[low + cython.cast(cython.Py_ssize_t, share * (high - low))]
+        split: Index = _smaller_first(x, low, high, pivot, False)
+        if split == low:  # the pivot is the least, so its equals are set apart instead
+            split = _smaller_first(x, low, high, pivot, True)
+            if middle < split or split == low:
+                break
+        low, high = (low, split) if middle < split else (split, high)
     if len(x) % 2:
         return x[middle]
     below = x[0]
     for i in range(1, middle):
         below = max(below, x[i])
     return 0.5 * (below + x[middle])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _smaller_first(x: Vector, low: Index, high: Index, pivot: float, or_equal: bool) -> Index:
+    """Lomuto's partition. It always swaps, since a branch on the data would be mispredicted half the time."""
+    for i in range(low, high):
+        value = x[i]
+        x[i], x[low] = x[low], value
+        low += value <= pivot if or_equal else value < pivot
+    return low

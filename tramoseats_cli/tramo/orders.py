@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from functools import cache
+from typing import NamedTuple, TypeAlias
 
 from ..arima.fit import allows_quick_estimate
 from ..arima.model import Orders
@@ -16,6 +17,8 @@ SHORTLIST = 5
 WIDE_MARGIN, MIDDLE_MARGIN, NARROW_MARGIN = 0.01, 0.0075, 0.0025
 MARGIN_SCALES = ((0.003, 1 / 16), (0.03, 1 / 4), (math.inf, 1.0))  # by the spread of the shortlist's BICs
 
+Parts: TypeAlias = tuple[tuple[int, int], ...]  # (AR order, MA order) pairs
+
 
 class Candidate(NamedTuple):
     bic: float
@@ -26,36 +29,48 @@ def choose_orders(
     w: Array, period: int, base: Orders, regular: int, seasonal: int
 ) -> tuple[Orders, list[Candidate]] | None:
     """The choice and the shortlist, or None if the series is too short. `base` gives the differences."""
-
-    def orders(p: int, q: int, bp: int, bq: int) -> Orders:
-        return Orders(p, base.d, q, bp, base.bd, bq)
-
-    if not allows_quick_estimate(orders(regular, regular, seasonal, seasonal), period, len(w)):
+    d, bd, m = base.d, base.bd, len(w)
+    if not allows_quick_estimate(Orders(regular, d, regular, seasonal, bd, seasonal), period, m):
         return choose_orders(w, period, base, 2, min(seasonal, 1)) if regular > 2 else None
     estimator = HannanRissanen(w)
     scored: dict[Orders, Candidate] = {}
 
-    def ranked(candidates: Iterable[Orders]) -> list[Candidate]:
-        for candidate in (candidates := list(candidates)):
-            if candidate not in scored:
-                scored[candidate] = Candidate(_score(candidate, period, estimator, len(w)), candidate)
-        return sorted([scored[candidate] for candidate in candidates if scored[candidate].bic < math.inf])
+    def ranked(regular_parts: Parts, seasonal_parts: Parts) -> list[Candidate]:
+        candidates = _combinations(regular_parts, seasonal_parts, d, bd)
+        for orders in candidates:
+            if orders not in scored:
+                scored[orders] = Candidate(_score(orders, period, estimator, m), orders)
+        return _best_first([scored[orders] for orders in candidates])
 
-    seasonal_parts = [(bp, bq) for bp in range(seasonal + 1) for bq in range(seasonal + 1)]
-    regular_parts = [(p, q) for p in range(regular + 1) for q in range(regular + 1)]
-    best = _first(ranked(orders(3, 0, *part) for part in seasonal_parts) if seasonal else [], orders(0, 0, 0, 0))
-    best = _first(ranked(orders(*part, best.bp, best.bq) for part in regular_parts), best)
-    ranked(orders(best.p, best.q, *part) for part in seasonal_parts)
-    shortlist = ranked(scored)[:SHORTLIST]
+    best = Orders(d=d, bd=bd)
+    if seasonal:
+        best = _first(ranked(((3, 0),), _parts_up_to(seasonal)), best)
+    best = _first(ranked(_parts_up_to(regular), ((best.bp, best.bq),)), best)
+    ranked(((best.p, best.q),), _parts_up_to(seasonal))
+    shortlist = _best_first(scored.values())[:SHORTLIST]
     if not shortlist:
         return None
     return (_simplest(shortlist) if seasonal else _first(shortlist, best)), shortlist
+
+
+@cache
+def _parts_up_to(order: int) -> Parts:
+    return tuple((ar, ma) for ar in range(order + 1) for ma in range(order + 1))
+
+
+@cache
+def _combinations(regular_parts: Parts, seasonal_parts: Parts, d: int, bd: int) -> list[Orders]:
+    return [Orders(p, d, q, bp, bd, bq) for p, q in regular_parts for bp, bq in seasonal_parts]
 
 
 def _score(orders: Orders, period: int, estimator: HannanRissanen, m: int) -> float:
     p, _, q, bp, _, bq = orders
     ssq = estimator.residual_ssq(p, bp, q, bq, period)
     return math.log(ssq / m) + (p + q + bp + bq) * math.log(m) / m if ssq > 0 else math.inf
+
+
+def _best_first(candidates: Iterable[Candidate]) -> list[Candidate]:
+    return sorted([candidate for candidate in candidates if candidate.bic < math.inf])
 
 
 def _first(ranking: list[Candidate], otherwise: Orders) -> Orders:
