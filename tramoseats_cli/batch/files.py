@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -101,10 +100,9 @@ class Assembly:
     def __init__(
         self, staging: Staging, formats: Sequence[Format], paths: Sequence[Path], name: str, titles: Sequence[str]
     ) -> None:
-        self._staging, self._formats, self._paths = staging, formats, paths
-        self._checksums, self._is_empty = [0] * len(paths), True
+        self._staging, self._formats, self._paths, self._is_empty = staging, formats, paths, True
         self._separators = [encode(one.separator) for one in formats]
-        self._append([one.head(name, titles) for one in formats])
+        self._append([encode(one.head(name, titles)) for one in formats])
 
     def add(self, pieces: Sequence[bytes]) -> None:
         if not self._is_empty:
@@ -112,16 +110,13 @@ class Assembly:
         self._append(pieces)
         self._is_empty = False
 
-    def finish(self) -> tuple[int, ...]:
-        """Returns the files' checksums."""
-        self._append([one.tail for one in self._formats])
-        return tuple(self._checksums)
+    def finish(self) -> None:
+        self._append([encode(one.tail) for one in self._formats])
 
-    def _append(self, contents: Sequence[str | bytes]) -> None:
-        for index, content in enumerate(map(encode, contents)):
+    def _append(self, contents: Sequence[bytes]) -> None:
+        for path, content in zip(self._paths, contents, strict=True):
             if content:
-                self._staging.append(self._paths[index], content)
-                self._checksums[index] = zlib.crc32(content, self._checksums[index])
+                self._staging.append(path, content)
 
 
 def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path] = ()) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from pydantic_core import to_json
@@ -33,13 +33,14 @@ def publish(
         return series
     publisher = _Publisher(plan, output, night)
     with staged(durable=True) as staging:
-        files = Assembly(staging, list(STANDARD.values()), plan.paths.outputs, plan.file.name, [])
+        files = _SummedAssembly(staging, plan)
         for item in plan.items:
             files.add(publisher.take(item, next(results) if item.task else None, staging))
             advance()
         for pieces in publisher.vanished():
             files.add(pieces)
-        checksums, series = files.finish(), publisher.series
+        files.finish()
+        checksums, series = files.checksums, publisher.series
         has_nothing_new = all(one.row.is_stale for one in series)
         for path, new in zip(plan.paths.outputs, checksums, strict=True):
             if has_nothing_new or checksum(path) == new:
@@ -83,6 +84,18 @@ def _mark_stale(plan: Plan, series: list[SeriesState], staging: Staging) -> None
         )
     else:
         staging.remove(plan.paths.stale_mark)
+
+
+class _SummedAssembly(Assembly):
+    """The standard files, with their checksums."""
+
+    def __init__(self, staging: Staging, plan: Plan) -> None:
+        self.checksums = (0,) * len(STANDARD)
+        super().__init__(staging, list(STANDARD.values()), plan.paths.outputs, plan.file.name, [])
+
+    def _append(self, contents: Sequence[bytes]) -> None:
+        super()._append(contents)
+        self.checksums = tuple(map(zlib.crc32, contents, self.checksums))
 
 
 class _Publisher:
