@@ -36,7 +36,6 @@ $(BIN)/python:
 # An editable install, made again when a kernel changes.
 $(VENV)/.installed: $(BUILD_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
-	$(BIN)/python -m compileall -q tramoseats_cli
 	touch $@
 
 # X-13ARIMA-SEATS is only a reference for the tests, which skip it where its package has no build.

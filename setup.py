@@ -1,11 +1,13 @@
 """Compile the kernels. Without a C compiler the install goes on, and they run as plain Python."""
 
+import compileall
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from Cython.Compiler import Options
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 DIRECTIVES = {
     "language_level": 3,
@@ -21,6 +23,19 @@ FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "
 # Array views are passed by value, with room for this many dimensions; the default is 8, and a matrix needs 3.
 Options.buffer_max_dims = 3
 
+
+class BuildWithBytecode(build_ext):
+    """pip compiles the bytecode of what it installs, but not of an editable install.
+
+    Where Python may not write it later, every start would compile the whole package again.
+    """
+
+    def run(self) -> None:
+        super().run()
+        if self.inplace:
+            compileall.compile_dir("tramoseats_cli", quiet=1)
+
+
 extensions = cythonize(
     [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
@@ -32,4 +47,4 @@ extensions = cythonize(
 for extension in extensions:
     extension.optional = True
 
-setup(ext_modules=extensions, options={"build_ext": {"parallel": 4}})
+setup(ext_modules=extensions, cmdclass={"build_ext": BuildWithBytecode}, options={"build_ext": {"parallel": 4}})
