@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,12 +29,16 @@ from .tramo.result import RegArima
 def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
     """Adjust a Series, or a pandas Series with dates for its index. Without a spec, RSA=4 applies."""
     series = series if isinstance(series, Series) else Series.from_pandas(series)
-    spec, journal = spec or Spec(RSA=4), Journal()
-    return complete(fit_regarima(series, spec, journal), spec, journal)
+    return preadjust(series, spec or Spec(RSA=4))()
 
 
-def complete(regarima: RegArima, spec: Spec, journal: Journal) -> Adjustment:
-    """All that follows TRAMO."""
+def preadjust(series: Series, spec: Spec) -> Callable[[], Adjustment]:
+    """Run TRAMO, and return the function that does the rest."""
+    journal = Journal()
+    return partial(_complete, fit_regarima(series, spec, journal), spec, journal)
+
+
+def _complete(regarima: RegArima, spec: Spec, journal: Journal) -> Adjustment:
     decomposition = decompose(regarima, spec, journal)
     final = restore_effects(decomposition.components if decomposition else None, regarima, spec.method)
     _warn_if_negative(regarima.series, final, journal)

@@ -9,9 +9,7 @@ from functools import partial
 from ..adjustment import Adjustment
 from ..errors import TsadjError
 from ..inputs.jobs import Job
-from ..journal import Journal
-from ..pipeline import complete
-from ..tramo.regarima import fit_regarima
+from ..pipeline import preadjust
 from .document import Block
 
 
@@ -33,22 +31,21 @@ def attempt(job: Job, number: int = 1) -> Outcome:
 
 
 def begin(job: Job, number: int) -> Callable[[], Outcome]:
-    """Run TRAMO, and return the function that does the rest."""
+    """`preadjust`, with an error at either stage as the outcome."""
 
     def failed(error: str) -> Outcome:
         return Outcome(job.title, error=error, warnings=job.warnings, number=number)
 
-    series, spec, journal = job.series, job.spec, Journal()
-    if series is None or spec is None:
+    if job.series is None or job.spec is None:
         return partial(failed, str(job.error))
     try:
-        regarima = fit_regarima(series, spec, journal)
+        complete = preadjust(job.series, job.spec)
     except TsadjError as error:
         return partial(failed, job.explain(error))
 
     def finish() -> Outcome:
         try:
-            adjustment = complete(regarima, spec, journal)
+            adjustment = complete()
         except TsadjError as error:
             return failed(job.explain(error))
         return Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings], number=number)

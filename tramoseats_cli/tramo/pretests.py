@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arima.model import Sarima
 from ..diagnostics.distributions import Test
 from ..diagnostics.seasonality import friedman_test, qs_test
 from ..journal import Journal
@@ -46,31 +47,33 @@ def is_seasonal(problem: Problem, journal: Journal) -> bool:
     return found
 
 
-def choose_transformation(levels: Problem, structure: Structure, journal: Journal) -> Problem:
-    """Under LAM=-1, compare the likelihoods of the same model, with the Jacobian of the transformation."""
+def choose_transformation(levels: Problem, structure: Structure, journal: Journal) -> tuple[Problem, Sarima | None]:
+    """Under LAM=-1, compare the likelihoods of the same model, with the Jacobian of the transformation.
+
+    Returns the problem in logs or levels, and the model if one was estimated for it.
+    """
     choice = levels.spec.transformation.choice
     if choice >= 0:
-        return levels if choice else levels.in_logs()
+        return levels if choice else levels.in_logs(), None
     if (levels.series.values <= 0).any():
         journal.decide("transformation", "levels", "not every value is positive")
-        return levels
+        return levels, None
     logs = levels.in_logs()
     in_levels = levels.fit(structure).fit
     in_logs = logs.fit_for_test(structure, in_levels.model).fit
-    levels.pretest_model, logs.pretest_model = in_levels.model, in_logs.model
     mean_log = float(logs.y.sum() - logs.y[logs.missing].sum()) / (logs.n - len(logs.missing))
     criterion = in_logs.criterion + 2 * mean_log + math.log(logs.spec.transformation.preference)
     chosen = not in_levels.is_exact and criterion < in_levels.criterion
     evidence = f"criterion {criterion:.4f} in logs against {in_levels.criterion:.4f} in levels"
     journal.decide("transformation", "logs" if chosen else "levels", evidence)
-    return logs if chosen else levels
+    return (logs, in_logs.model) if chosen else (levels, in_levels.model)
 
 
-def choose_calendar(problem: Problem, structure: Structure, journal: Journal) -> Structure:
-    """Keep what is significant in one fit with all the candidates."""
+def choose_calendar(problem: Problem, structure: Structure, near: Sarima | None, journal: Journal) -> Structure:
+    """Keep what is significant in one fit with all the candidates, which starts from `near` if that is known."""
     if not _tested(problem, structure):
         return structure
-    fitted = problem.fit_for_test(structure, problem.pretest_model)
+    fitted = problem.fit_for_test(structure, near)
     days = _sizes(fitted, Kind.TRADING_DAYS)
     if len(days) > 1:
         keep_days = days[-1] >= ONE_CONTRAST_T or days[-2] >= TWO_CONTRASTS_T

@@ -100,7 +100,6 @@ class Problem:
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}
         self._pulses: dict[tuple[int, int], list[Array]] = {}
         self._fits: dict[Structure, Fitted] = {}
-        self.pretest_model: Sarima | None = None  # as the test for logs estimated it
         self.searches: dict[tuple[Structure, float], Structure] = {}  # the outliers found, by start and VA
 
     def in_logs(self) -> Problem:

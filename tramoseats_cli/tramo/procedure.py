@@ -15,10 +15,9 @@ FIRST_PASS_SLACK, SECOND_PASS_SLACK = 0.025, 0.04  # what the Ljung-Box test's l
 LOWEST_VA = 2.0
 
 
-def choose_model(problem: Problem, start: Structure, seasonal: bool, journal: Journal) -> Fitted:
-    """From the starting model, whose calendar variables are the candidates, to the final one."""
+def choose_model(problem: Problem, structure: Structure, seasonal: bool, journal: Journal) -> Fitted:
+    """From the model that the pretests leave to the final one."""
     steps = Steps(problem, journal, seasonal, critical_value(problem))
-    structure = pretests.choose_calendar(problem, start, journal)
     benchmark = steps.retest(steps.estimate(steps.outliers(structure)), pretests.SIGNIFICANT_T)
     if not problem.spec.identification.is_automatic or benchmark.fit.is_exact:
         return benchmark

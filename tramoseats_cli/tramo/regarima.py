@@ -71,8 +71,8 @@ def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
     if spec.identification.searches_orders and spec.identification.searches_differences:
         seasonal = pretests.is_seasonal(levels, journal)
         start = start if seasonal else start._replace(orders=Orders(0, 1, 1))
-    problem = pretests.choose_transformation(levels, start._replace(calendar=()), journal)
-    fitted = choose_model(problem, start, seasonal, journal)
+    problem, model = pretests.choose_transformation(levels, start._replace(calendar=()), journal)
+    fitted = choose_model(problem, pretests.choose_calendar(problem, start, model, journal), seasonal, journal)
     _review_regressors(problem, fitted, journal)
     _review_fit(problem, fitted, journal)
     return summarise(problem, fitted, _flag_latest(problem, fitted, journal), held_back)
