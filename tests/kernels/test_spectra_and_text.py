@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from support import ROOT, column, dat, records, simulated, tsadj, write
 
 from tramoseats_cli.kernels import spectra, text
+from tramoseats_cli.kernels.reading import plain_numbers
 
 
 def autocovariances(ma):
@@ -54,6 +55,28 @@ def test_csv_numbers_have_no_padding_and_repeat_exactly(size, decimals):
     value = float(f"{round(size, decimals):.12g}")
     line = text.delimited_rows([np.array([v]) for v in (value, -value, value)], b"x,", (b"2020",), 0).decode()
     assert line == f"x,2020,1,{value:.12g},{-value:z.12g},{value:.12g}\n"
+
+
+@given(
+    st.lists(
+        st.from_regex(r"[+-]?[0-9]{0,9}\.?[0-9]{1,9}(e-?[0-9]{1,3})?", fullmatch=True) | st.text("019.eE+-", max_size=4)
+    ),
+    st.sampled_from([" ", "\t", "  "]),
+)
+def test_plain_numbers_are_pythons_to_the_last_bit(words, blank):
+    line = blank.join(words)
+    found = plain_numbers(line.encode())
+    try:
+        expected = np.array([float(word) for word in line.split()])
+    except ValueError:
+        assert found is None
+    else:
+        assert found.tobytes() == expected.tobytes()
+
+
+@pytest.mark.parametrize("word", ["nan", "inf", "1_000", "1,5", "1d3", "3*2", "1.2.3", "-", ".", "1-2", "1\r"])
+def test_other_words_are_not_plain_numbers(word):
+    assert plain_numbers(f"1 {word} 2".encode()) is None
 
 
 def test_fixed_fields():

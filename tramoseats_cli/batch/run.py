@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,16 +66,21 @@ def run_input(
 def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterator[_Done]:
     numbered = list(enumerate(jobs, 1))
 
-    def tasks(size: int) -> list[_Task]:
-        return [_Task(numbered[first : first + size], request, len(jobs) == 1) for first in range(0, len(jobs), size)]
+    def tasks(size: Callable[[int], int]) -> list[_Task]:
+        """`size` gives a task's series from the number that are left."""
+        cuts = [0]
+        while cuts[-1] < len(jobs):
+            cuts.append(cuts[-1] + size(len(jobs) - cuts[-1]))
+        return [_Task(numbered[first:stop], request, len(jobs) == 1) for first, stop in pairwise(cuts)]
 
     if processes == 1 or len(jobs) < (2 if processes else 2 * SERIES_PER_WORKER):
-        yield from (done for task in tasks(CHUNK) for done in _work(task))
+        yield from (done for task in tasks(lambda _: CHUNK) for done in _work(task))
         return
-    from .workers import Lost, Pool, available_cores
+    from .workers import QUEUED, Lost, Pool, available_cores
 
     processes = processes or min(available_cores(), len(jobs) // SERIES_PER_WORKER)
-    chunks = tasks(min(max(len(jobs) // (24 * processes), 1), CHUNK))
+    # Tasks shrink towards the end, so that no worker is left with a long queue when the others have finished.
+    chunks = tasks(lambda left: min(max(left // (2 * QUEUED * processes), 1), CHUNK))
     with contextlib.closing(Pool(_work, processes)) as pool, contextlib.closing(Pool(_work, 1)) as second_try:
         for chunk, result in zip(chunks, pool.in_order(chunks), strict=True):
             if not isinstance(result, Lost):

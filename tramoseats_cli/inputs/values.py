@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, quote
+from ..kernels.reading import plain_numbers
 from ..series import Array
 from .numbers import MISSING, ambiguity, decimal_marks, observation
 from .text import Lines, is_blank
 
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\- \t]")
 _REPEAT = re.compile(r"([0-9]+)\*(.+)")
 
 
@@ -48,14 +48,9 @@ def _read_regular(text: Lines, count: int, is_end: Callable[[int, bool], bool]) 
     if not per_line:
         return None
     stop = first + math.ceil(count / per_line)
-    block = " ".join(text.lines[first:stop])
-    words = block.split(maxsplit=count)
+    values = plain_numbers(" ".join(text.lines[first:stop]).encode("ascii", "replace"))
     after = text.next_content(stop)
-    if len(words) != count or _NOT_PLAIN.search(block) or not (after >= len(text.lines) or is_end(after, True)):
-        return None
-    try:
-        values = np.array(list(map(float, words)))
-    except ValueError:
+    if values is None or len(values) != count or not (after >= len(text.lines) or is_end(after, True)):
         return None
     values[values == MISSING] = np.nan
     text.index = stop

@@ -1,0 +1,1 @@
+from .arrays cimport Index, Vector, scratch, to_array
