@@ -1,6 +1,7 @@
 """The ratios of docs/performance.md: python benchmarks/speed.py [DATA_FILE]
 
-Each figure is the best of several runs. JDemetra+ and statsmodels are measured where they are installed.
+Each figure is the best of several runs, or for --jobs their median. JDemetra+ and statsmodels are measured where they
+are installed.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from statistics import quantiles
 
 from common import TSADJ, cost, simulated
 
@@ -54,9 +56,8 @@ def start_up(folder: Path) -> None:
 def two_jobs(folder: Path, series: list[Series]) -> None:
     halves = [run_command(folder, f"half{i}", series[i::2], 1) for i in range(2)]
     together = run_command(folder, "all", series, 2)
-    rounds = [(cost(together).wall, cost(*halves).wall) for _ in range(REPEATS)]
-    pooled, apart = map(min, zip(*rounds, strict=True))
-    print(f"--jobs 2 against two processes with half each: {pooled / apart:.2f}")
+    low, median, high = quantiles([cost(together).wall / cost(*halves).wall for _ in range(5 * REPEATS)])
+    print(f"--jobs 2 against two processes with half each: {median:.2f} (quartiles {low:.2f} and {high:.2f})")
 
 
 def length() -> None:

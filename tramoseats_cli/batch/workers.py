@@ -6,6 +6,7 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -22,6 +23,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 QUEUED = 3  # tasks sent to a worker ahead of need, so that it never waits for the parent
+SEND_BUFFER = 1 << 22  # bytes, as far as the system allows: a worker leaves its result there and goes on
 WINDOW = 256  # finished results held while an earlier task is still running
 
 
@@ -146,11 +148,13 @@ class _Worker:
 
 
 def _serve(connection: Connection, is_forked: bool) -> None:
-    if (
-        is_forked
-    ):  # a copy of the parent's end of a pipe would hide the parent's death, and a copy of its lock outlive it
+    # A copy of the parent's end of a pipe would hide the parent's death, and a copy of its lock outlive it.
+    if is_forked:
         os.closerange(3, connection.fileno())
         os.closerange(connection.fileno() + 1, 2**16)
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError), socket.socket(fileno=os.dup(connection.fileno())) as pipe:
+            pipe.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, SEND_BUFFER)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     inbox: SimpleQueue[Any] = SimpleQueue()
 
