@@ -40,9 +40,7 @@ def remove(a: Array, b: Array, log: bool) -> Array:
 
 
 def from_logs(trend: Array, seasonal: Array, transitory: Array, irregular: Array, n: int, frequency: int) -> Components:
-    """Exponentiate, and correct the level: the factors average 1, the seasonal ones over the whole years from the
-    start.
-    """
+    """Exponentiate, and correct the level: the factors average 1, the seasonal ones over the first whole years."""
     trend, seasonal, transitory, irregular = map(bounded_exp, (trend, seasonal, transitory, irregular))
     whole_years = n // frequency * frequency or n
     seasonal_level = seasonal[:whole_years].sum() / whole_years

@@ -189,10 +189,8 @@ def _log(output: Path) -> Iterator[Callable[[str], None]]:
     path = output / LOG
 
     def log(message: str) -> None:
-        with (
-            contextlib.suppress(OSError),
-            path.open("a", encoding="utf-8") as file,
-        ):  # a full disk is reported by the outputs
+        # A full disk is reported by the outputs.
+        with contextlib.suppress(OSError), path.open("a", encoding="utf-8") as file:
             file.write(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {printable(message)}\n")
 
     with contextlib.suppress(OSError):

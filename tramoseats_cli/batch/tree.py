@@ -101,9 +101,7 @@ def _is_regressor(path: Path, references: dict[str, set[tuple[Path, str]]]) -> b
 
 
 def _with_distinct_names(files: list[DataFile]) -> list[DataFile]:
-    """Where NAME.dat and NAME.csv stand side by side, the outputs of all but the .dat file keep the suffix in their
-    name.
-    """
+    """Where NAME.dat and NAME.csv stand side by side, all but the .dat file keep the suffix in their outputs' name."""
     counts = Counter((file.relative.parent, file.name.casefold()) for file in files)
     taken = {(PurePosixPath(), name) for name in RESERVED_NAMES}
     named = []

@@ -133,9 +133,7 @@ class Estimator:
         return to_array(out, 0, len(out))
 
     def growth_errors(self, ahead: Index, back: Index, last: Index, scale: float) -> tuple:
-        """Standard errors, times `scale`, of c(t + ahead) - c(t - back): final, and with 0 to `last` observations after
-        t.
-        """
+        """Standard errors, times `scale`, of c(t + ahead) - c(t - back): final, and 0 to `last` periods after t."""
         span: Index = ahead + back
         final: float = max(2.0 * (self.final_covariances[0] - self.final_covariances[span]), 0.0)
         xi = self._weights(1 - ahead, last + span)

@@ -55,9 +55,7 @@ class LagRegression:
 
     @cython.cfunc
     def improve(self, y: Index, lags: Vector, ar_count: Index, first: Index, phi: Vector, theta: Vector) -> cython.void:
-        """Regress y from `first` on the first `ar_count` lags of -x and the others of z; add the results to phi and
-        theta.
-        """
+        """Regress y from `first` on the first `ar_count` lags of -x and the others of z; add to phi and theta."""
         size = len(lags)
         system, beta = vector(size * size), vector(size)
         for a in range(size):

@@ -70,9 +70,7 @@ def fixed_rows(
 
 
 def fixed_columns(columns: list[tuple], width: Index) -> tuple:
-    """Rows of right-aligned fields from columns of (values, significant digits), and the power of ten taken out of
-    each.
-    """
+    """Rows of right-aligned fields from columns of (values, significant digits), and each column's power of ten."""
     rows: Index = len(columns[0][0])
     line: Index = len(columns) * width + 1
     buffer = bytearray(b" ") * (rows * line)

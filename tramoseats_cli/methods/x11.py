@@ -135,9 +135,7 @@ class X11:
         return "3x5", first_ratio
 
     def _seasonality_ratio(self, detrended: Array) -> float:
-        """The irregular's change from year to year over the seasonal's, each corrected for the ends of a 7-term
-        average.
-        """
+        """The irregular's yearly change over the seasonal's, each corrected for the ends of a 7-term average."""
         irregular_change = seasonal_change = 0.0
         for first in range(self.period):
             column = detrended[first :: self.period]
@@ -169,9 +167,7 @@ def _trend_weights(length: int, period: int) -> list[Array]:
 
 
 def _positive(trend: Array) -> Array:
-    """Henderson's negative weights can take a trend below zero; such a value becomes the mean of its positive
-    neighbours.
-    """
+    """Where Henderson's negative weights take a trend below zero, it becomes the mean of its positive neighbours."""
     good = np.flatnonzero(trend > 0)
     for at in np.flatnonzero(trend <= 0).tolist():
         after = int(np.searchsorted(good, at))

@@ -139,9 +139,7 @@ def _variances(estimator: Estimator, final: float, period: int) -> ErrorVariance
 
 
 def _seasonal(estimator: Estimator, final: float, period: int, sigma: float) -> tuple[float, SeasonalErrors]:
-    """The gain from concurrent adjustment, against adjusting once a year with forecast factors, and the standard
-    errors.
-    """
+    """The gain from concurrent adjustment, against forecast factors made once a year, and the standard errors."""
     revisions = estimator.revisions(-period, 2 * period).tolist()
     yearly = sum(revisions[1 : period + 1]) / period
     errors = [sigma * math.sqrt(final + revision) for revision in reversed(revisions)]

@@ -69,9 +69,7 @@ NAMES = ("trend", "seasonal", "transitory", "irregular")
 
 @dataclass(frozen=True, eq=False)
 class CanonicalModel:
-    """A component that the model lacks is ABSENT. The irregular's variance is negative if the model has no
-    decomposition.
-    """
+    """A component that the model lacks is ABSENT. The irregular's variance is negative if no decomposition exists."""
 
     model: Sarima
     roots: list[Root]
