@@ -44,7 +44,7 @@ def from_logs(trend: Array, seasonal: Array, transitory: Array, irregular: Array
     trend, seasonal, transitory, irregular = map(bounded_exp, (trend, seasonal, transitory, irregular))
     whole_years = n // frequency * frequency or n
     seasonal_level = seasonal[:whole_years].sum() / whole_years
-    irregular_level = float(irregular[:n] @ transitory[:n]) / n
+    irregular_level = (irregular[:n] * transitory[:n]).sum() / n  # `@` would wake BLAS's threads on a long series
     return Components(
         trend * (seasonal_level * irregular_level), seasonal / seasonal_level, transitory, irregular / irregular_level
     )
