@@ -202,8 +202,10 @@ def test_a_full_disk_loses_nothing(here):
 def test_a_second_run_is_refused_and_a_dead_run_leaves_no_lock():
     tree(1, 100)
     process = start()
-    wait_for(is_writing)
-    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children()]
+    parent = psutil.Process(process.pid)
+    # A worker's second thread starts once it has closed the files that it inherited.
+    wait_for(lambda: sum(worker.num_threads() > 1 for worker in parent.children()) == 2)
+    family = [parent, *parent.children()]
     for member in family:
         member.suspend()
     try:
