@@ -23,7 +23,7 @@ class Grade(IntEnum):
     SEVERE = 3
 
     def __str__(self) -> str:
-        return self._name_.title()
+        return self.name.title()
 
 
 # Each bound that is passed costs one grade.
