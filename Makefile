@@ -1,15 +1,30 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+CASES ?= 3000
+CHECKED := $(abspath $(VENV))/checked
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard tramoseats_cli/kernels/*.py tramoseats_cli/kernels/*.pxd)
 
-.PHONY: demo test lint sara bench docs clean
+.PHONY: demo test fuzz lint sara bench docs clean
 
 demo: $(VENV)/.installed
 	$(BIN)/tsadj run testdata/airline.dat specs/automatic.nml --html
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto
+
+# The fuzz must give the same bytes under kernels that check every index and poison their scratch memory.
+# They are built from a copy, so that none of their objects can find its way into an ordinary build.
+fuzz: $(VENV)/.dev
+	rm -rf $(CHECKED) && mkdir -p $(CHECKED)/source
+	cp -R pyproject.toml setup.py README.md tramoseats_cli $(CHECKED)/source
+	rm -f $(CHECKED)/source/tramoseats_cli/kernels/*.so
+	TSADJ_CHECKED=1 $(BIN)/pip install --quiet --no-deps --target $(CHECKED)/site $(CHECKED)/source
+	PYTHONPATH=$(CHECKED)/site $(BIN)/python -P -c "import tramoseats_cli.kernels as k, tramoseats_cli.kernels.arrays as a; assert k.are_compiled() and a.is_checked()"
+	PYTHONPATH=$(CHECKED)/site $(BIN)/pytest -q tests/kernels
+	PYTHONPATH=$(CHECKED)/site $(BIN)/python tests/fuzz.py $(CASES) > $(CHECKED)/checked.txt
+	$(BIN)/python tests/fuzz.py $(CASES) > $(CHECKED)/ordinary.txt
+	diff $(CHECKED)/checked.txt $(CHECKED)/ordinary.txt
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

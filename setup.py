@@ -1,6 +1,10 @@
-"""Compile the kernels. Without a C compiler the install goes on, and they run as plain Python."""
+"""Compile the kernels. Without a C compiler the install goes on, and they run as plain Python.
+
+With TSADJ_CHECKED=1 in the environment they check every index, and their scratch memory starts as NaN.
+"""
 
 import compileall
+import os
 import sys
 from pathlib import Path
 
@@ -9,17 +13,18 @@ from Cython.Compiler import Options
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+IS_CHECKED = os.environ.get("TSADJ_CHECKED") == "1"
 DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
-    "boundscheck": False,
+    "boundscheck": IS_CHECKED,
     "wraparound": False,
     "cdivision": True,
-    "initializedcheck": False,
+    "initializedcheck": IS_CHECKED,
     "auto_pickle": False,
 }
 # No fused multiply-add: the compiled and the plain kernels, and all processors, then round alike.
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+FLAGS = ["-O1" if IS_CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 # Array views are passed by value, with room for this many dimensions; the default is 8, and a matrix needs 3.
 Options.buffer_max_dims = 3
 
@@ -38,13 +43,18 @@ class BuildWithBytecode(build_ext):
 
 extensions = cythonize(
     [
-        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
+        Extension(
+            ".".join(path.with_suffix("").parts),
+            [str(path)],
+            define_macros=[("TSADJ_CHECKED", str(int(IS_CHECKED)))],
+            extra_compile_args=[] if sys.platform == "win32" else FLAGS,
+        )
         for path in sorted(Path("tramoseats_cli/kernels").glob("[!_]*.py"))
     ],
     compiler_directives=DIRECTIVES,
     build_dir="build",
 )
 for extension in extensions:
-    extension.optional = True
+    extension.optional = not IS_CHECKED
 
 setup(ext_modules=extensions, cmdclass={"build_ext": BuildWithBytecode}, options={"build_ext": {"parallel": 4}})

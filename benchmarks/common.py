@@ -13,9 +13,9 @@ import numpy as np
 
 from tramoseats_cli import Series
 from tramoseats_cli.arima.model import Sarima
+from tramoseats_cli.dates import Period
 from tramoseats_cli.kernels.polynomials import linear_filter
 from tramoseats_cli.regressors.calendar import Span, plain_trading_days
-from tramoseats_cli.series import Period
 
 TSADJ = str(Path(sys.executable).with_name("tsadj"))
 

@@ -1,6 +1,6 @@
 import os
 
-from tramoseats_cli.batch import ONE_BLAS_THREAD
+from tramoseats_cli.running import ONE_BLAS_THREAD
 
 os.environ.update(ONE_BLAS_THREAD)
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from .diagnostics.quality import Quality
 from .diagnostics.residuals import ResidualDiagnostics
 from .final import FinalSeries
-from .journal import Decision
+from .journal import Decision, Record
 from .lazy import lazy
 from .methods.inertia import ForecastFunction
 from .seats.decomposition import SeatsDecomposition
@@ -32,8 +33,10 @@ FURTHER_COLUMNS = ("interpolated", "separate", "regression_in_sa", "cycle", "lon
 COLUMNS = (*SERIES_COLUMNS, *(f"{name}_se" for name in ERROR_COLUMNS), *FURTHER_COLUMNS)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Adjustment:
+    """Plain, frozen data, which pickles and copies. The arrays and lists that it hands out are the caller's own."""
+
     spec: Spec
     regarima: RegArima
     decomposition: Decomposition | None  # None under SEATS=0
@@ -41,8 +44,41 @@ class Adjustment:
     residuals: ResidualDiagnostics
     quality: Quality
     forecast_function: ForecastFunction
-    decisions: list[Decision]
-    warnings: list[str]
+    record: Record
+
+    def __repr__(self) -> str:
+        lines = [
+            f"Adjustment of {self.series.title!r}: {self.series.span}",
+            f"  model: {self.model_label}, outliers: {len(self.regarima.outliers)}",
+            f"  quality: {self.quality.grade}, warnings: {len(self.record.warnings)}",
+        ]
+        return "\n".join(lines)
+
+    # These two only pass the result on to its renderers, which lie below this module and load when they are asked for.
+    def summary(self) -> str:
+        """The head of the report: the model, the latest figures, the grade and the warnings."""
+        from .reports.text import summary_text
+
+        return summary_text(self)
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the summary and the figures."""
+        from .reports.pages.series_page import notebook_view
+
+        return notebook_view(self)
+
+    @property
+    def decisions(self) -> list[Decision]:
+        """Each automatic choice, with its evidence."""
+        return list(self.record.decisions)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.record.warnings)
+
+    def preceded_by(self, decisions: Iterable[Decision]) -> Adjustment:
+        """A copy whose record opens with the decisions that led to its spec."""
+        return replace(self, record=self.record._replace(decisions=(*decisions, *self.record.decisions)))
 
     @property
     def series(self) -> Series:
@@ -59,35 +95,34 @@ class Adjustment:
         return self.regarima.model.orders
 
     @property
+    def model_label(self) -> str:
+        mean = "" if self.regarima.mean is None else " with mean"
+        return f"{self.regarima.model.orders}{mean} in {'logs' if self.log else 'levels'}"
+
+    @property
     def sa(self) -> Array:
         """The seasonally adjusted series over the sample."""
-        return self.final.sa[: len(self.series)]
+        return self.final.sa[: len(self.series)].copy()
 
     @property
     def trend(self) -> Array:
-        return self.final.trend[: len(self.series)]
+        return self.final.trend[: len(self.series)].copy()
 
     @property
     def seasonal(self) -> Array:
-        return self.final.seasonal[: len(self.series)]
+        return self.final.seasonal[: len(self.series)].copy()
 
     @property
     def irregular(self) -> Array:
-        return self.final.irregular[: len(self.series)]
+        return self.final.irregular[: len(self.series)].copy()
 
     @property
     def forecasts(self) -> Array:
-        return self.final.original[len(self.series) :]
+        return self.final.original[len(self.series) :].copy()
 
     def columns(self) -> dict[str, Array]:
         """The numeric columns of the CSV file, over the sample and the forecasts."""
-        final, undefined = self.final, np.full(len(self.final.original), np.nan)
-        return {
-            name: final.errors.get(name.removesuffix("_se"), undefined)
-            if name.endswith("_se")
-            else getattr(final, name)
-            for name in COLUMNS
-        }
+        return {name: self.final.column(name).copy() for name in COLUMNS}
 
     @lazy
     def growth(self) -> dict[str, dict[str, Growth]]:

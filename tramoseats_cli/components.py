@@ -8,6 +8,8 @@ import numpy as np
 
 from .series import Array
 
+LARGEST_LOG = 300.0
+
 
 @dataclass(frozen=True, eq=False)
 class Components:
@@ -39,6 +41,10 @@ def remove(a: Array, b: Array, log: bool) -> Array:
     return a / b if log else a - b
 
 
+def exponentiated(trend: Array, seasonal: Array, transitory: Array, irregular: Array) -> Components:
+    return Components(bounded_exp(trend), bounded_exp(seasonal), bounded_exp(transitory), bounded_exp(irregular))
+
+
 def from_logs(trend: Array, seasonal: Array, transitory: Array, irregular: Array, n: int, frequency: int) -> Components:
     """Exponentiate, and correct the level: the factors average 1, the seasonal ones over the first whole years."""
     trend, seasonal, transitory, irregular = map(bounded_exp, (trend, seasonal, transitory, irregular))
@@ -52,4 +58,4 @@ def from_logs(trend: Array, seasonal: Array, transitory: Array, irregular: Array
 
 def bounded_exp(values: Array) -> Array:
     """The exponential, kept finite and positive for a far forecast of an explosive trend."""
-    return np.exp(np.maximum(np.minimum(values, 300.0), -300.0))
+    return np.exp(np.maximum(np.minimum(values, LARGEST_LOG), -LARGEST_LOG))

@@ -60,6 +60,11 @@ def quote(text: object, limit: int = 40) -> str:
     return f"'{shown}'" if len(shown) <= limit else f"'{shown[:limit]}...'"
 
 
+def kind_of(value: object) -> str:
+    """A wrong argument's type, for a message."""
+    return "None" if value is None else f"an object of type {type(value).__name__}"
+
+
 def printable(text: str) -> str:
     """The text with control characters, which could steer a terminal, replaced by blanks."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -37,6 +37,13 @@ class FinalSeries:
     long_trend: Array
     errors: dict[str, Array] = field(default_factory=dict)  # standard errors of original, sa, trend and seasonal
 
+    def column(self, name: str) -> Array:
+        """By its name in the CSV file."""
+        if not name.endswith("_se"):
+            return getattr(self, name)
+        errors = self.errors.get(name.removesuffix("_se"))
+        return np.full(len(self.original), np.nan) if errors is None else errors
+
 
 def restore_effects(components: Components | None, regarima: RegArima, spec: Method) -> FinalSeries:
     log, n, length = regarima.log, len(regarima.series), len(regarima.extended)
@@ -83,6 +90,8 @@ def restore_effects(components: Components | None, regarima: RegArima, spec: Met
             weight = smoothing(spec, regarima.series.frequency)
             cycle = regarima.untransformed(hodrick_prescott_cycle(np.log(stochastic) if log else stochastic, weight))
             long_trend = remove(whole, cycle, log)
+    for term in regarima.set_aside:  # it is not corrected
+        linearized = combine(linearized, regarima.untransformed(term.effect), log)
     return FinalSeries(
         original,
         interpolated,

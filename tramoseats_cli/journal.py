@@ -12,6 +12,13 @@ class Decision(NamedTuple):
     evidence: str
 
 
+class Record(NamedTuple):
+    """A finished journal."""
+
+    decisions: tuple[Decision, ...]
+    warnings: tuple[str, ...]
+
+
 @dataclass
 class Journal:
     decisions: list[Decision] = field(default_factory=list)
@@ -23,3 +30,6 @@ class Journal:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def record(self) -> Record:
+        return Record(tuple(self.decisions), tuple(self.warnings))

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import numpy as np
-
 from .adjustment import Adjustment, Decomposition
-from .components import combine
-from .diagnostics import quality
-from .diagnostics.residuals import ResidualDiagnostics, diagnose
-from .errors import SpecError
-from .final import FinalSeries, restore_effects
+from .diagnostics.residuals import diagnose
+from .errors import InputError, SpecError, kind_of
+from .final import restore_effects
 from .journal import Journal
-from .methods.inertia import forecast_function
+from .methods.inertia import forecast_function_at
+from .review import grade, review_figures
 from .seats import decomposition as seats
 from .seats.analysis import Analysis, analyse
 from .seats.approximation import decomposable_model
@@ -27,32 +22,32 @@ from .tramo.result import RegArima
 
 
 def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
-    """Adjust a Series, or a pandas Series with dates for its index. Without a spec, RSA=4 applies."""
-    series = series if isinstance(series, Series) else Series.from_pandas(series)
-    return preadjust(series, spec or Spec(RSA=4))()
+    """Adjust a Series, or a pandas Series with dates for its index. Without a spec, RSA=4 applies.
 
+    It reads and writes nothing. What is wrong with the series or the spec is a `TsadjError`.
 
-def preadjust(series: Series, spec: Spec) -> Callable[[], Adjustment]:
-    """Run TRAMO, and return the function that does the rest."""
-    journal = Journal()
-    return partial(_complete, fit_regarima(series, spec, journal), spec, journal)
-
-
-def _complete(regarima: RegArima, spec: Spec, journal: Journal) -> Adjustment:
+    >>> values = [100 + t + 10 * (t % 4 == 3) + t * t % 5 for t in range(40)]
+    >>> adjust(Series(values, start=(2010, 1), frequency=4), Spec(RSA=0, IMEAN=0)).orders
+    Orders(p=0, d=1, q=1, bp=0, bd=1, bq=1)
+    """
+    series, spec, journal = _as_series(series), _as_spec(spec), Journal()
+    regarima = fit_regarima(series, spec, journal)
     decomposition = decompose(regarima, spec, journal)
-    final = restore_effects(decomposition.components if decomposition else None, regarima, spec.method)
-    _warn_if_negative(regarima.series, final, journal)
-    residuals = diagnose(regarima.fit, regarima.mean, spec.output.ljung_box_lags, spec.output.autocorrelations)
+    components = decomposition.components if decomposition else None
+    final = restore_effects(components, regarima, spec.method)
+    review_figures(regarima, components, final, journal)
+    residuals = diagnose(
+        regarima.fit, regarima.estimated_mean, spec.output.ljung_box_lags, spec.output.autocorrelations
+    )
     return Adjustment(
         spec=spec,
         regarima=regarima,
         decomposition=decomposition,
         final=final,
         residuals=residuals,
-        quality=_grade(regarima, decomposition, final, residuals),
-        forecast_function=forecast_function(regarima.model, regarima.linearised[: len(regarima.series)], regarima.mean),
-        decisions=journal.decisions,
-        warnings=journal.warnings,
+        quality=grade(regarima, components, final, residuals),
+        forecast_function=forecast_function_at(regarima, len(regarima.series)),
+        record=journal.record(),
     )
 
 
@@ -64,12 +59,11 @@ def decompose(regarima: RegArima, spec: Spec, journal: Journal) -> Decomposition
     from .methods import filtering, structural
 
     if spec.method.name == "BSM":
-        return structural.structural(
-            regarima, spec.structural, spec.is_written("BIAS") and spec.seats.bias != 0, journal
-        )
-    return (
-        filtering.x11_arima(regarima, spec.x11, journal) if spec.method.name == "X11" else filtering.classical(regarima)
-    )
+        bias = spec.seats.bias if spec.is_written("BIAS") else 0
+        return structural.structural(regarima, spec.structural, bias, journal)
+    if spec.method.name == "X11":
+        return filtering.x11_arima(regarima, spec.x11, journal)
+    return filtering.classical(regarima)
 
 
 def analyse_spec(spec: Spec, sigma: float, journal: Journal) -> Analysis:
@@ -82,27 +76,22 @@ def analyse_spec(spec: Spec, sigma: float, journal: Journal) -> Analysis:
     return analyse(decomposable_model(given.model, spec.seats, None, journal), sigma, spec.transformation.choice == 0)
 
 
-def _warn_if_negative(series: Series, final: FinalSeries, journal: Journal) -> None:
-    negative = final.sa[: len(series)] < 0
-    if negative.any() and not (series.values < 0).any():
-        journal.warn(
-            f"The SA series is negative in {negative.sum()} periods, first {series.label(int(negative.argmax()))}, "
-            "although the original never is: an additive adjustment does not know that bound."
-        )
+def _as_series(series: Any) -> Series:
+    if isinstance(series, Series):
+        return series
+    if hasattr(series, "to_numpy") and hasattr(series, "index"):
+        if hasattr(series, "columns"):
+            raise InputError("adjust takes one series; give it a column of the DataFrame")
+        return Series.from_pandas(series)
+    raise InputError(
+        f"adjust needs a series with its dates, not {kind_of(series)}; "
+        "write Series(values, start=(1949, 1), frequency=12), or give a pandas Series with dates for its index"
+    )
 
 
-def _grade(
-    regarima: RegArima, decomposition: Decomposition | None, final: FinalSeries, residuals: ResidualDiagnostics
-) -> quality.Quality:
-    series, n, log = regarima.series, len(regarima.series), regarima.log
-    checks = quality.model_checks(residuals, len(regarima.outliers), n)
-    if decomposition is not None:
-        parts = decomposition.components
-        seasonal, irregular = parts.seasonal[:n], combine(parts.irregular[:n], parts.transitory[:n], log)
-        seasonal, irregular = (np.log(seasonal), np.log(irregular)) if log else (seasonal, irregular)
-        # Filtering leaves more rounding error than differencing does.
-        resolution = 1000 * regarima.fit.design.resolution
-        checks += quality.leftover_checks(series, regarima.linearised[:n] - seasonal, irregular, resolution)
-        adjusted = combine(final.sa[:n], final.separate[:n], log)
-        checks.append(quality.annual_totals_check(series, final.interpolated[:n], adjusted))
-    return quality.Quality(checks)
+def _as_spec(spec: Any) -> Spec:
+    if spec is None:
+        return Spec(RSA=4)
+    if not isinstance(spec, Spec):
+        raise SpecError(f"the spec must be a Spec, as in Spec(RSA=4), not {kind_of(spec)}")
+    return spec

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from support import ROOT, column, dat, records, simulated, tsadj, write
 
+from tramoseats_cli.inputs.numbers import plain_numbers
 from tramoseats_cli.kernels import spectra, text
-from tramoseats_cli.kernels.reading import plain_numbers
 
 
 def autocovariances(ma):
@@ -65,7 +65,7 @@ def test_csv_numbers_have_no_padding_and_repeat_exactly(size, decimals):
 )
 def test_plain_numbers_are_pythons_to_the_last_bit(words, blank):
     line = blank.join(words)
-    found = plain_numbers(line.encode())
+    found = plain_numbers(line)
     try:
         expected = np.array([float(word) for word in line.split()])
     except ValueError:
@@ -76,7 +76,7 @@ def test_plain_numbers_are_pythons_to_the_last_bit(words, blank):
 
 @pytest.mark.parametrize("word", ["nan", "inf", "1_000", "1,5", "1d3", "3*2", "1.2.3", "-", ".", "1-2", "1\r"])
 def test_other_words_are_not_plain_numbers(word):
-    assert plain_numbers(f"1 {word} 2".encode()) is None
+    assert plain_numbers(f"1 {word} 2") is None
 
 
 def test_fixed_fields():
@@ -100,7 +100,10 @@ def test_uncompiled_kernels_give_the_same_figures_and_say_so(here):
         )
 
     assert "uncompiled" in plain("--version").stdout
-    assert plain("run", "a.dat", "-o", "plain").stderr.count("not compiled") == 1
-    tsadj("run", "a.dat")
+    options = "--set", "RSA=4 IMEAN=1", "--legacy-tables", "--html"
+    assert plain("run", "a.dat", "-o", "plain", *options).stderr.count("not compiled") == 1
+    tsadj("run", "a.dat", *options)
+    for matrix in (here / "output").glob("*.m"):
+        assert (here / "plain" / matrix.name).read_text() == matrix.read_text()
     assert records("plain/a.json")[0]["decisions"] == records("output/a.json")[0]["decisions"]
     assert_allclose(column("plain/a.csv", "sa"), column("output/a.csv", "sa"), rtol=1e-9)

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import dense
 import numpy as np
 import pytest
@@ -130,3 +132,31 @@ def test_a_mean_fixes_the_leading_coefficient(beer, d, bd, mean, path, leading):
         pytest.approx(leading),
         True,
     )
+
+
+@pytest.mark.parametrize("rho", [-0.6, 0.5])
+def test_rho_is_found_on_either_side_of_zero_with_the_error_of_its_profile_likelihood(rho):
+    series = structural_series(0, 600, rho, np.array([0.1, 0.001, 1.0, 0.1]))
+    found = adjust(series, Spec(METHOD="BSM", IMEAN=0)).decomposition
+    assert abs(found.rho - rho) < 3 * found.rho_se < 0.6
+    for side in (-1, 1):
+        held = adjust(series, Spec(METHOD="BSM", IMEAN=0, RHO=found.rho + side * found.rho_se)).decomposition
+        assert found.loglik - held.loglik == pytest.approx(0.5, abs=0.15)
+        assert np.isnan(held.rho_se)
+
+
+def test_the_inertias_error_has_its_closed_forms():
+    y = np.random.RandomState(0).standard_normal(60).cumsum()
+    airline = forecast_function(Sarima.of(12, 1, 1, theta=[-0.4], btheta=[-0.6]), y, None, sigma=2.0)
+    assert airline.slope_se == pytest.approx(2.0 * 0.6 * 0.4 / 12 * np.sqrt(12))
+    assert forecast_function(Sarima.of(12, 1, 0, phi=[0.3]), y, 0.5, 2.0, mean_se=0.1).slope_se == pytest.approx(0.1)
+    assert forecast_function(Sarima.of(12, 1, 0), y, None, 2.0).slope_se == 0
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_the_inertias_interval_holds_that_of_a_year_later(d):
+    model = Sarima.of(4, d, 1, phi=[-0.3], theta=[-0.5], btheta=[-0.4])
+    y = lfilter(model.ma, model.integrated_ar, np.random.RandomState(0).standard_normal(2400))
+    functions = [forecast_function(model, y[stop - 60 : stop], None, 1.0) for stop in range(60, 2400, 4)]
+    inside = [low < later.slope < high for now, later in pairwise(functions) for low, high in [now.slope_interval]]
+    assert np.mean(inside) == pytest.approx(0.95, abs=0.025)

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from support import AIRLINE_MODEL, changed, simulated
 
 from tramoseats_cli import Spec, TsadjError, adjust
+from tramoseats_cli.dates import Period
 from tramoseats_cli.regressors import calendar, holidays
 from tramoseats_cli.regressors.calendar import Span
-from tramoseats_cli.series import Period
 
 SERIES = simulated(4)
 

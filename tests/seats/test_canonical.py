@@ -153,3 +153,13 @@ def test_the_analysis_equals_integrals_of_the_spectra(model):
     for (a, b), value in analysis.correlations.items():
         scale = np.sqrt(np.mean(abs(transfer[a]) ** 2) * np.mean(abs(transfer[b]) ** 2))
         assert value == pytest.approx(np.mean(transfer[a] * transfer[b].conj()).real / scale, abs=1e-4)
+
+
+def test_an_estimators_spectrum_has_the_estimators_variance():
+    canonical = canonical_model(Sarima.of(12, 1, 1, theta=[-0.4], btheta=[-0.6]), Spec().seats)
+    frequencies = (np.arange(6000) + 0.5) * np.pi / 6000
+    for name, moments in analyse(canonical, 1.0, False).estimator_moments.items():
+        differencing = np.abs(np.polyval(canonical.components[name].unit_roots, np.exp(1j * frequencies))) ** 2
+        assert (canonical.estimator_spectrum(name, frequencies) * differencing).mean() == pytest.approx(
+            moments.variance
+        )

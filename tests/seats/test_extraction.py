@@ -6,8 +6,9 @@ from support import AIRLINE_MODEL, simulated
 
 from tramoseats_cli import Series, Spec, TsadjError, adjust
 from tramoseats_cli.arima.model import Sarima
-from tramoseats_cli.seats.analysis import analyse
+from tramoseats_cli.seats.analysis import analyse, standard_errors
 from tramoseats_cli.seats.canonical import canonical_model
+from tramoseats_cli.seats.estimators import estimators_of
 from tramoseats_cli.seats.extraction import extract
 
 MODELS = [
@@ -45,9 +46,9 @@ def test_standard_errors_are_close_to_the_exact_ones():
     error = dense.extract(
         precision(canonical.trend, 180), precision(canonical.complements["trend"], 180), np.zeros(180)
     )[1]
-    assert_allclose(
-        analyse(canonical, 1.0, False).standard_errors("trend", 180, 0), np.sqrt(error.diagonal()), rtol=1e-3
-    )
+    estimators = estimators_of(canonical)
+    errors = standard_errors(analyse(canonical, 1.0, False, estimators), estimators, 180, 0)
+    assert_allclose(errors["trend"], np.sqrt(error.diagonal()), rtol=1e-3)
 
 
 def test_innovations_reproduce_their_component():

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import ModelError
 from ..kernels.fitting import minimise
 from ..kernels.identification import HannanRissanen, spare_rows
 from ..kernels.least_squares import residuals_of_last
@@ -17,25 +16,35 @@ from ..kernels.likelihood import EXACT, Likelihood
 from ..kernels.polynomials import inner
 from ..lazy import lazy
 from ..series import Array
-from .model import Orders, Sarima
+from .gaps import Skipped
+from .model import Orders, Sarima, not_stationary
 
 # Estimation stops when a step would lower SS det^(1/m) by less than this share.
 TOLERANCE = 1e-9
 MAX_ITERATIONS = 200
 NEUTRAL_AR, NEUTRAL_MA = -0.1, -0.2
 CLEAR_OF_UNIT_ROOTS = 0.9
+WHITE_NOISE = Sarima.of(1)
 
 
 class Design(NamedTuple):
-    """Differenced data, a variable to a row: a pulse for each missing value, the regressors, and last the series."""
+    """Differenced data, a variable to a row: pulses for `missing` values, the regressors, and last the series."""
 
     rows: Array
     missing: int = 0
     resolution: float = 0.0  # a residual this small is rounding error
+    skipped: Skipped | None = None  # further missing values
 
     @classmethod
     def of(cls, series: Array, *regressors: Array, resolution: float = 0.0) -> Design:
         return cls(np.array([*regressors, series]), 0, resolution)
+
+    @property
+    def observations(self) -> int:
+        return self.rows.shape[1] - self.missing - (len(self.skipped.positions) if self.skipped else 0)
+
+    def likelihood(self, model: Sarima, criterion: int) -> Likelihood:
+        return Likelihood(self.rows, self.missing, model.orders.shape(model.period), criterion, self.skipped)
 
 
 class Fit:
@@ -47,13 +56,13 @@ class Fit:
     def __init__(self, model: Sarima, design: Design, likelihood: Likelihood, free: Array | None) -> None:
         """`free` marks the ARMA coefficients that count as estimated; None marks all."""
         self.model, self.design, self.likelihood, self.free = model, design, likelihood, free
-        self.observations: int = design.rows.shape[1] - design.missing
+        self.observations: int = design.observations
         self.regressors: int = likelihood.rank - design.missing
         self.estimated = len(model.coefficients) if free is None else int(sum(free.tolist()))
         self.degrees_of_freedom = max(self.observations - self.regressors - self.estimated, 1)
         floor = self.observations * design.resolution**2
-        self.is_exact: bool = likelihood.ssq <= floor
-        self.ssq: float = floor if self.is_exact else likelihood.ssq
+        self.is_exact = bool(likelihood.ssq <= floor)
+        self.ssq = floor if self.is_exact else float(likelihood.ssq)
         self.variance = self.ssq / self.degrees_of_freedom
         self.residual_sd = math.sqrt(self.variance)
 
@@ -82,6 +91,16 @@ class Fit:
         return self.likelihood.unit_errors()
 
     @lazy
+    def gap_coefficients(self) -> list[float]:
+        """For each missing value, by how much the number in its place is too large."""
+        return self.beta[: self.design.missing] + self.likelihood.skipped_coefficients()
+
+    @lazy
+    def gap_unit_errors(self) -> list[float]:
+        """Their standard errors for unit variance; zero for a value that cannot be estimated."""
+        return self.unit_errors[: self.design.missing] + self.likelihood.skipped_unit_errors()
+
+    @lazy
     def t_values(self) -> list[float]:
         return self.likelihood.t_values(self.residual_sd)
 
@@ -107,7 +126,7 @@ class Fit:
 
 def evaluate(model: Sarima, design: Design, free: Array | None = None) -> Fit:
     """Fit the regression alone."""
-    likelihood = Likelihood(design.rows, design.missing, model.orders.shape(model.period), EXACT)
+    likelihood = design.likelihood(model, EXACT)
     likelihood.evaluate(model.coefficients)
     return Fit(model, design, _admissible(likelihood, model), free)
 
@@ -116,7 +135,7 @@ def estimate(start: Sarima, design: Design, criterion: int = EXACT, free: Array 
     """Maximise the likelihood over the coefficients that `free` marks with 1 (all by default)."""
     orders, period = start.orders, start.period
     movable = _all_free(len(start.coefficients)) if free is None else free
-    likelihood = Likelihood(design.rows, design.missing, orders.shape(period), criterion)
+    likelihood = design.likelihood(start, criterion)
     coefficients = start.coefficients.copy()
     converged, errors = minimise(likelihood, coefficients, movable, TOLERANCE, MAX_ITERATIONS, design.resolution)
     if not likelihood.is_admissible:  # a start on the unit circle
@@ -129,9 +148,7 @@ def estimate(start: Sarima, design: Design, criterion: int = EXACT, free: Array 
 
 def _admissible(likelihood: Likelihood, model: Sarima) -> Likelihood:
     if not likelihood.is_admissible:
-        raise ModelError(
-            f"the AR part of the model {model.orders} is not stationary; write a unit root as a difference"
-        )
+        raise not_stationary(model)
     return likelihood
 
 
@@ -141,6 +158,8 @@ def _all_free(count: int) -> Array:
 
 
 def ols_residuals(design: Design) -> Array:
+    if design.skipped:
+        return evaluate(WHITE_NOISE, design).likelihood.net_series()
     return design.rows[0] if len(design.rows) == 1 else residuals_of_last(design.rows)
 
 

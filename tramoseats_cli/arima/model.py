@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import ModelError
 from ..kernels.polynomials import is_stable, multiply, power_series, seasonal_product
 from ..lazy import lazy
 from ..series import Array
@@ -114,3 +115,7 @@ class Sarima:
     def is_stationary(self) -> bool:
         p, _, _, bp, _, _ = self.orders
         return is_stable(self.coefficients, 0, p) and is_stable(self.coefficients, p, bp)
+
+
+def not_stationary(model: Sarima) -> ModelError:
+    return ModelError(f"the AR part of the model {model.orders} is not stationary; write a unit root as a difference")

@@ -1,6 +1,1 @@
-"""Running many series: workers, output files, stored state and revision policies."""
-
-# The matrices are small, and the cores serve the series. It must be in the environment before numpy loads.
-ONE_BLAS_THREAD = dict.fromkeys(
-    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+"""Nights: directory trees, stored models, revision policies and the morning page."""

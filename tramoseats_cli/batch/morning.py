@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import base64
 import hashlib
-import json
 from collections import Counter
 from collections.abc import Callable
-from html import escape
 from typing import NamedTuple
 from urllib.parse import quote
 
-from ..reports.document import Table
-from ..reports.pages.markup import TAIL, Html, asset, grade_badge, link, page_head, to_html
+from ..reports.pages.markup import render
 from ..reports.table import csv_line
 from .state import Row
 
@@ -101,58 +98,32 @@ class _Section(NamedTuple):
     lines: list[Line]
     header: tuple[str, ...]
     cells: Callable[[Line], tuple[str, ...]]
+    has_grade: bool = False  # before those cells
 
 
 def index_page(lines: list[Line], name: str) -> str:
     lines = by_urgency(lines)
+    failed = [line for line in lines if line.row.error]
+    to_look_at = [line for line in lines if line.needs_a_look]
+    changed = [line for line in lines if line.row.changes]
     moved = sorted((line for line in lines if line.moved >= NOTICEABLE), key=lambda line: -line.moved)
+    movements = ("SA series, at most", "Growth rate, at most")
     sections = [
-        _Section(
-            "failed",
-            "Failures",
-            [x for x in lines if x.row.error],
-            ("Status", "Why"),
-            lambda x: (grade_badge(x.grade), x.why),
-        ),
-        _Section(
-            "look",
-            "To look at",
-            [x for x in lines if x.needs_a_look],
-            ("Grade", "Why"),
-            lambda x: (grade_badge(x.grade), x.why),
-        ),
-        _Section(
-            "changed",
-            "Model changes",
-            [x for x in lines if x.row.changes],
-            ("Change",),
-            lambda x: ("; ".join(x.row.changes),),
-        ),
-        _Section(
-            "moved",
-            "Published figures that moved",
-            moved,
-            ("SA series, at most", "Growth rate, at most"),
-            _movement_cells,
-        ),
+        _Section("failed", "Failures", failed, ("Status", "Why"), lambda line: (line.why,), has_grade=True),
+        _Section("look", "To look at", to_look_at, ("Grade", "Why"), lambda line: (line.why,), has_grade=True),
+        _Section("changed", "Model changes", changed, ("Change",), lambda line: ("; ".join(line.row.changes),)),
+        _Section("moved", "Published figures that moved", moved, movements, _movement_cells),
     ]
-    script = asset("morning.js")
-    grades, news = Counter(line.grade for line in lines), sum(line.is_news and line.status == "ok" for line in lines)
-    tally = " ".join(f"{grade_badge(grade)} {grades[grade]:,}" for grade in GRADES if grade and grades[grade])
-    counts = "".join(f'<a href="#{s.key}"><b>{len(s.lines):,}</b>{s.title}</a>' for s in sections)
-    options = "".join(f'<option value="{s.key}">{s.title}</option>' for s in sections)
-    return "".join(
-        [
-            page_head(
-                f"Seasonal adjustment of {name}",
-                f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'",
-            ),
-            f'<p>{len(lines):,} series, {news:,} computed in this run<span id="written"></span>. {tally}</p>\n',
-            f'<div class="counts">{counts}<a href="#all"><b>{len(lines):,}</b>All series</a></div>\n',
-            *map(_section, sections),
-            asset("morning.html").replace("<!-- sections -->", options),
-            f'<script type="application/json" id="data">{_data(lines)}</script>\n<script>{script}</script>\n{TAIL}',
-        ]
+    grades = Counter(line.grade for line in lines)
+    return render(
+        "morning.html",
+        name=name,
+        computed=sum(line.is_news and line.status == "ok" for line in lines),
+        tally=[(grade, grades[grade]) for grade in GRADES if grade and grades[grade]],
+        sections=sections,
+        shown=SHOWN,
+        rows=list(map(_table_row, lines)),
+        script_digest=base64.b64encode(hashlib.sha256(render("morning.js").encode()).digest()).decode(),
     )
 
 
@@ -162,40 +133,20 @@ def _movement_cells(line: Line) -> tuple[str, ...]:
     return f"{moved.sa:+z.2f}% in {moved.sa_date}", f"{moved.growth:+z.2f} points in {moved.growth_date}"
 
 
-def _section(section: _Section) -> str:
-    heading = f'<h2 id="{section.key}">{escape(section.title)}</h2>\n'
-    if not section.lines:
-        return heading + '<p class="soft">None.</p>\n'
-    rows = [
-        (link(x.row.title, x.href) if x.href else x.row.title, x.file, *section.cells(x)) for x in section.lines[:SHOWN]
-    ]
-    more = Html(f'<p><a href="#all" data-show="{section.key}">All {len(section.lines):,} of them</a></p>\n')
-    return (
-        heading
-        + to_html([Table(("Series", "File", *section.header), rows, left=4)])
-        + more * (len(section.lines) > SHOWN)
-    )
-
-
-def _data(lines: list[Line]) -> str:
-    """JSON in which no text can end the script element."""
-    rows = [
-        {
-            "series": x.row.title,
-            "file": x.file,
-            "href": x.href,
-            "grade": x.grade,
-            "rank": GRADES.index(x.grade),
-            "model": x.row.model,
-            "outliers": x.row.outliers,
-            "sa": x.row.movement and round(x.row.movement.sa, 4),
-            "growth": x.row.movement and round(x.row.movement.growth, 4),
-            "notes": "; ".join(filter(None, [x.why, *x.row.changes])),
-            "in": ["failed"] * bool(x.row.error)
-            + ["look"] * x.needs_a_look
-            + ["changed"] * bool(x.row.changes)
-            + ["moved"] * (x.moved >= NOTICEABLE),
-        }
-        for x in lines
-    ]
-    return json.dumps(rows, separators=(",", ":")).replace("<", "\\u003c")
+def _table_row(line: Line) -> dict[str, object]:
+    """As the page's script takes it."""
+    row = line.row
+    groups = {"failed": row.error, "look": line.needs_a_look, "changed": row.changes, "moved": line.moved >= NOTICEABLE}
+    return {
+        "series": row.title,
+        "file": line.file,
+        "href": line.href,
+        "grade": line.grade,
+        "rank": GRADES.index(line.grade),
+        "model": row.model,
+        "outliers": row.outliers,
+        "sa": row.movement and round(row.movement.sa, 4),
+        "growth": row.movement and round(row.movement.growth, 4),
+        "notes": "; ".join(filter(None, [line.why, *row.changes])),
+        "in": [key for key, belongs in groups.items() if belongs],
+    }

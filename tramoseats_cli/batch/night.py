@@ -15,14 +15,14 @@ from filelock import FileLock, Timeout
 
 from .. import __version__
 from ..errors import InputError, OutputError, Place, printable
-from .files import TEMPORARY_SUFFIX, staged
+from ..running.files import TEMPORARY_SUFFIX, staged
+from ..running.workers import Lost, Pool, available_cores
 from .morning import Line, index_page, summary_csv
 from .plan import STATE_FOLDER, Paths, Plan, make_plan, state_path
 from .publishing import all_failed, publish, removal
 from .series_task import Result, Settings, Task, work
 from .state import Row, SeriesState, read_state
 from .tree import Tree, survey
-from .workers import Lost, Pool, available_cores
 
 LOG = "tsadj.log"
 LARGEST_LOG = 10 * 2**20  # beyond this the log is moved aside, replacing the one moved before
@@ -206,7 +206,7 @@ def _log(output: Path) -> Iterator[Callable[[str], None]]:
 @contextlib.contextmanager
 def _executor(options: Options) -> Iterator[Executor]:
     if options.scheduler:
-        from .cluster import Cluster
+        from ..running.cluster import Cluster
 
         with contextlib.closing(Cluster(options.scheduler)) as cluster:
             yield partial(cluster.in_order, work, time_limit=options.time_limit)

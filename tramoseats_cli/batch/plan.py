@@ -9,16 +9,17 @@ import re
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import __version__
 from ..errors import TsadjError
 from ..inputs.jobs import Job, read_input
 from ..reports.formats import STANDARD
+from ..running.attempt import internal_error
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
+from ..spec.regression import UserVariables
 from .previous import PreviousOutputs
-from .run import internal_error
 from .series_task import Settings, Task
 from .state import FileState, SeriesState, StoredModel, checksum, read_models, read_state
 from .tree import DataFile
@@ -158,12 +159,18 @@ def spec_digests(spec: Spec) -> tuple[str, str]:
     """
     written = sorted(spec.written)
     whole = digest(written, [block.model_dump(exclude={"path"}) for block in spec.regressors])
-    blocks = [
-        block.model_dump(exclude={"path", "columns", "length"}, exclude_unset=True, by_alias=True)
-        for block in spec.regressors
-    ]
     defining = [(name, value) for name, value in written if GROUP_OF.get(name, "output") != "output" and name != "ITER"]
-    return whole, digest(defining, [sorted(block.items()) for block in blocks])
+    return whole, digest(defining, list(map(_defining_fields, spec.regressors)))
+
+
+def _defining_fields(block: UserVariables) -> list[tuple[str, Any]]:
+    names = block.model_fields_set - {"path", "columns", "length"}
+    return sorted((UserVariables.model_fields[name].alias or name, _as_tuples(getattr(block, name))) for name in names)
+
+
+def _as_tuples(value: Any) -> Any:
+    """A date becomes (year, period), as format 1's digests have it."""
+    return tuple(map(_as_tuples, value)) if isinstance(value, tuple) else value
 
 
 def _page(file: DataFile, title: str) -> str:

@@ -26,11 +26,11 @@ def refresh(policy: str, spec: Spec, series: Series, stored: Choices | None, is_
     if is_edited or stored.frequency != s:
         return Refresh(spec, None, "the spec was edited" if is_edited else "the frequency changed")
     if policy == "annual" and n - 1 - sample.position(stored.identified_through) >= s:
-        return Refresh(spec, None, f"a year of new data has come since {stored.identified_through.label(s)}")
+        return Refresh(spec, None, f"a year of new data has come since {stored.identified_through.label()}")
     if stored.log and (sample.values <= 0).any():
         return Refresh(spec, None, "the stored model is in logs, and not every value is positive now")
 
-    reason = f"policy {policy}, with the model identified on the data up to {stored.identified_through.label(s)}"
+    reason = f"policy {policy}, with the model identified on the data up to {stored.identified_through.label()}"
     if policy in ("outliers", "lastoutliers") and spec.outliers.enabled:
         first = 0 if policy == "outliers" else max(n - s, 0)
         held = hold_model(spec, stored, sample.start, sample.date(first - 1))
@@ -38,7 +38,7 @@ def refresh(policy: str, spec: Spec, series: Series, stored: Choices | None, is_
     held = hold_model(spec, stored, sample.start, sample.date(n - 1))
     if policy == "current":
         since = max(sample.position(stored.estimated_through) + 1, 0)
-        new = [f"AO {sample.date(at).label(12)}" for at in range(since, n) if not math.isnan(sample.values[at])]
+        new = [f"AO {sample.label(at)}" for at in range(since, n) if not math.isnan(sample.values[at])]
         held = held.replace(None, OUTLIERS=list(dict.fromkeys([*map(str, held.regression.outliers), *new])) or None)
     if policy in ("fixed", "current"):
         return Refresh(hold_coefficients(held, stored), stored, reason, is_estimated=False)

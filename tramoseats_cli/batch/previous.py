@@ -10,7 +10,7 @@ from pathlib import Path
 from ..lazy import lazy
 from ..reports import record, text
 from ..reports.table import text_cell
-from .files import encode
+from ..running.files import encode
 
 _TITLE = re.compile(rb'\{"title":("(?:[^"\\]|\\.)*")')
 _STALE_LINE = re.compile(rb"^ STALE {7}.*\n", re.MULTILINE)

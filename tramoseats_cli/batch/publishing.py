@@ -10,12 +10,12 @@ from pydantic_core import to_json
 
 from ..reports.formats import STANDARD
 from ..reports.outcome import Outcome
-from .files import Assembly, Staging, encode, staged
+from ..running.attempt import failure
+from ..running.files import Assembly, Staging, encode, staged
+from ..running.workers import Lost
 from .plan import Item, Plan, model_digest, spec_digests
-from .run import failure
 from .series_task import Result, failed
 from .state import FileState, Row, SeriesState, StoredModel, checksum, models_text
-from .workers import Lost
 
 
 def publish(

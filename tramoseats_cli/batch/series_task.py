@@ -5,19 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..errors import TsadjError
 from ..inputs.jobs import Job
 from ..journal import Decision
 from ..reports.formats import STANDARD
-from ..reports.outcome import Outcome, attempt
+from ..reports.outcome import Outcome
 from ..reports.pages.series_page import single_page
-from ..reports.stability_sections import with_studies
-from ..reports.summary import model_label
+from ..running.attempt import attempt, failed_by, with_studies
+from ..running.files import encode
 from ..studies.choices import Choices, choices_of, describe_changes
 from . import monitoring
-from .files import encode
 from .policies import Refresh, refresh
-from .run import failure, internal_error
 from .state import Published, Row
 
 
@@ -49,8 +46,8 @@ class Result(NamedTuple):
 def work(task: Task) -> Result:
     try:
         return _work(task)
-    except Exception as error:  # a fault of ours in one series must not cost the others
-        return failed(failure(task.job, 1, internal_error(error)))
+    except Exception as error:  # one series must not cost the others
+        return failed(failed_by(error, task.job))
 
 
 def failed(outcome: Outcome) -> Result:
@@ -64,20 +61,18 @@ def _pieces(outcome: Outcome) -> list[bytes]:
 def _work(task: Task) -> Result:
     job = task.job
     assert job.series is not None and job.spec is not None
-    try:
-        plan = refresh(task.settings.policy, job.spec, job.series, task.stored, task.is_edited)
-    except TsadjError as error:
-        return failed(Outcome(job.title, error=job.explain(error), warnings=job.warnings))
+    plan = refresh(task.settings.policy, job.spec, job.series, task.stored, task.is_edited)
     outcome = attempt(replace(job, spec=plan.spec))
     if outcome.adjustment is None:
         return failed(outcome)
-    adjustment = outcome.adjustment
-    adjustment.decisions.insert(0, Decision("stored model", "kept" if plan.held else "identified afresh", plan.reason))
+    decision = Decision("stored model", "kept" if plan.held else "identified afresh", plan.reason)
+    adjustment = outcome.adjustment.preceded_by([decision])
+    outcome = with_studies(replace(outcome, adjustment=adjustment), job, task.settings.studies)
     choices = choices_of(adjustment, plan.held) if plan.is_estimated else plan.held
     series = adjustment.series
     row = Row(
         title=job.title,
-        model=model_label(adjustment),
+        model=adjustment.model_label,
         outliers=len(adjustment.regarima.outliers),
         end=series.label(len(series) - 1),
         grade=str(adjustment.quality.grade),
@@ -88,9 +83,7 @@ def _work(task: Task) -> Result:
         movement=monitoring.movement(task.before, adjustment) if task.before else None,
         page=task.page,
     )
-    outcome = with_studies(
-        replace(outcome, warnings=[*row.suspects, *outcome.warnings]), job.series, task.settings.studies
-    )
+    outcome = replace(outcome, warnings=[*row.suspects, *outcome.warnings])
     has_figures = task.settings.plots == "all" or (task.settings.plots == "needed" and row.needs_a_look)
     page = single_page(outcome, _notes(row), has_figures, "../" * task.page.count("/") + "index.html")
     return Result(row, _pieces(outcome), encode(page), choices, monitoring.publish(adjustment))

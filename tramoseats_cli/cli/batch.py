@@ -137,8 +137,8 @@ def freeze(
     For a file of several series it writes a whole input file, with each series followed by its namelist.
     The result is run once more, to prove that it gives the same figures.
     """
-    from ..batch.files import write_files
     from ..batch.state import read_models
+    from ..running.files import write_files
     from ..studies.freeze import frozen_spec, input_file, namelist_in
 
     source = load(series, spec, settings, strict)

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from .. import __version__
-from ..batch import ONE_BLAS_THREAD
 from ..errors import InputError, TsadjError, printable
+from ..running import ONE_BLAS_THREAD
 
 if TYPE_CHECKING:
     from ..inputs.jobs import Input, Job

@@ -15,7 +15,7 @@ from ..errors import printable
 from .common import say
 
 if TYPE_CHECKING:
-    from ..batch.run import Digest
+    from ..running.run import Digest
 
 MOST_LINES = 20
 GRADE_STYLES = {"Good": "green", "Uncertain": "yellow", "Bad": "red", "Severe": "bold red", "Failed": "bold red"}

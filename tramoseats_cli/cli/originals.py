@@ -79,19 +79,19 @@ def seats(source: Path, output: Path, graph: Path, name: str | None) -> None:
 
 
 def _adjust(source: Path) -> tuple[Input, list[Outcome]]:
-    from ..batch.run import guarded_attempt
+    from ..running.attempt import attempt
 
     loaded = load(source, None, (), strict=False)
-    return loaded, [guarded_attempt(job, number) for number, job in enumerate(loaded.jobs, 1)]
+    return loaded, [attempt(job, number) for number, job in enumerate(loaded.jobs, 1)]
 
 
 def _finish(
     program: str, loaded: Input, outcomes: list[Outcome], output: Path, graph: Path, name: str, more: dict[Path, str]
 ) -> None:
-    from ..batch.files import encode, write_files
-    from ..batch.run import digest_of
     from ..reports.formats import STANDARD, formats
     from ..reports.legacy.tables import graph_files
+    from ..running.files import encode, write_files
+    from ..running.run import digest_of
     from .display import show_messages
 
     name = Path(name).name  # the name of a file, never a way out of the folder

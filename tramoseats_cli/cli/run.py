@@ -37,7 +37,7 @@ def run(
     Later wins: the defaults, the namelists in SERIES, SPEC, --set. With no namelist at all, RSA=4 applies.
     For NAME.dat it writes the report NAME.out, the series in NAME.csv and the results in NAME.json.
     """
-    from ..batch.run import Request, run_input
+    from ..running.run import Request, run_input
     from .display import progress, show_run
 
     source = load(series, spec, settings, strict, quiet)

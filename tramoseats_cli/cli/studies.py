@@ -21,6 +21,7 @@ from .common import (
 )
 
 METHODS = ("SEATS", "X11", "BSM", "CLASSICAL")
+ORIGINS_SHOWN = 6
 
 
 @click.command()
@@ -41,10 +42,10 @@ def inertia(
 
     For NAME.dat it writes NAME.inertia.csv and the chart NAME.inertia.html.
     """
-    from ..batch.files import write_files
+    from ..dates import Period
     from ..pipeline import adjust
-    from ..reports.study_reports import inertia_csv, inertia_page
-    from ..series import Period
+    from ..reports.study_reports import inertia_csv, inertia_page, inertia_table
+    from ..running.files import write_files
     from ..studies.inertia import inertia_path
     from .display import show_table, show_written
 
@@ -58,7 +59,9 @@ def inertia(
         adjustment = adjust(job.series, job.spec)
         path = inertia_path(adjustment.regarima, first)
     function, warnings = adjustment.forecast_function, [*job.warnings, *adjustment.warnings]
-    if sum(function.integration) < 2:
+    if not function.is_defined:
+        warnings.append("The inertia is undefined: an AR root of the model cannot be told from a unit root.")
+    elif sum(function.integration) < 2:
         warnings.append("The model's forecasts tend to a constant level, so its inertia is zero.")
     for warning in warnings:
         say(f"warning: {job.title}: {warning}")
@@ -67,8 +70,8 @@ def inertia(
         output / f"{series.stem}.inertia.html": inertia_page(adjustment, path),
     }
     write_files(files, source.files)
-    rows = [(adjustment.series.label(at), f"{rate:z.4g}") for at, rate in enumerate(path.annual_rates, path.first)]
-    show_table(f"Inertia of {job.title}", ("Origin", "% a year" if adjustment.log else "A year"), rows[-6:])
+    table = inertia_table(adjustment, path)
+    show_table(f"Inertia of {job.title}", table.header, table.rows[-ORIGINS_SHOWN:])
     show_written(list(files))
 
 
@@ -95,37 +98,31 @@ def compare(
 
     For NAME.dat it writes the page NAME.compare.html and the SA series in NAME.compare.csv.
     """
-    from ..batch.files import write_files
     from ..reports.study_reports import comparison_csv, comparison_page, comparison_table
+    from ..running.files import write_files
     from ..studies.comparison import enter
     from .display import show_table, show_written
 
-    chosen = methods.upper().replace(",", " ").split() if methods else [""] if len(specs) > 1 else METHODS
-    if not chosen or (methods and not set(chosen) <= set(METHODS)):
-        raise InputError(f"--methods takes any of {', '.join(METHODS)}, not {methods}")
+    chosen = _methods(methods, len(specs))
     entrants, notes, inputs, failures = [], [], [], []
-    for spec in specs or [None]:
+    for spec, name in _named(specs):
         source = load(series, spec, settings, strict)
-        job, name = (
-            one_job(source, title),
-            ""
-            if spec is None or len(specs) == 1
-            else spec.stem
-            if len({s.stem for s in specs}) == len(specs)
-            else str(spec),
-        )
+        job = one_job(source, title)
         inputs += source.files
         assert job.series is not None and job.spec is not None
         for method in chosen:
             label = f"{name} {method}".strip()
             try:
-                entrants.append(enter(label, job.series, job.spec.replace(None, METHOD=method) if method else job.spec))
-                notes += [(label, warning) for warning in (*job.warnings, *entrants[-1].adjustment.warnings)]
+                entrant = enter(label, job.series, job.spec.replace(METHOD=method) if method else job.spec)
             except TsadjError as error:
                 failures.append((label, job.explain(error)))
-    for kind, pairs in (("warning", notes), ("error", failures)):
-        for label, message in pairs:
-            say(f"{kind}: {label}: {message}")
+                continue
+            entrants.append(entrant)
+            notes += [(label, warning) for warning in (*job.warnings, *entrant.warnings)]
+    for label, warning in notes:
+        say(f"warning: {label}: {warning}")
+    for label, failure in failures:
+        say(f"error: {label}: {failure}")
     if entrants:
         files = {
             output / f"{series.stem}.compare.html": comparison_page(entrants, failures + notes),
@@ -138,6 +135,24 @@ def compare(
     raise SystemExit(int(bool(failures)))
 
 
+def _methods(option: str | None, spec_count: int) -> list[str]:
+    """An empty name stands for each spec's own method."""
+    if not option:
+        return [""] if spec_count > 1 else list(METHODS)
+    chosen = option.upper().replace(",", " ").split()
+    if not chosen or not set(chosen) <= set(METHODS):
+        raise InputError(f"--methods takes any of {', '.join(METHODS)}, not {option}")
+    return chosen
+
+
+def _named(specs: tuple[Path, ...]) -> list[tuple[Path | None, str]]:
+    """Each spec with the shortest name that tells it from the others."""
+    if len(specs) < 2:
+        return [(specs[0] if specs else None, "")]
+    has_distinct_stems = len({spec.stem for spec in specs}) == len(specs)
+    return [(spec, spec.stem if has_distinct_stems else str(spec)) for spec in specs]
+
+
 @click.command()
 @click.option("--data", type=PATH, metavar="DIR", help="Real series, as IPI.dat and so on. The others are simulated.")
 @output_option
@@ -146,16 +161,15 @@ def sara(data: Path | None, output: Path) -> None:
 
     Writes sara.out and sara.html, with the printed and the computed figures side by side, and the inputs used.
     """
-    from ..batch.files import write_files
     from ..reports.sara import agreement_rows, sara_page, sara_text
+    from ..running.files import write_files
     from ..studies.sara.reproduction import reproduce
     from .display import show_table, show_written
 
     warn_if_slow()
     study = reproduce(data)
     reports = {output / "sara.out": sara_text(study), output / "sara.html": sara_page(study)}
-    write_files(
-        reports | {output / "sara-inputs" / name: text for name, text in study.inputs.items()}, study.files_read
-    )
+    inputs = {output / "sara-inputs" / name: text for name, text in study.inputs.items()}
+    write_files(reports | inputs, study.files_read)
     show_table("The SARA report", None, agreement_rows(study))
     show_written([*reports, output / "sara-inputs"])

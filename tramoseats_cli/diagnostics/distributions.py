@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from ..kernels.statistics import chi2_tail, incomplete_beta
 
+NORMAL_95 = 1.96  # standard errors on either side of a 95% interval
+
 
 class Test(NamedTuple):
     """A statistic and its p-value. Both are NaN when the test is undefined, and it then rejects at no level."""

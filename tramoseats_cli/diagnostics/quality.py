@@ -91,16 +91,24 @@ def leftover_checks(series: Series, adjusted: Array, irregular: Array, resolutio
 
 
 def annual_totals_check(series: Series, original: Array, adjusted: Array) -> Check:
-    """The largest gap between a calendar year's totals, against the total of a year of typical size."""
+    """The largest gap between a calendar year's totals, as a share of that year's original total.
+
+    Where values are negative the share is of the sum of their sizes, since their total could be near zero.
+    """
     s = series.frequency
     first = -(series.start.period - 1) % s
-    years = (len(series) - first) // s
-    gaps = np.abs((adjusted - original)[first : first + years * s].reshape(years, s).sum(axis=1))
-    size = s * float(np.abs(original).sum()) / len(original)
-    if years < 1 or size == 0:
+    years = max(len(series) - first, 0) // s
+    original, adjusted = (values[first : first + years * s].reshape(years, s) for values in (original, adjusted))
+    gaps, sizes = np.abs((adjusted - original).sum(axis=1)), np.abs(original).sum(axis=1)
+    if not sizes.any():
         return Check("annual totals", Grade.GOOD, math.nan, "")
-    share, year = float(gaps.max()) / size, series.date(first).year + int(gaps.argmax())
-    return _by_share("annual totals", share, ANNUAL_GAPS, f"the SA and original totals of {year} differ by {share:.1%}")
+    shares = gaps / np.where(sizes > 0, sizes, np.inf)  # a year of zeros has no percentage
+    worst = int(shares.argmax())
+    share = float(shares[worst])
+    finding = f"the SA and original totals of {series.date(first).year + worst} differ by {share:.1%}"
+    if original[worst].min() < 0:
+        finding += " of that year's absolute values"
+    return _by_share("annual totals", share, ANNUAL_GAPS, finding)
 
 
 def _by_p(name: str, test: Test, bounds: tuple[float, ...], finding: str) -> Check:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.fit import Design, Fit, estimate
+from ..arima.estimation import Estimation
+from ..arima.fit import Design, estimate
+from ..errors import ModelError
 from ..kernels.kalman import arma_filter
 from ..kernels.polynomials import inner, lagged_products
 from ..kernels.statistics import box_statistic, count_runs, shape_moments
@@ -75,18 +77,21 @@ def runs_test(x: Array) -> Test:
     return normal_test((runs - 1 - pairs / n) / math.sqrt(pairs * (pairs - n) / (n * n * (n - 1))))
 
 
-def out_of_sample_test(fit: Fit, mean: float | None, held_back: int) -> Test:
+def out_of_sample_test(fit: Estimation, mean: float | None, held_back: int) -> Test:
     """F test of the last one-step forecast errors of the linearised series, under the model refitted without them.
 
-    `mean` is the differenced series' mean if the model has one.
+    `mean` is the differenced series' mean if that was estimated.
     """
-    w = fit.likelihood.net_series() + (mean or 0.0)
+    w = fit.net_series + (mean or 0.0)
     used = len(w) - held_back
     if fit.is_exact or used - fit.estimated < 2 * FEWEST_RESIDUALS:
         return UNDEFINED
     constant = [] if mean is None else [np.ones(used)]
-    short = estimate(fit.model, Design.of(w[:used], *constant, resolution=fit.design.resolution), free=fit.free)
-    errors = arma_filter(short.model.ar, short.model.ma, len(w)).residuals(w - sum(short.beta))[used:]
+    try:
+        short = estimate(fit.model, Design.of(w[:used], *constant, resolution=fit.resolution), free=fit.free)
+        errors = arma_filter(short.model.ar, short.model.ma, len(w)).residuals(w - sum(short.beta))[used:]
+    except (ArithmeticError, ModelError):  # the shorter sample's AR part has a unit root
+        return UNDEFINED
     return f_test(inner(errors, errors) / held_back / short.variance, held_back, short.degrees_of_freedom)
 
 
@@ -111,7 +116,7 @@ class ResidualDiagnostics:
         return _shape_t_values(self.skewness.statistic, self.kurtosis.statistic, self.count)
 
 
-def diagnose(fit: Fit, mean: float | None, lags: int | None, shown: int) -> ResidualDiagnostics:
+def diagnose(fit: Estimation, mean: float | None, lags: int | None, shown: int) -> ResidualDiagnostics:
     e, frequency = fit.residuals, fit.model.period
     lags = lags or default_lags(frequency)
     held_back = max(3 * frequency // 2, 4)

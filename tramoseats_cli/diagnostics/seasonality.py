@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arima.fit import Design, Fit, evaluate, fit_from_scratch
-from ..arima.model import Orders, Sarima
+from ..arima.fit import WHITE_NOISE, Design, Fit, evaluate, fit_from_scratch
+from ..arima.model import Orders
 from ..arima.polynomial import difference
 from ..kernels.statistics import friedman_statistic
 from ..series import Array
@@ -15,7 +15,6 @@ from .distributions import UNDEFINED, Test, chi2_test, f_test
 from .residuals import seasonal_ljung_box
 
 FEWEST_DEGREES_OF_FREEDOM = 4
-WHITE_NOISE = Sarima.of(1)
 
 
 def qs_test(x: Array, frequency: int) -> Test:

@@ -8,8 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from .. import limits
+from ..dates import FREQUENCIES
 from ..errors import InputError, Place, TsadjError, quote
-from ..series import FREQUENCIES, Series
+from ..series import Series
 from .entry import Entry
 from .layers import Context, read_layer
 from .namelist import opening

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from .. import limits
-from ..errors import InputError, ModelError, Place, SpecError, TsadjError, printable
+from ..errors import InputError, ModelError, Place, SpecError, TsadjError, kind_of, printable
 from ..series import Series
 from ..spec import Spec
 from .dat import looks_like_dat, read_dat
@@ -64,6 +64,9 @@ class Input:
 
 def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> list[tuple[Series, Spec]]:
     """The series of a data file, each with its spec. The first error in the file is raised."""
+    for argument in (path,) if spec is None else (path, spec):
+        if not isinstance(argument, str | PathLike):
+            raise InputError(f"read takes the path of a data file and of a spec file, not {kind_of(argument)}")
     pairs = []
     for job in read_input(Path(path), None if spec is None else Path(spec)).jobs:
         if job.series is None or job.spec is None:

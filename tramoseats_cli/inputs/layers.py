@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, get_origin
 
 from .. import limits
+from ..dates import Period
 from ..errors import InputError, Place, SpecError, quote
-from ..series import Period
 from ..spec import Spec
 from ..spec.catalogue import GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
 from ..spec.regression import OUTLIER_TYPES, UserVariables

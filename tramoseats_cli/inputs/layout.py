@@ -6,8 +6,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ..dates import WrittenDate
 from ..errors import InputError, Place, quote
-from .dates import Stamp, serial_stamp, stamp
+from .dates import serial_stamp, stamp
 from .grid import Cell, Grid, cell_place
 from .numbers import MISSING_WORDS, number
 
@@ -24,7 +25,7 @@ SCANNED = 200  # rows and columns in which the dates are looked for
 class Layout:
     grid: Grid
     date_column: int
-    stamps: dict[int, Stamp]  # by row
+    stamps: dict[int, WrittenDate]  # by row
     header: int | None = None
     value_columns: list[int] = field(default_factory=list)
     key_columns: list[int] = field(default_factory=list)  # in the long form, those that name the series
@@ -78,9 +79,9 @@ def find_layout(grid: Grid) -> Layout | None:
     return layout
 
 
-def _date_column(grid: Grid) -> tuple[tuple[int, int, int], int, Callable[[Cell], Stamp | None]]:
+def _date_column(grid: Grid) -> tuple[tuple[int, int, int], int, Callable[[Cell], WrittenDate | None]]:
     """The best column: named as dates, else written as only dates can be, else the first of years or days."""
-    best: tuple[tuple[int, int, int], int, Callable[[Cell], Stamp | None]] = ((0, 0, 0), 0, stamp)
+    best: tuple[tuple[int, int, int], int, Callable[[Cell], WrittenDate | None]] = ((0, 0, 0), 0, stamp)
     is_first = True
     for column in range(max(map(len, grid.rows), default=0)):
         cells = [cell for row in range(len(grid.rows)) if (cell := grid.cell(row, column)) != ""]
@@ -148,7 +149,7 @@ def _assign_columns(layout: Layout, filled: list[int]) -> None:
         return
     named = [column for column in filled if KEY_NAMES.fullmatch(names[column])]
     texts = [column for column in filled if is_text(column)]
-    repeats = len({(found.year, found.period, found.swapped) for found in layout.stamps.values()}) < len(rows)
+    repeats = len({(*found.date, found.swapped) for found in layout.stamps.values()}) < len(rows)
     is_single = named and all(len({grid.cell(row, column) for row in rows}) < len(rows) / 2 for column in named)
     always = [column for column in texts if all(grid.cell(row, column) != "" for row in rows)]
     layout.key_columns = named if named and (repeats or is_single) else always if repeats else []

@@ -6,12 +6,17 @@ import math
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
+from ..series import Array
+
 MISSING = -99999.0
 MISSING_WORDS = frozenset(
     ["", "NA", "N/A", "#N/A", "#NA", "N.A.", "NAN", "NULL", "NONE", ":", ".", "..", "...", "-", "--"]
 )
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
+_PLAIN_CHARACTERS = b"0123456789.+-eE \t"
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:(?:,[0-9]{2,3})*,[0-9]{3}|(?:[ '][0-9]{3})+)(?:\.[0-9]*)?"),
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[. '][0-9]{3})+(?:,[0-9]*)?"),
@@ -22,6 +27,18 @@ _WITHOUT_GROUPS = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".
 def plain_number(word: str) -> float | None:
     """With a decimal point and no separators."""
     return float(word.replace("D", "E").replace("d", "e")) if _PLAIN.fullmatch(word) else None
+
+
+def plain_numbers(text: str) -> Array | None:
+    """The numbers between blanks and tabs, or None if a word is anything but a decimal with an optional exponent."""
+    data = text.encode("ascii", "replace")
+    if data.translate(None, delete=_PLAIN_CHARACTERS):  # `float` would also take nan, inf and 1_000
+        return None
+    words = data.split()
+    try:
+        return np.fromiter(map(float, words), float, len(words))
+    except ValueError:
+        return None
 
 
 def number(word: str, decimal_mark: str) -> float | None:

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import limits
+from ..dates import CENTURY_PIVOT, Period
 from ..errors import InputError, Place, quote
-from ..series import Period, Series
-from .dates import CENTURY_PIVOT, DateProblem, ordinals
+from ..series import Series
+from .dates import DateProblem, ordinals
 from .entry import Entry
 from .grid import Grid, cell_place, delimited_grid
 from .layout import Layout, as_text, find_layout

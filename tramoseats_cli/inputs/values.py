@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, quote
-from ..kernels.reading import plain_numbers
 from ..series import Array
-from .numbers import MISSING, ambiguity, decimal_marks, observation
+from .numbers import MISSING, ambiguity, decimal_marks, observation, plain_numbers
 from .text import Lines, is_blank
 
 _REPEAT = re.compile(r"([0-9]+)\*(.+)")
@@ -48,7 +47,7 @@ def _read_regular(text: Lines, count: int, is_end: Callable[[int, bool], bool]) 
     if not per_line:
         return None
     stop = first + math.ceil(count / per_line)
-    values = plain_numbers(" ".join(text.lines[first:stop]).encode("ascii", "replace"))
+    values = plain_numbers(" ".join(text.lines[first:stop]))
     after = text.next_content(stop)
     if values is None or len(values) != count or not (after >= len(text.lines) or is_end(after, True)):
         return None

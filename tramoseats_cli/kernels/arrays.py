@@ -14,6 +14,8 @@ if not cython.compiled:
     Matrix: TypeAlias = NDArray[np.float64]
     Index: TypeAlias = int
 
+    TSADJ_CHECKED = True
+
 _empty = np.empty
 
 # Making a numpy array costs more than most kernels' work, so small vectors are cut from a shared chunk, which lives
@@ -23,10 +25,23 @@ _chunk = cython.declare(Vector, np.zeros(0))
 _used = cython.declare(Index, 0)
 
 
+def is_checked() -> bool:
+    """Whether indices are checked and scratch memory is poisoned."""
+    return TSADJ_CHECKED
+
+
+def require(holds: bool, what: str) -> int:
+    """Compiled loops do not check their indices, so every function that Python calls checks its lengths with this."""
+    if not holds:
+        raise ValueError(f"a kernel needs {what}")
+    return 0
+
+
 def scratch(length: Index) -> Vector:
-    """Room that must be written before it is read. Uncompiled it holds NaN, so that tests see a breach."""
+    """Room that must be written before it is read. In a checked build it holds NaN, so that tests see a breach."""
     global _chunk, _used
-    if not cython.compiled:
+    require(length >= 0, "a length of zero or more")
+    if TSADJ_CHECKED:
         return np.full(length, np.nan)
     if 2 * length > CHUNK:
         return _empty(length)

@@ -12,7 +12,7 @@ import numpy as np
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, dot, to_array, to_list, vector
+    from .arrays import Index, Vector, dot, require, to_array, to_list, vector
     from .least_squares import gauss_solve
     from .polynomials import arma_autocovariances, convolve, deconvolve, product
     from .spectra import squared, times
@@ -41,6 +41,8 @@ class Estimator:
     def __init__(
         self, numerator: Vector, unit: Vector, stationary: Vector, rest_numerator: Vector, rest: Vector, ma: Vector
     ) -> None:
+        require(min(len(numerator), len(unit), len(stationary)) > 0, "the component's polynomials")
+        require(min(len(rest_numerator), len(rest), len(ma)) > 0, "the polynomials of the rest and of the series")
         self.numerator, self.unit, self.stationary = numerator, unit, stationary
         self.rest_numerator, self.rest, self.ma = rest_numerator, rest, ma
         self.past = self.future = self.final_covariances = self.revision_covariances = vector(0)
@@ -73,6 +75,7 @@ class Estimator:
         """The finite-sample estimate of the stationary transformation, from h: the differenced series times its inverse
         covariance matrix, padded with zeros. Its autocovariances act as a forward and a backward filter.
         """
+        require(len(rest_unit) > 0, "a polynomial")
         n = len(h)
         gamma = _autocovariances(self.stationary, self.numerator, max(len(self.stationary), len(self.numerator)))
         gamma[0] *= 0.5
@@ -89,6 +92,7 @@ class Estimator:
 
     def innovations(self, h: Vector, rest_unit: Vector, ma: Vector, variance: float) -> np.ndarray:
         """The estimates of the innovations of the component's own model, which has this MA polynomial and variance."""
+        require(len(rest_unit) > 0 and len(ma) > 0, "two polynomials")
         out = vector(len(h))
         convolve(ma, _reversed_input(h, rest_unit), out)
         deconvolve(self.stationary, out)
@@ -101,6 +105,7 @@ class Estimator:
 
         Returns the final error's variance.
         """
+        require(lags >= 0, "a number of lags")
         ar = product(self.unit, self.stationary)
         degree: Index = len(self.numerator) - 1
         ahead: Index = max(degree + len(self.rest) - 1, len(self.ma) - 1, 1)
@@ -111,10 +116,12 @@ class Estimator:
             for j in range(len(self.rest)):
                 solution[ahead + i - j] += self.numerator[i if i > 0 else -i] * self.rest[j]
         for column in range(size):
-            for j in range(len(ar) if column < ahead else len(self.ma)):
-                system[(column + j if column < ahead else column - j) * size + column] = (
-                    ar[j] if column < ahead else self.ma[j]
-                )
+            if column < ahead:
+                for j in range(len(ar)):
+                    system[(column + j) * size + column] = ar[j]
+            else:
+                for j in range(len(self.ma)):
+                    system[(column - j) * size + column] = self.ma[j]
         if not gauss_solve(system, size, solution):
             raise ArithmeticError("the MA polynomial has a unit root")
         self.past, self.future = solution[ahead:], _reversed(solution[:ahead])
@@ -124,6 +131,7 @@ class Estimator:
 
     def revisions(self, first: Index, last: Index) -> np.ndarray:
         """The revision's variance with k further observations, for k from first <= 0 (a forecast) to last >= 0."""
+        require(first <= 0 <= last and len(self.revision_covariances) > 0, "prepared errors, and leads around zero")
         xi = self._weights(first + 1, last)
         out = vector(last - first + 1)
         remaining: float = self.revision_covariances[0] + dot(xi, 0, xi, 0, -first)
@@ -135,12 +143,12 @@ class Estimator:
     def growth_errors(self, ahead: Index, back: Index, last: Index, scale: float) -> tuple:
         """Standard errors, times `scale`, of c(t + ahead) - c(t - back): final, and 0 to `last` periods after t."""
         span: Index = ahead + back
+        require(min(ahead, last) >= 0 and 0 <= span < len(self.final_covariances), "errors prepared for the span")
         final: float = max(2.0 * (self.final_covariances[0] - self.final_covariances[span]), 0.0)
         xi = self._weights(1 - ahead, last + span)
         # From a(t + ahead + 1) on, both terms of a weight belong to the revision process.
-        remaining: float = 2.0 * (self.revision_covariances[0] - self.revision_covariances[span]) - dot(
-            xi, ahead, xi, ahead, span
-        )
+        remaining: float = 2.0 * (self.revision_covariances[0] - self.revision_covariances[span])
+        remaining -= dot(xi, ahead, xi, ahead, span)
         for j in range(ahead):
             remaining += (xi[j] - xi[j + span]) * (xi[j] - xi[j + span])
         out = vector(last + 1)
@@ -174,6 +182,7 @@ def sample_moments(x: Vector, lag: Index, variance: float) -> tuple:
 
 @cython.cfunc
 def _moments(gamma: Vector) -> tuple:
+    require(len(gamma) > 1, "a lag of one or more")
     if not gamma[0] > 0.0:
         return float("nan"), float("nan"), 0.0
     return gamma[1] / gamma[0], gamma[len(gamma) - 1] / gamma[0], gamma[0]
@@ -181,6 +190,7 @@ def _moments(gamma: Vector) -> tuple:
 
 @cython.cfunc
 def _autocovariances(ar: Vector, numerator: Vector, count: Index) -> Vector:
+    require(count > 0, "a number of lags")
     out = vector(count)
     if not arma_autocovariances(ar, numerator, out, vector(3 * len(ar) + len(numerator) + count)):
         for i in range(count):

@@ -11,12 +11,13 @@ import cython
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, dot, scratch, to_list, vector
+    from .arrays import Index, Vector, dot, require, scratch, to_list, vector
     from .least_squares import cholesky_solve
     from .likelihood import Likelihood
     from .polynomials import reflect_roots, roots_inside
 
 FIRST_DAMPING = cython.declare(cython.double, 1e-3)  # of the largest diagonal term of J'J
+LARGEST_VARIANCE = cython.declare(cython.double, 1e10)  # of the ARMA process, in units of its innovations'
 NEAR = cython.declare(cython.double, 3e-3)  # a step that gains less than this share is taken to be near the optimum
 
 
@@ -27,6 +28,11 @@ def minimise(
 
     Returns whether it converged, and the coefficients' standard errors for unit variance (zero where there is none).
     """
+    require(len(free) == len(coefficients), "a flag for each coefficient")
+    require(
+        len(coefficients) == likelihood.p + likelihood.bp + likelihood.q + likelihood.bq, "the orders' coefficients"
+    )
+    require(max(likelihood.p, likelihood.bp, likelihood.q, likelihood.bq) <= 3, "factors of order 3 at most")
     places: Vector = _places(free)
     size, m = len(places), likelihood.length
     information, curvature, system = vector(size * size), vector(size * size), vector(size * size)
@@ -38,6 +44,8 @@ def minimise(
     gain: float = 1.0
     ssq: float = likelihood.ssq
     converged: bool = not likelihood.is_admissible or ssq <= m * resolution * resolution or size == 0
+    if converged or iterations <= 0:  # no derivative is taken, so there is no standard error
+        return converged, [0.0] * len(coefficients)
     while not converged and iterations > 0:
         iterations -= 1
         likelihood.differentiate(coefficients, places, jacobian)
@@ -60,7 +68,11 @@ def minimise(
                     trial[i] = coefficients[i]
                 for i in range(size):
                     trial[cython.cast(cython.Py_ssize_t, places[i])] += step[i]
-                if _stabilise(likelihood, trial, free) and likelihood.evaluate(trial) < best:
+                if (
+                    _stabilise(likelihood, trial, free)
+                    and likelihood.evaluate(trial) < best
+                    and _is_precise(likelihood)
+                ):
                     for i in range(size):  # as taken, after any reflection
                         place: Index = cython.cast(cython.Py_ssize_t, places[i])
                         step[i], coefficients[place] = trial[place] - coefficients[place], trial[place]
@@ -76,10 +88,14 @@ def minimise(
     # The standard errors take the regression as known, as the original programs' do.
     for i in range(size):
         for j in range(size):
-            information[i * size + j] += (
-                dot(jacobian, i * m, jacobian, j * m, likelihood.rank) / ssq if ssq > 0.0 else 0.0
-            )
+            information[i * size + j] += dot(jacobian, i * m, jacobian, j * m, likelihood.rank) / ssq
     return converged, _unit_errors(information, places, len(coefficients), ssq)
+
+
+@cython.cfunc
+def _is_precise(likelihood: Likelihood) -> bool:
+    """Next to an AR unit root the filter's first variance is huge, and the later ones are lost in its rounding."""
+    return likelihood.kalman.scales[0] * likelihood.kalman.scales[0] * LARGEST_VARIANCE > 1.0
 
 
 @cython.cfunc
@@ -146,26 +162,25 @@ def _update_curvature(
 @cython.cfunc
 def _stabilise(likelihood: Likelihood, coefficients: Vector, free: Vector) -> bool:
     """Reflect roots into the unit circle. False if that would move a fixed coefficient."""
-    first: Index = 0
-    for factor in range(4):
-        order: Index = (
-            likelihood.p
-            if factor == 0
-            else likelihood.bp
-            if factor == 1
-            else likelihood.q
-            if factor == 2
-            else likelihood.bq
-        )
-        movable: Index = 0
-        for i in range(first, first + order):
-            movable += 1 if free[i] != 0.0 else 0
-        if movable == order:
-            reflect_roots(coefficients, first, order)
-        elif movable > 0 and not roots_inside(coefficients, first, order):
-            return False
-        first += order
-    return True
+    ar_count: Index = likelihood.p + likelihood.bp
+    return (
+        _stabilise_factor(coefficients, free, 0, likelihood.p)
+        and _stabilise_factor(coefficients, free, likelihood.p, likelihood.bp)
+        and _stabilise_factor(coefficients, free, ar_count, likelihood.q)
+        and _stabilise_factor(coefficients, free, ar_count + likelihood.q, likelihood.bq)
+    )
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _stabilise_factor(coefficients: Vector, free: Vector, first: Index, order: Index) -> bool:
+    movable: Index = 0
+    for i in range(first, first + order):
+        movable += 1 if free[i] != 0.0 else 0
+    if movable == order:
+        reflect_roots(coefficients, first, order)
+        return True
+    return movable == 0 or roots_inside(coefficients, first, order)
 
 
 @cython.cfunc

@@ -7,7 +7,7 @@ import cython
 if not cython.compiled:
     from math import log
 
-    from .arrays import Index, Vector, dot, scratch, to_array, vector
+    from .arrays import Index, Vector, dot, require, scratch, to_array, vector
     from .kalman import quick_filter
     from .least_squares import cholesky_solve
     from .polynomials import convolve, deconvolve, expand, roots_inside
@@ -91,18 +91,19 @@ class HannanRissanen:
 
         None if the series is too short or the estimates are not finite.
         """
+        require(len(shape) == 5, "four orders and a period")
         p: Index = shape[0]
         bp: Index = shape[1]
         q: Index = shape[2]
         bq: Index = shape[3]
-        out = vector(p + bp + q + bq)
+        out = _room_for(p, bp, q, bq, shape[4])
         if not self._estimate(p, bp, q, bq, shape[4], out):
             return None
         return to_array(out, 0, len(out)), _is_stable(out, 0, p, bp), _is_stable(out, p + bp, q, bq)
 
     def residual_ssq(self, p: Index, bp: Index, q: Index, bq: Index, period: Index) -> float:
         """Of the quick filter under the estimates; infinite unless they are stationary and invertible."""
-        out = vector(p + bp + q + bq)
+        out = _room_for(p, bp, q, bq, period)
         if not (
             self._estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp) and _is_stable(out, p + bp, q, bq)
         ):
@@ -133,7 +134,7 @@ class HannanRissanen:
         ar_count = _list_lags(lags, 0, p, bp, period)
         count = _list_lags(lags, ar_count, q, bq, period)
         first: Index = max(len(phi), len(theta)) - 1
-        if m - first < count:
+        if m - first < max(count, 1):
             return False
         if len(theta) > 1 or self.long_order < 0:
             self._use_long_order(min(_long_order(m, len(phi) - 1, len(theta) - 1), m - 1) if len(theta) > 1 else 0)
@@ -167,6 +168,13 @@ def spare_rows(length: Index, p: Index, bp: Index, q: Index, bq: Index, period: 
     ar_order, ma_order = p + period * bp, q + period * bq
     lost: Index = max(ar_order, ma_order) + (_long_order(length, ar_order, ma_order) if ma_order else 0)
     return length - lost - ((p + 1) * (bp + 1) - 1) - ((q + 1) * (bq + 1) - 1)
+
+
+@cython.cfunc
+def _room_for(p: Index, bp: Index, q: Index, bq: Index, period: Index) -> Vector:
+    require(min(p, bp, q, bq) >= 0 and max(p, bp, q, bq) <= 3 and period > 0, "orders from 0 to 3, and a period")
+    require(max(p + period * bp, q + period * bq) <= LONGEST_LAG, "lags within the longest")
+    return vector(p + bp + q + bq)
 
 
 @cython.cfunc

@@ -15,7 +15,7 @@ import numpy as np
 if not cython.compiled:
     from math import log, sqrt
 
-    from .arrays import Index, Matrix, Vector, scratch, to_array, vector
+    from .arrays import Index, Vector, require, scratch, to_array, vector
     from .polynomials import arma_autocovariances, convolve, deconvolve, self_products
 
 # The gains move by the square of a step, so below this they have stopped.
@@ -147,30 +147,37 @@ class ArmaFilter:
         for t in range(len(x)):
             out[t] *= scales[t]
 
-    def whiten_rows(self, rows: Matrix, count: Index, out: Vector) -> None:
-        for i in range(count):
-            self.whiten(rows[i], out[i * self.length : (i + 1) * self.length])
-
     def residuals(self, x: Vector) -> np.ndarray:
         """The standardised innovations."""
+        require(len(x) <= self.length, "a series no longer than the filter")
         out = vector(len(x))
         self.whiten(x, out)
         return to_array(out, 0, len(x))
 
     def solve(self, x: Vector) -> np.ndarray:
         """The inverse of the covariance matrix times x: the filter forwards, then its transpose backwards."""
-        n, p, q = len(x), len(self.ar) - 1, len(self.ma) - 1
+        require(len(x) <= self.length, "a series no longer than the filter")
+        n, p = len(x), len(self.ar) - 1
         out = vector(n)
         self.innovate(x, out)
-        for t in range(n - 1, -1, -1):
-            total: float = out[t] * self.scales[t] * self.scales[t]
-            for j in range(min(max(q, p - 1 - t), n - 1 - t), 0, -1):
-                total -= self.gains[t * self.stride + j - 1] * out[t + j]
-            out[t] = total
+        self.run_backwards(out)
         for t in range(n):
             for j in range(1, min(p, n - 1 - t) + 1):
                 out[t] += self.ar[j] * out[t + j]
         return to_array(out, 0, n)
+
+    def reach(self, t: Index) -> Index:
+        """The number of later periods in which the innovation of period t has a gain."""
+        return max(len(self.ma) - 1, len(self.ar) - 2 - t)
+
+    def run_backwards(self, innovations: Vector) -> None:
+        """Replace the innovations by the smoother's weights: the transposed recursion, on each over its variance."""
+        n = len(innovations)
+        for t in range(n - 1, -1, -1):
+            total: float = innovations[t] * self.scales[t] * self.scales[t]
+            for j in range(min(self.reach(t), n - 1 - t), 0, -1):
+                total -= self.gains[t * self.stride + j - 1] * innovations[t + j]
+            innovations[t] = total
 
     def predict(self, x: Vector, out: Vector) -> None:
         """The next values of x."""
@@ -189,6 +196,10 @@ class ArmaFilter:
     def extend(self, differences: Vector, x: Vector, mean: float, horizon: Index) -> np.ndarray:
         """An integrated series followed by its forecasts. `mean` is that of its differences."""
         n, lost = len(x), len(differences) - 1
+        require(0 <= lost <= n, "a series that is as long as its differences")
+        require(
+            0 <= horizon <= self.length - (n - lost), "a filter as long as the differenced series and its forecasts"
+        )
         w, levels = vector(n), vector(n + horizon)
         convolve(differences, x, w)
         for t in range(n):
@@ -201,13 +212,14 @@ class ArmaFilter:
                 levels[t] -= differences[j] * levels[t - j]
         return to_array(levels, 0, n + horizon)
 
-    def forecast_variances(self, integrated_ar: Vector, horizon: Index) -> np.ndarray:
-        """Error variances over the filter's last `horizon` periods; `integrated_ar` is ar(B) times the differences."""
+    def forecast_variances(self, integrated_ar: Vector, first: Index, horizon: Index) -> np.ndarray:
+        """Error variances over `horizon` periods from `first` on; `integrated_ar` is ar(B) times the differences."""
+        require(0 <= first <= first + horizon <= self.length, "a horizon within the filter")
+        require(len(integrated_ar) > 0, "a polynomial")
         out, response = vector(horizon), vector(horizon)
-        p, q = len(self.ar) - 1, len(self.ma) - 1
         for h in range(horizon):
-            t = self.length - horizon + h
-            reach = max(q, p - 1 - t)
+            t = first + h
+            reach = self.reach(t)
             part: Vector = response[: horizon - h]
             part[0] = 1.0
             for j in range(1, horizon - h):
@@ -220,6 +232,7 @@ class ArmaFilter:
 
 
 def new_filter(ar: Vector, ma: Vector, length: Index) -> ArmaFilter:
+    require(len(ar) > 0 and len(ma) > 0 and length >= 0, "two polynomials and a length")
     result: ArmaFilter = ArmaFilter.__new__(ArmaFilter)
     result.allocate(ar, ma, length)
     return result
@@ -247,6 +260,7 @@ def quick_filter(ar: Vector, ma: Vector, x: Vector, out: Vector) -> bool:
 
 
 def quick_residuals(ar: Vector, ma: Vector, x: Vector) -> np.ndarray:
+    require(len(ar) > 0 and len(ma) > 0, "two polynomials")
     out = vector(len(x))
     if not quick_filter(ar, ma, x, out):
         raise ArithmeticError("the autoregressive part is not stationary")

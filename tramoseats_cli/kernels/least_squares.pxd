@@ -1,5 +1,5 @@
 from libc.math cimport sqrt
-from .arrays cimport Index, Matrix, Vector, dot, scratch, to_array, vector
+from .arrays cimport Index, Matrix, Vector, dot, require, scratch, to_array, vector
 
 cdef bint is_spanned(double left, double explained) noexcept
 cdef Index triangularise(Vector a, Index m, Index count, Vector diagonal) noexcept

@@ -8,7 +8,7 @@ import numpy as np
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Matrix, Vector, dot, scratch, to_array, vector
+    from .arrays import Index, Matrix, Vector, dot, require, scratch, to_array, vector
 
 # A variable counts as spanned by those before it when less than this share of its sum of squares is left.
 COLLINEAR = cython.declare(cython.double, 1e-14)
@@ -80,6 +80,7 @@ def less_regression(rows: Matrix, beta: Vector, out: Vector) -> None:
 
 def residuals_of_last(rows: Matrix) -> np.ndarray:
     """Ordinary least squares of the last row on the others."""
+    require(rows.shape[0] > 0, "a row for the series")
     k, m = rows.shape[0] - 1, rows.shape[1]
     a, diagonal, beta = scratch((k + 1) * m), vector(k), vector(k)
     for j in range(k + 1):

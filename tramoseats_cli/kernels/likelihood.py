@@ -8,7 +8,8 @@ import numpy as np
 if not cython.compiled:
     from math import exp, log, sqrt
 
-    from .arrays import Index, Matrix, Vector, dot, scratch, to_array, to_list, vector
+    from .arrays import Index, Matrix, Vector, dot, require, scratch, to_array, to_list, vector
+    from .gaps import GapFilter
     from .kalman import new_filter
     from .least_squares import back_substitute, is_spanned, less_regression, rotate, triangularise
     from .paired import PairedFilter
@@ -22,31 +23,67 @@ DERIVATIVE_STEP = cython.declare(cython.double, 1e-7)
 class Likelihood:
     """SS det^(1/m) as a function of the coefficients (phi, bphi, theta, btheta).
 
-    The rows of `data` are differenced: a pulse for each of the `missing` values, the other regressors, and last the
-    series. Every result belongs to the point last evaluated.
+    The rows of `data` are differenced: a pulse for each of `missing` values, the other regressors, and last the series.
+    Further missing values are skipped in the filter, if `skipped` gives the differences and the positions that
+    `GapFilter` takes. Every result belongs to the point last evaluated.
     """
 
-    def __init__(self, data: Matrix, missing: Index, shape: tuple[int, ...], criterion: Index) -> None:
+    def __init__(
+        self, data: Matrix, missing: Index, shape: tuple[int, ...], criterion: Index, skipped: object = None
+    ) -> None:
         self.p, self.bp, self.q, self.bq, self.period = shape
+        require(min(self.p, self.bp, self.q, self.bq) >= 0 and self.period > 0, "orders and a period")
+        require(0 <= missing < data.shape[0], "a row for each pulse, and one for the series")
         self.data, self.missing, self.criterion = data, missing, criterion
-        self.regressors, self.length = data.shape[0] - 1, data.shape[1]
+        self.regressors, self.periods = data.shape[0] - 1, data.shape[1]
         ar, ma = vector(1 + self.p + self.period * self.bp), vector(1 + self.q + self.period * self.bq)
-        self.kalman = new_filter(ar, ma, self.length)
+        self.kalman = new_filter(ar, ma, self.periods)
+        self.gaps = None if skipped is None else GapFilter(self.kalman, *skipped)  # type: ignore[misc]
+        self.length = self.periods if self.gaps is None else self.periods - self.gaps.count  # once whitened
+        require(self.length > missing, "an observation beyond the missing ones")
         self.paired = PairedFilter.__new__(PairedFilter)
+        self.is_conditional = criterion == CONDITIONAL
+        self.is_paired = self.gaps is None and not self.is_conditional  # whether derivatives are filtered in pairs
         self.white, self.spare = scratch((self.regressors + 1) * self.length), vector(0)
         self.diagonal, self.beta = vector(self.regressors), vector(self.regressors)
-        self.net = scratch(self.length)  # the series less its regression
-        self.rank, self.ssq, self.log_determinant, self.objective, self.is_admissible = 0, 0.0, 0.0, INADMISSIBLE, False
+        self.net = scratch(self.periods)  # the series less its regression
+        self.rank, self.ssq, self.log_determinant = 0, 0.0, 0.0
+        self.objective, self.is_admissible = INADMISSIBLE, False
 
     def expand(self, coefficients: Vector) -> None:
         expand(coefficients, 0, self.p, self.bp, self.period, self.kalman.ar)
         expand(coefficients, self.p + self.bp, self.q, self.bq, self.period, self.kalman.ma)
 
     def prepare(self) -> bool:
-        if self.criterion == 2:
+        if self.is_conditional:
             self.kalman.prepare_conditional()
-            return True
-        return self.kalman.prepare()
+        elif not self.kalman.prepare():
+            return False
+        if self.gaps is not None:
+            self.gaps.prepare()
+        return True
+
+    def whiten(self, x: Vector, out: Vector) -> float:
+        """Returns the sum of squares that the skipped values take away."""
+        if self.gaps is not None:
+            return self.gaps.whiten(x, out)
+        self.kalman.whiten(x, out)
+        return 0.0
+
+    def whiten_variable(self, x: Vector, out: Vector) -> None:
+        """One that shows only where values are skipped comes out as zero, and not as rounding error."""
+        taken = self.whiten(x, out)
+        if taken > 0.0 and is_spanned(dot(out, 0, out, 0, self.length), taken):
+            for t in range(self.length):
+                out[t] = 0.0
+
+    def whiten_variables(self, count: Index, out: Vector) -> None:
+        for i in range(count):
+            self.whiten_variable(self.data[i], out[i * self.length : (i + 1) * self.length])
+
+    def filter_term(self) -> float:
+        """The log determinant of the covariance matrix of the periods filtered."""
+        return self.kalman.log_determinant if self.gaps is None else self.gaps.log_determinant
 
     def pulses_term(self, diagonal: Vector) -> float:
         """With this added to the log determinant, the likelihood equals that of skipping the missing values."""
@@ -58,11 +95,13 @@ class Likelihood:
 
     def evaluate(self, coefficients: Vector) -> float:
         """The objective after generalised least squares; infinite if the AR part is not stationary."""
+        require(len(coefficients) == self.p + self.bp + self.q + self.bq, "as many coefficients as the orders say")
         self.expand(coefficients)
         return self.regress()
 
     def evaluate_spectrum(self, ar: Vector, numerator: Vector) -> float:
         """The same for errors with this AR polynomial and these MA autocovariances, of the initial orders."""
+        require(len(ar) == len(self.kalman.ar) and len(numerator) == len(self.kalman.ma), "the initial orders")
         self.kalman.ar, self.kalman.ma, self.kalman.is_squared = ar, numerator, True
         return self.regress()
 
@@ -71,14 +110,15 @@ class Likelihood:
         if not self.is_admissible:
             return INADMISSIBLE
         k, m = self.regressors, self.length
-        self.kalman.whiten_rows(self.data, k + 1, self.white)
-        self.rank = triangularise(self.white, m, k, self.diagonal)
         series: Vector = self.white[k * m :]
+        self.whiten_variables(k, self.white)
+        self.whiten(self.data[k], series)
+        self.rank = triangularise(self.white, m, k, self.diagonal)
         rotate(self.white, m, k, self.diagonal, series)
         back_substitute(self.white, m, k, self.diagonal, series, self.beta)
         less_regression(self.data, self.beta, self.net)
         self.ssq = dot(series, self.rank, series, self.rank, m - self.rank)
-        self.log_determinant = 0.0 if self.criterion else self.kalman.log_determinant + self.pulses_term(self.diagonal)
+        self.log_determinant = 0.0 if self.criterion else self.filter_term() + self.pulses_term(self.diagonal)
         self.objective = self.ssq * exp(self.log_determinant / (m - self.missing))
         return self.objective
 
@@ -92,17 +132,18 @@ class Likelihood:
         if len(self.spare) == 0:
             self.spare = vector((self.missing + 1) * m + 4)
             self.paired.allocate(len(self.kalman.ar) - 1, len(self.kalman.ma) - 1, m)
+        has_pulses_term: bool = self.missing > 0 and not self.criterion
         steps: Vector = self.spare[(self.missing + 1) * m :]  # then the pulses' terms
         series: Vector = self.white[k * m :]
         for first in range(0, size, 2):
-            for lane in range(2):
+            for lane in range(2 if self.is_paired else min(2, size - first)):
                 place: Index = cython.cast(cython.Py_ssize_t, places[min(first + lane, size - 1)])
                 steps[lane] = self.perturb(coefficients, place, lane, jacobian[(first + lane) * m :])
-                if self.missing and not self.criterion and self.prepare():
-                    self.kalman.whiten_rows(self.data, self.missing, self.spare)
+                if has_pulses_term and (not self.is_paired or self.prepare()):
+                    self.whiten_variables(self.missing, self.spare)
                     triangularise(self.spare, m, self.missing, self.spare[self.missing * m :])
                     steps[2 + lane] = self.pulses_term(self.spare[self.missing * m :])
-            if self.criterion != 2:
+            if self.is_paired:
                 self.paired.whiten(jacobian[first * m :], jacobian[(first + 1) * m :])
             for lane in range(min(2, size - first)):
                 out: Vector = jacobian[(first + lane) * m : (first + lane + 1) * m]
@@ -114,7 +155,8 @@ class Likelihood:
                     out[t] *= ratio * inverse
                 for t in range(self.rank, m):
                     out[t] = (ratio * out[t] - series[t]) * inverse
-        self.objective = INADMISSIBLE if self.missing or self.criterion == 2 else self.objective  # the gains are spent
+        if self.missing or not self.is_paired:  # the gains are spent
+            self.objective = INADMISSIBLE
         self.expand(coefficients)
 
     def perturb(self, coefficients: Vector, place: Index, lane: Index, out: Vector) -> float:
@@ -125,11 +167,12 @@ class Likelihood:
             coefficients[place] = value + step
             self.expand(coefficients)
             coefficients[place] = value
-            if self.criterion == 2:
-                self.kalman.prepare_conditional()
-                self.kalman.whiten(self.net, out)
-                break
-            if self.paired.load(lane, self.kalman.ar, self.kalman.ma, self.net, out):
+            if self.is_paired:
+                if self.paired.load(lane, self.kalman.ar, self.kalman.ma, self.net, out):
+                    break
+            elif self.prepare():
+                self.whiten(self.net, out)
+                self.paired.log_determinants[lane] = self.filter_term()
                 break
             step = 0.0 if attempt else -step
         return step
@@ -170,6 +213,7 @@ class Likelihood:
         return to_list(self.beta, 0, self.regressors)
 
     def explained_by_last(self, count: Index) -> tuple:
+        require(0 <= count <= self.regressors, "no more variables than the regression has")
         rank: Index = 0
         for j in range(self.regressors - count, self.regressors):
             rank += 1 if self.diagonal[j] != 0.0 else 0
@@ -177,8 +221,9 @@ class Likelihood:
         return dot(self.white, first, self.white, first, rank), rank
 
     def spans(self, row: Vector) -> bool:
+        require(len(row) == self.periods, "a variable as long as the series")
         x = scratch(self.length)
-        self.kalman.whiten(row, x)
+        self.whiten_variable(row, x)
         rotate(self.white, self.length, self.regressors, self.diagonal, x)
         return is_spanned(dot(x, self.rank, x, self.rank, self.length - self.rank), dot(x, 0, x, 0, self.rank))
 
@@ -186,7 +231,44 @@ class Likelihood:
         return to_array(self.white, self.regressors * self.length + self.rank, len(self.white))
 
     def kalman_residuals(self) -> np.ndarray:
-        return self.kalman.residuals(self.net)
+        return self.kalman.residuals(self.interpolated_net())
 
     def net_series(self) -> np.ndarray:
-        return to_array(self.net, 0, self.length)
+        return to_array(self.interpolated_net(), 0, self.periods)
+
+    def interpolated_net(self) -> Vector:
+        """The differenced series less its regression, with the skipped values estimated too."""
+        if self.gaps is None:
+            return self.net
+        errors, net = self.gaps.smooth(self.net), vector(self.periods)
+        differences: Vector = self.gaps.differences
+        number: Index = 0
+        for t in range(self.periods):
+            net[t] += self.net[t]
+            if self.gaps.is_gap[t] != 0.0:
+                for lag in range(min(len(differences), self.periods - t)):
+                    net[t + lag] -= errors[number] * differences[lag]
+                number += 1
+        return net
+
+    def skipped_coefficients(self) -> list[float]:
+        """What a pulse for each skipped value would have as its coefficient."""
+        return [] if self.gaps is None else to_list(self.gaps.smooth(self.net), 0, self.gaps.count)
+
+    def skipped_unit_errors(self) -> list[float]:
+        """And as its standard error for unit variance, which includes the uncertainty of the regression."""
+        if self.gaps is None:
+            return []
+        k, count = self.regressors, self.gaps.count
+        factor, variances = self.inverse_factor(), self.gaps.smoothing_variances()
+        sensitivities = vector(count * k)  # of each estimate to each coefficient
+        for j in range(k):
+            errors = self.gaps.smooth(self.data[j])
+            for gap in range(count):
+                sensitivities[gap * k + j] = errors[gap]
+        for gap in range(count):
+            for i in range(self.rank):
+                part = dot(factor, i * k, sensitivities, gap * k, k)
+                variances[gap] += part * part
+            variances[gap] = sqrt(variances[gap])
+        return to_list(variances, 0, count)

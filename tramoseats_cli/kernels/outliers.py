@@ -7,7 +7,7 @@ import cython
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, scratch, vector
+    from .arrays import Index, Vector, require, scratch, vector
     from .likelihood import Likelihood
     from .polynomials import convolve, deconvolve
     from .statistics import median
@@ -26,10 +26,11 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
     """
     ar: Vector = likelihood.kalman.ar
     ma: Vector = likelihood.kalman.ma
-    m, lost = likelihood.length, len(differences) - 1
+    require(len(differences) > 0, "a polynomial of differences")
+    m, lost = likelihood.periods, len(differences) - 1
     n = m + lost
     e, pi, backward, weights, products, spare = scratch(m), scratch(n), scratch(n), scratch(n), scratch(n), vector(n)
-    likelihood.kalman.whiten(likelihood.net, e)
+    likelihood.kalman.whiten(likelihood.interpolated_net(), e)
     for j in range(min(n, lost + 1)):
         spare[j] = differences[j]
     convolve(ar, spare, pi)
@@ -52,8 +53,9 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
         role: Index = shapes[shape][2]
         first: Index = shapes[shape][3]
         stop: Index = shapes[shape][4]
-        offset: float = _sum(ar) / _sum(ma) if role == 1 and lost == 0 and _sum(ma) != 0.0 else 0.0
-        if role == 2:
+        require(len(numerator) > 0 and len(denominator) > 0 and first >= 0 and stop <= n, "shapes within the series")
+        offset: float = _sum(ar) / _sum(ma) if role == LEVEL and lost == 0 and _sum(ma) != 0.0 else 0.0
+        if role == INNOVATIONAL:
             for t in range(n):
                 weights[t], products[t] = 0.0 if t else 1.0, spare[t]
         else:
@@ -69,6 +71,7 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
         for pair in barred:
             which: Index = pair[0]
             date: Index = pair[1]
+            require(0 <= date < n, "barred dates within the series")
             is_barred[date] += 1.0 if which < 0 or which == shape else 0.0
         for date in range(first, stop):
             squares: float = weights[n - 1 - date]

@@ -1,5 +1,5 @@
 from libc.math cimport sqrt
-from .arrays cimport Index, Vector, dot, to_array, vector
+from .arrays cimport Index, Vector, dot, require, to_array, vector
 
 cdef Vector product(Vector a, Vector b)
 cdef void convolve(Vector polynomial, Vector x, Vector out) noexcept

@@ -8,7 +8,7 @@ import numpy as np
 if not cython.compiled:
     from math import sqrt
 
-    from .arrays import Index, Vector, dot, to_array, vector
+    from .arrays import Index, Vector, dot, require, to_array, vector
 
 
 def product(a: Vector, b: Vector) -> Vector:
@@ -20,11 +20,13 @@ def product(a: Vector, b: Vector) -> Vector:
 
 
 def multiply(a: Vector, b: Vector) -> np.ndarray:
+    require(len(a) > 0 and len(b) > 0, "two polynomials")
     return to_array(product(a, b), 0, len(a) + len(b) - 1)
 
 
 def linear_filter(numerator: Vector, denominator: Vector, x: Vector) -> np.ndarray:
     """numerator(B) / denominator(B) applied to x, with zeros before the sample."""
+    require(len(numerator) > 0 and len(denominator) > 0, "two polynomials")
     result = np.zeros(len(x))
     out: Vector = result
     convolve(numerator, x, out)
@@ -34,6 +36,7 @@ def linear_filter(numerator: Vector, denominator: Vector, x: Vector) -> np.ndarr
 
 def power_series(numerator: Vector, denominator: Vector, count: Index) -> np.ndarray:
     """The first coefficients of numerator(B) / denominator(B)."""
+    require(len(denominator) > 0, "a denominator")
     result = np.zeros(count)
     out: Vector = result
     for i in range(min(count, len(numerator))):
@@ -43,17 +46,21 @@ def power_series(numerator: Vector, denominator: Vector, count: Index) -> np.nda
 
 
 def seasonal_product(coefficients: Vector, first: Index, regular: Index, seasonal: Index, period: Index) -> np.ndarray:
+    require(min(first, regular, seasonal) >= 0 and period > 0, "orders and a period")
+    require(first + regular + seasonal <= len(coefficients), "as many coefficients as the orders say")
     result = np.zeros(1 + regular + period * seasonal)
     expand(coefficients, first, regular, seasonal, period, result)
     return result
 
 
 def inner(x: Vector, y: Vector) -> float:
+    require(len(x) == len(y), "two series of one length")
     return dot(x, 0, y, 0, len(x))
 
 
 def centred_differences(polynomial: Vector, x: Vector) -> np.ndarray:
     """polynomial(B) x from its first complete value on, less its mean."""
+    require(0 < len(polynomial) <= len(x), "a series as long as the polynomial")
     out = vector(len(x))
     convolve(polynomial, x, out)
     first: Index = len(polynomial) - 1
@@ -76,6 +83,7 @@ def lagged_products(x: Vector, lags: Index) -> np.ndarray:
 
 def is_stable(coefficients: Vector, first: Index, order: Index) -> bool:
     """Whether every inverse root of 1 + coefficients[first] B + ... (order 3 at most) is inside the unit circle."""
+    require(first >= 0 and 0 <= order <= 3 and first + order <= len(coefficients), "three coefficients at most")
     return roots_inside(coefficients, first, order)
 
 

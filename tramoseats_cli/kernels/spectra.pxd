@@ -1,5 +1,5 @@
 from libc.math cimport cos, pi, sin, sqrt
-from .arrays cimport Index, Vector, dot, to_array, vector
+from .arrays cimport Index, Vector, dot, require, to_array, vector
 from .least_squares cimport gauss_solve
 from .polynomials cimport self_products
 

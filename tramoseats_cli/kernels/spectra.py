@@ -8,7 +8,7 @@ import numpy as np
 if not cython.compiled:
     from math import cos, pi, sin, sqrt
 
-    from .arrays import Index, Vector, dot, to_array, vector
+    from .arrays import Index, Vector, dot, require, to_array, vector
     from .least_squares import gauss_solve
     from .polynomials import self_products
 
@@ -31,6 +31,7 @@ def squared(polynomial: Vector) -> Vector:
 
 def plus_product(base: Vector, a: Vector, polynomial: Vector) -> np.ndarray:
     """base + a(B, F) polynomial(B) polynomial(F)."""
+    require(len(a) > 0 and len(polynomial) > 0, "two polynomials")
     out = vector(max(len(base), len(a) + len(polynomial) - 1))
     product = times(a, squared(polynomial))
     for i in range(len(out)):
@@ -54,6 +55,7 @@ def partial_fractions(ma: Vector, first: Vector, second: Vector, third: Vector) 
 
     The third also takes the quotient, if `ma` has the higher degree. ArithmeticError if two denominators share a root.
     """
+    require(min(len(ma), len(first), len(second), len(third)) > 0, "four polynomials")
     a: Vector = squared(first)
     b: Vector = squared(second)
     c: Vector = squared(third)
@@ -79,6 +81,7 @@ def factorise(autocovariances: Vector) -> tuple:
     By Wilson's Newton iteration, which keeps the roots inside. With one on the circle it halves the error each turn,
     and rounding leaves about eight digits.
     """
+    require(len(autocovariances) > 0, "a variance")
     size = len(autocovariances)
     while size > 1 and abs(autocovariances[size - 1]) <= 1e-14 * autocovariances[0]:
         size -= 1
@@ -110,6 +113,7 @@ def factorise(autocovariances: Vector) -> tuple:
 
 def ratio_minimum(numerator: Vector, ar: Vector, points: Index) -> float:
     """The global minimum over [0, pi] of numerator / |ar|^2: the least of a grid's local minima, each refined."""
+    require(len(numerator) > 0 and points > 0, "a numerator and a grid")
     values = vector(points + 1)
     width: float = pi / points
     for i in range(points + 1):

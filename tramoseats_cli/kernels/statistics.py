@@ -7,7 +7,7 @@ import cython
 if not cython.compiled:
     from math import erfc, exp, lgamma, log, log1p, sqrt
 
-    from .arrays import Index, Vector, dot, to_array, vector
+    from .arrays import Index, Vector, dot, require, to_array, vector
 
 
 def box_statistic(x: Vector, step: Index, lags: Index, positive_only: bool) -> float:
@@ -15,6 +15,7 @@ def box_statistic(x: Vector, step: Index, lags: Index, positive_only: bool) -> f
 
     With `positive_only` the sum stops at the first that is not positive.
     """
+    require(step > 0, "a positive step")
     n = len(x)
     total: float = dot(x, 0, x, 0, n)
     if not total > 0.0:
@@ -51,6 +52,7 @@ def shape_moments(x: Vector) -> tuple:
 
 def count_runs(x: Vector) -> tuple:
     """The number of values at or above the median, and the number of runs on either side of it."""
+    require(len(x) > 0, "a series")
     work = vector(len(x))
     for t in range(len(x)):
         work[t] = x[t]
@@ -65,6 +67,7 @@ def count_runs(x: Vector) -> tuple:
 
 def friedman_statistic(x: Vector, period: Index) -> float:
     """On the ranks within each of the last whole years, with ties averaged; NaN if all are tied."""
+    require(period > 0, "a positive period")
     totals = vector(period)
     spread: float = 0.0
     for first in range(len(x) % period, len(x), period):

@@ -14,8 +14,8 @@ from ..journal import Journal
 from ..series import Array
 from ..spec import decomposition as specs
 from ..tramo.result import RegArima
-from .moving_averages import centred_average
-from .x11 import X11
+from .moving_averages import SEASONAL_WEIGHTS, centred_average
+from .x11 import X11, Result
 
 FEWEST_YEARS = 3
 # Standard X-11 suits the airline model with these coefficients (the paper's section 5, with our signs reversed).
@@ -58,13 +58,21 @@ def x11_arima(regarima: RegArima, spec: specs.X11, journal: Journal) -> X11Decom
     filters = [from_model if name == "model" else name for name in spec.seasonal_filters]
     first_period, observed = series.date(-back).period - 1, slice(back, back + n)
     x = _extended(regarima, back, regarima.horizon)
-    result = X11(s, first_period, regarima.log, observed, spec.sigma_limits, length, tuple(filters) or (None,)).run(x)
+    x11 = X11(s, first_period, regarima.log, observed, spec.sigma_limits, length, tuple(filters) or (None,))
+    try:
+        with np.errstate(divide="raise", over="raise", invalid="raise"):
+            result = x11.run(x)
+    except FloatingPointError:
+        raise ModelError(
+            "METHOD='X11' overflows on this series with its forecasts; lower NPRED, or use LAM=1"
+        ) from None
     if length is None:
         journal.decide("trend filter", f"Henderson {result.trend_length}", f"I/C ratio {result.trend_ratio:.2f}")
     if not filters:
-        journal.decide(
-            "seasonal filter", result.seasonal_filters[0], f"moving seasonality ratio {result.seasonality_ratio:.2f}"
-        )
+        ratio = result.seasonality_ratio
+        evidence = "too few years for the ratio" if np.isnan(ratio) else f"moving seasonality ratio {ratio:.2f}"
+        journal.decide("seasonal filter", result.seasonal_filters[0], evidence)
+    _warn_of_substitutes(result, regarima, back, journal)
     return X11Decomposition(
         _components(x[back:], result.trend[back:], result.seasonal[back:], regarima.log),
         _mode(regarima),
@@ -78,6 +86,23 @@ def x11_arima(regarima: RegArima, spec: specs.X11, journal: Journal) -> X11Decom
     )
 
 
+def _warn_of_substitutes(result: Result, regarima: RegArima, back: int, journal: Journal) -> None:
+    series = regarima.series
+    years = len(result.trend) // series.frequency
+    for asked, used in zip(result.asked_filters, result.seasonal_filters, strict=True):
+        too_few = f"{years} years, forecasts included, are too few for the {asked} seasonal filter"
+        if used != asked:
+            journal.warn(f"X-11 used a stable seasonal: {too_few}.")
+        elif used != "stable" and years < len(SEASONAL_WEIGHTS[used][0]) - 1:
+            journal.warn(f"X-11 gave the middle years a stable seasonal: {too_few}.")
+    if result.replaced_trend:
+        journal.warn(
+            f"X-11's trend was not positive in {len(result.replaced_trend)} periods, first "
+            f"{series.label(result.replaced_trend[0] - back)}; the mean of its neighbours was used. "
+            "Outliers at the extreme values, or LAM=1, would avoid that."
+        )
+
+
 def classical(regarima: RegArima) -> ClassicalDecomposition:
     """The trend is a centred year's average, and the seasonal is each period's mean ratio or difference to it."""
     n, s, log = len(regarima.series), regarima.series.frequency, regarima.log
@@ -88,10 +113,8 @@ def classical(regarima: RegArima) -> ClassicalDecomposition:
     extended = _extended(regarima, half, regarima.horizon + half)
     x, trend = extended[half:-half], centred_average(extended, s)
     # Backcasts and forecasts complete the trend's ends, but have no say in the seasonal.
-    detrended, periods = (
-        remove(x, trend, log)[half : n - half],
-        (regarima.series.start.period - 1 + np.arange(length)) % s,
-    )
+    detrended = remove(x, trend, log)[half : n - half]
+    periods = (regarima.series.start.period - 1 + np.arange(length)) % s
     indices = np.array([detrended[periods[half : n - half] == period].mean() for period in range(s)])
     indices = remove(indices, indices.mean(), log)
     return ClassicalDecomposition(_components(x, trend, indices[periods], log), _mode(regarima), indices.tolist())
@@ -110,7 +133,7 @@ def _mode(regarima: RegArima) -> str:
 def _extended(regarima: RegArima, back: int, ahead: int) -> Array:
     """The linearised series in its own unit, between its backcasts and its forecasts."""
     y, mean = regarima.linearised[: len(regarima.series)], regarima.mean or 0.0
-    forecaster = Forecaster(regarima.model, len(y), ahead)
+    forecaster = Forecaster(regarima.model, len(y), ahead, back)
     return regarima.untransformed(np.concatenate([forecaster.backcasts(y, back, mean), forecaster.extend(y, mean)]))
 
 
@@ -146,6 +169,5 @@ def _against_standard(regarima: RegArima, name: str, standard: float) -> tuple[i
     errors = dict(zip(model.orders.coefficient_names(), regarima.fit.arma_errors, strict=True))
     error = errors.get(name, np.nan) if errors.get(name, 0) > 0 else len(regarima.series) ** -0.5
     t = (value - standard) / error
-    return int(t > SIGNIFICANT_T) - int(
-        t < -SIGNIFICANT_T
-    ), f"smoothing constant {value:.3f} against {standard}, t {t:.2f}"
+    side = int(t > SIGNIFICANT_T) - int(t < -SIGNIFICANT_T)
+    return side, f"smoothing constant {value:.3f} against {standard}, t {t:.2f}"

@@ -30,12 +30,15 @@ class Result(NamedTuple):
     trend_ratio: float
     seasonal_filters: list[str]  # from the first period of the year on
     seasonality_ratio: float
+    asked_filters: list[str]  # they differ from those used where the series is too short for them
+    replaced_trend: list[int]  # the positions at which some pass's trend was not positive
 
 
 class _Trend(NamedTuple):
     values: Array
     length: int
     ratio: float
+    replaced: list[int]
 
 
 @dataclass(frozen=True)
@@ -51,19 +54,31 @@ class X11:
     filters: tuple[str | None, ...] = (None,)
 
     def run(self, series: Array) -> Result:
-        modified = series
+        modified, trends = series, []
         for is_first in (True, False):  # parts B and C
-            trend = self._first_trend(modified, is_first)
+            trends.append(self._first_trend(modified, is_first))
+            trend = trends[-1].values
             seasonal = self._seasonal(self._less(modified, trend), 0, self._filters("3x5"), is_first)
             irregular = self._less(self._less(series, seasonal), trend)
             weights = self._weights(irregular, 0)
             neutral = float(self.is_multiplicative)
             modified = self._less(series, self._less(irregular, neutral + weights * (irregular - neutral)))
-        detrended = self._less(modified, self._first_trend(modified, False))  # D9
+        trends.append(self._first_trend(modified, False))
+        detrended = self._less(modified, trends[-1].values)  # D9
         chosen, ratio = self._choose_seasonal(detrended)
-        seasonal = self._seasonal(detrended, 0, self._filters("3x5", chosen), False)
+        asked = self._filters("3x5", chosen)
+        seasonal = self._seasonal(detrended, 0, asked, False)
         final = self._trend(self._less(modified, seasonal), False)
-        return Result(final.values, seasonal, weights, final.length, final.ratio, self._filters("3x5", chosen), ratio)
+        used = [self._usable(name, len(series), period - self.first_period) for period, name in enumerate(asked)]
+        replaced = sorted({at for one in (*trends, final) for at in one.replaced})
+        return Result(final.values, seasonal, weights, final.length, final.ratio, used, ratio, asked, replaced)
+
+    def _usable(self, name: str, length: int, first: int) -> str:
+        """The filter, or "stable" if the series is too short for it. `first` is a position of its period."""
+        if name == "stable" or length < FEWEST_YEARS_FOR_MOVING_SEASONALITY * self.period:
+            return "stable"
+        years = len(range(first % self.period, length, self.period))
+        return name if years >= min(map(len, SEASONAL_WEIGHTS[name])) else "stable"
 
     def _less(self, a: Array, b: Array) -> Array:
         return remove(a, b, self.is_multiplicative)
@@ -72,13 +87,13 @@ class X11:
         names = self.filters * (self.period // len(self.filters))
         return [(chosen or default) if name is None else default if name == "x11default" else name for name in names]
 
-    def _first_trend(self, series: Array, is_first: bool) -> Array:
+    def _first_trend(self, series: Array, is_first: bool) -> _Trend:
         """Tables 2 to 7: a centred year, a first seasonal, and Henderson's trend of what that leaves."""
         half = self.period // 2
         detrended = self._less(series[half:-half], centred_average(series, self.period))
         seasonal = self._seasonal(detrended, half, self._filters("3x3"), is_first)
         seasonal = np.concatenate([seasonal[half : 2 * half], seasonal, seasonal[-2 * half : -half]])
-        return self._trend(self._less(series, seasonal), is_first).values
+        return self._trend(self._less(series, seasonal), is_first)
 
     def _seasonal(self, detrended: Array, skipped: int, filters: list[str], replaces_extremes: bool) -> Array:
         """Smooth each period of the year, and centre the result.
@@ -89,12 +104,10 @@ class X11:
         if replaces_extremes:
             irregular = self._less(detrended, self._seasonal(detrended, skipped, filters, False))
             detrended = replace_extremes(detrended, self._weights(irregular, skipped), s)
-        is_short = len(detrended) < FEWEST_YEARS_FOR_MOVING_SEASONALITY * s
         for first in range(s):
-            name, column = filters[(self.first_period + skipped + first) % s], detrended[first::s]
-            seasonal[first::s] = (
-                column.mean() if is_short or name == "stable" else smooth(column, SEASONAL_WEIGHTS[name])
-            )
+            name = self._usable(filters[(self.first_period + skipped + first) % s], len(detrended), first)
+            column = detrended[first::s]
+            seasonal[first::s] = column.mean() if name == "stable" else smooth(column, SEASONAL_WEIGHTS[name])
         return self._less(seasonal, np.pad(centred_average(seasonal, s), s // 2, mode="edge"))
 
     def _weights(self, irregular: Array, skipped: int) -> Array:
@@ -120,7 +133,8 @@ class X11:
         if length > len(adjusted):
             raise ModelError(f"TRENDMA={length} is longer than the series with its forecasts")
         trend = smooth(adjusted, _trend_weights(length, s))
-        return _Trend(_positive(trend) if self.is_multiplicative else trend, length, ratio)
+        replaced = np.flatnonzero(trend <= 0).tolist() if self.is_multiplicative else []
+        return _Trend(_positive(trend) if replaced else trend, length, ratio, replaced)
 
     def _choose_seasonal(self, detrended: Array) -> tuple[str, float]:
         """By the moving seasonality ratio of the whole calendar years observed."""
@@ -151,9 +165,9 @@ def _end_corrections(changes: int) -> tuple[float, float]:
     """Lothian's factors for the irregular and the seasonal, by the number of year-to-year changes."""
     if changes < 6:
         return {4: (1.01779, 1.55291), 5: (1.01383, 1.30095)}.get(changes, (1.02584, 3.0))
-    return 12.247449 * changes / (73.239334 + 12.247449 * (changes - 6)), 1.732051 * changes / (
-        8.485281 + 1.732051 * (changes - 6)
-    )
+    for_irregular = 12.247449 * changes / (73.239334 + 12.247449 * (changes - 6))
+    for_seasonal = 1.732051 * changes / (8.485281 + 1.732051 * (changes - 6))
+    return for_irregular, for_seasonal
 
 
 def _trend_weights(length: int, period: int) -> list[Array]:

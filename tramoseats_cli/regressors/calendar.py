@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..series import Array, Period
+from ..dates import Period
+from ..series import Array
 from .variable import Effect, Kind, Variable
 
 GREGORIAN_YEARS = range(1583, 4100)

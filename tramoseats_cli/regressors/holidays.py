@@ -8,8 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..dates import Period
 from ..errors import SpecError, quote
-from ..series import Array, Period
+from ..series import Array
 from .calendar import Span
 from .variable import Effect, Kind, Variable
 

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
 import numpy as np
 
 from ..arima.polynomial import ONE, differences, product
-from ..errors import ModelError
+from ..dates import Period, read_date
+from ..errors import ModelError, SpecError
 from ..journal import Journal
 from ..kernels.polynomials import linear_filter
-from ..series import Array, Period, Series
+from ..series import Array, Series
 from ..spec import Spec
-from ..spec.regression import UserVariables
+from ..spec.regression import OUTLIER_TYPES, UserVariables
 from .outliers import Outlier
 from .variable import Effect, Kind, Variable
 
@@ -41,10 +43,10 @@ def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, jo
     """`series` is the sample in use, which starts `offset` periods after the period that the user counts from."""
     result, length = Supplied(offset), len(series) + horizon
 
-    def locate(where: int | Period) -> int:
-        return series.position(where) if isinstance(where, Period) else where - 1 - offset
+    def locate(where: int | Period, parameter: str = "$REG") -> int:
+        return series.position(where, parameter) if isinstance(where, Period) else where - 1 - offset
 
-    wanted = [Outlier(locate(outlier.date), outlier.kind) for outlier in spec.regression.outliers]
+    wanted = [Outlier(locate(outlier.date, "OUTLIERS"), outlier.kind) for outlier in spec.regression.outliers]
     for block in spec.regressors:
         wanted += [Outlier(locate(where), kind) for where, kind in block.outliers]
         if block.form == 0:
@@ -59,13 +61,27 @@ def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, jo
             name = _name(block, index, [variable.name for variable in result.variables])
             result.variables.append(Variable(name, Kind.USER, REGEFF[block.effect], values, block.effect in (2, 6)))
     for ramp in spec.regression.ramps:
-        first, last = locate(ramp.first), locate(ramp.last)
+        first, last = locate(ramp.first, "RAMPS"), locate(ramp.last, "RAMPS")
+        if first >= last:
+            raise SpecError(f"RAMPS: '{ramp}' does not end in a later period than it starts", parameter="RAMPS")
         values = np.clip((np.arange(length) - first) / (last - first), 0, 1)
         result.variables.append(
             Variable(f"Ramp {series.label(first)} {series.label(last)}", Kind.RAMP, Effect.TREND, values)
         )
     result.outliers = _usable(wanted, series, journal)
     return result
+
+
+def fixed_coefficients(series: Series, spec: Spec) -> dict[str, float]:
+    """BETA's, by the variables' names. The dates in the name of an outlier or a ramp may be written in any way."""
+    fixed = {}
+    for name, coefficient in spec.regression.fixed:
+        kind, *words = name.split(" ")
+        if kind in (*OUTLIER_TYPES, "Ramp") and words and all(map(read_date, words)):
+            with contextlib.suppress(ValueError):  # the name then matches no variable, which is reported
+                name = " ".join([kind, *[Period.parse(word).at_frequency(series.frequency).label() for word in words]])
+        fixed[name] = coefficient
+    return fixed
 
 
 def _usable(wanted: list[Outlier], series: Series, journal: Journal) -> list[Outlier]:

@@ -1,24 +1,11 @@
-"""The output files of an input.
-
-Each is a head, a piece for every series, and a tail, so that pieces can be made apart.
-"""
+"""The output files of an input."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from . import record, table, text
-from .outcome import Outcome
-
-
-class Format(NamedTuple):
-    filename: str  # {} stands for the input's name
-    head: Callable[[str, Sequence[str]], str]  # from the input's name and its titles
-    piece: Callable[[Outcome], str | bytes]
-    separator: str = ""
-    tail: str = ""
-
+from .file_format import Format
 
 STANDARD = {
     "out": Format("{}.out", lambda *_: text.BANNER, text.report),
@@ -45,7 +32,7 @@ def formats(groups: Sequence[str]) -> list[Format]:
         elif group == "html":
             from .pages import series_page
 
-            found.append(Format("{}.html", series_page.head, series_page.section, tail=series_page.TAIL))
+            found.append(Format("{}.html", series_page.head, series_page.section, tail=series_page.tail()))
         else:
             from .legacy import LEGACY_FORMATS
 

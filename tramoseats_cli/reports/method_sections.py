@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -47,9 +48,13 @@ def method_section(decomposition: OtherDecomposition) -> Iterator[Block]:
         )
     else:
         largest = max(decomposition.variances.values())
+        rho = f"rho {decomposition.rho:z.4f}"
+        if "rho" in decomposition.estimated:
+            error = "undefined" if math.isnan(decomposition.rho_se) else fixed(decomposition.rho_se, 4)
+            rho += f" (standard error {error})"
         yield Heading("STRUCTURAL MODEL")
         yield Text(
-            f"Local linear trend, seasonal (1 - rho B) S(B) s = omega, and irregular; rho {decomposition.rho:.4f}. "
+            f"Local linear trend, seasonal (1 - rho B) S(B) s = omega, and irregular; {rho}. "
             f"Estimated: {' and '.join(decomposition.estimated) or 'nothing'}. "
             f"Log-likelihood {decomposition.loglik:.3f}."
         )

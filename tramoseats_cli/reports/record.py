@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic_core import to_json
 
@@ -14,6 +14,9 @@ from ..seats.analysis import Analysis, Moments
 from ..seats.decomposition import SeatsDecomposition
 from ..tramo.result import Term
 from .outcome import Outcome
+
+if TYPE_CHECKING:
+    from ..studies.stability import Stability
 
 FORMAT = 1
 HEAD = f'{{"format": {FORMAT}, "version": "{__version__}", "series": [\n'
@@ -35,7 +38,21 @@ def series_record(outcome: Outcome) -> Record:
         "error": outcome.error,
         "warnings": list(outcome.warnings),
     }
-    return record | (_adjustment(outcome.adjustment) if outcome.adjustment else {}) | outcome.further_record
+    if outcome.adjustment:
+        record |= _adjustment(outcome.adjustment)
+    if outcome.stability:
+        record |= _stability(outcome.stability)
+    return record
+
+
+def _stability(stability: Stability) -> Record:
+    record: Record = dict.fromkeys(stability.asked)
+    if history := stability.history:
+        sizes = {"mean_size": history.mean_size, "mean_growth_size": history.mean_growth_size}
+        record["revision_history"] = history._asdict() | sizes
+    if stability.spans:
+        record["sliding_spans"] = stability.spans._asdict()
+    return record
 
 
 def _adjustment(adjustment: Adjustment) -> Record:
@@ -60,12 +77,18 @@ def _adjustment(adjustment: Adjustment) -> Record:
                 **_estimate(term),
                 "found": term.is_found,
             }
-            for term in regarima.terms
+            for term in regarima.outliers
             if term.outlier is not None
         ],
         "flagged_outliers": [
-            {"type": outlier.kind, **series.date(outlier.position)._asdict(), "coefficient": coefficient, "t": t}
-            for outlier, t, coefficient in regarima.flagged
+            {
+                "type": flag.outlier.kind,
+                **series.date(flag.outlier.position)._asdict(),
+                "coefficient": flag.coefficient,
+                "t": flag.t,
+                "set_aside": flag.is_set_aside,
+            }
+            for flag in regarima.flagged
         ],
         "regression": [
             {
@@ -102,6 +125,8 @@ def _adjustment(adjustment: Adjustment) -> Record:
             "trend": function.trend,
             "seasonal": function.seasonal,
             "transitory": function.transitory,
+            "slope_se": function.slope_se,
+            "slope_interval_95": function.slope_interval,
         },
         "decomposition": decomposition_record(adjustment),
     }

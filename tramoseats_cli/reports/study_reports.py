@@ -11,8 +11,7 @@ from ..studies.inertia import InertiaPath
 from .document import Facts, Heading, Table, Text, fixed, general
 from .pages.chart import BLUE, GREY, ORANGE, PALETTE, Chart, figure_group
 from .pages.figures import frequency_ticks, years
-from .pages.markup import TAIL, page_head, to_html
-from .summary import model_label
+from .pages.markup import render
 from .table import csv_line
 from .tramo_sections import forecast_function
 
@@ -25,32 +24,39 @@ MEASURES = (
 
 
 def inertia_csv(adjustment: Adjustment, path: InertiaPath) -> str:
-    series = adjustment.series
-    rows = zip(series.labels(len(series))[path.first :], path.slopes.tolist(), path.annual_rates.tolist(), strict=True)
-    return "series,date,slope,annual_rate\n" + "".join(csv_line((series.title, *row)) for row in rows)
+    series, columns = adjustment.series, (path.slopes, path.annual_rates, path.lower, path.upper)
+    rows = zip(series.labels(len(series))[path.first :], *[column.tolist() for column in columns], strict=True)
+    header = "series,date,slope,annual_rate,annual_rate_lower,annual_rate_upper\n"
+    return header + "".join(csv_line((series.title, *row)) for row in rows)
+
+
+def inertia_table(adjustment: Adjustment, path: InertiaPath) -> Table:
+    rates = zip(path.annual_rates.tolist(), path.lower.tolist(), path.upper.tolist(), strict=True)
+    rows = [
+        (adjustment.series.label(at), general(rate, 4), f"{general(lower, 4)} to {general(upper, 4)}")
+        for at, (rate, lower, upper) in enumerate(rates, path.first)
+    ]
+    return Table(("Origin", "% a year" if adjustment.log else "A year", "95% interval for a year later"), rows)
 
 
 def inertia_page(adjustment: Adjustment, path: InertiaPath) -> str:
     series, n = adjustment.series, len(adjustment.series)
     t, unit = years(series, n), "percent a year" if adjustment.log else "units a year"
-    charts = [
-        Chart(f"Inertia: the expected growth of the trend at each origin, {unit}", is_wide=True).line(
-            t[path.first :], path.annual_rates, BLUE
-        ),
-        Chart("The series", is_wide=True)
-        .line(t, series.values, GREY, "original")
-        .line(t, adjustment.trend, ORANGE, "trend"),
-    ]
+    inertia = Chart(f"Inertia: the expected growth of the trend at each origin, {unit}", is_wide=True)
+    inertia.band(t[path.first :], path.lower, path.upper, BLUE, "95% interval for a year later")
+    inertia.line(t[path.first :], path.annual_rates, BLUE)
+    levels = Chart("The series", is_wide=True)
+    levels.line(t, series.values, GREY, "original").line(t, adjustment.trend, ORANGE, "trend")
     about = Text(
-        f"Model {model_label(adjustment)}, estimated on the whole sample. "
+        f"Model {adjustment.model_label}, estimated on the whole sample. "
         "The slope is net of outliers and other regression effects."
     )
-    return (
-        page_head(f"Inertia of {series.title}")
-        + to_html([about])
-        + figure_group("Over time", charts)
-        + to_html(forecast_function(adjustment))
-        + TAIL
+    return render(
+        "study.html",
+        title=f"Inertia of {series.title}",
+        opening=[about],
+        figures=[figure_group("Over time", [inertia, levels])],
+        closing=forecast_function(adjustment),
     )
 
 
@@ -59,7 +65,7 @@ def comparison_table(entrants: list[Entrant]) -> Table:
         return fixed(test.p) if test.is_defined else "undefined"
 
     rows = [
-        ("Model", *[model_label(e.adjustment) for e in entrants]),
+        ("Model", *[e.adjustment.model_label for e in entrants]),
         ("Outliers", *[str(len(e.adjustment.regarima.outliers)) for e in entrants]),
         ("Seasonality left, QS p", *[p(e.qs) for e in entrants]),
         ("Seasonality left, F p", *[p(e.seasonal_f) for e in entrants]),
@@ -108,11 +114,14 @@ def comparison_page(entrants: list[Entrant], notes: list[tuple[str, str]]) -> st
         spectra.append(
             chart.line(frequencies, power, GREY, "original").line(*periodogram(entrant.changes, s), colour, "SA")
         )
-    return (
-        page_head(f"Adjustments of {series.title}")
-        + to_html([comparison_table(entrants), Text(MEASURES)])
-        + (to_html([Heading("Warnings"), Facts(notes)]) if notes else "")
-        + figure_group("Side by side", [whole, recent, revisions])
-        + figure_group("Periodograms of the changes, in decibels by cycles a year", spectra)
-        + TAIL
+    warnings = [Heading("Warnings"), Facts(notes)] if notes else []
+    return render(
+        "study.html",
+        title=f"Adjustments of {series.title}",
+        opening=[comparison_table(entrants), Text(MEASURES), *warnings],
+        figures=[
+            figure_group("Side by side", [whole, recent, revisions]),
+            figure_group("Periodograms of the changes, in decibels by cycles a year", spectra),
+        ],
+        closing=[],
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from ..adjustment import Adjustment
 from ..arima.model import Sarima
 from ..regressors.variable import Kind
@@ -9,16 +11,7 @@ from ..tramo.result import Term
 from .document import general
 
 MOST_TERMS = 8
-FREQUENCY_NAMES = {1: "annual", 2: "half-yearly", 3: "four-monthly", 4: "quarterly", 6: "two-monthly", 12: "monthly"}
 METHOD_NAMES = {"SEATS": "SEATS", "X11": "X-11", "BSM": "the structural model", "CLASSICAL": "moving averages"}
-
-
-def model_label(adjustment: Adjustment) -> str:
-    regarima = adjustment.regarima
-    return (
-        f"{regarima.model.orders}{'' if regarima.mean is None else ' with mean'} in "
-        f"{'logs' if regarima.log else 'levels'}"
-    )
 
 
 def coefficient_list(model: Sarima) -> str:
@@ -28,15 +21,14 @@ def coefficient_list(model: Sarima) -> str:
 
 def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
     regarima, series, quality = adjustment.regarima, adjustment.series, adjustment.quality
-    n, missing = len(series), len(regarima.interpolations)
+    missing = len(regarima.interpolations)
     others = [term for term in regarima.terms if term.variable.kind not in (Kind.MEAN, Kind.OUTLIER)]
-    sample = f"{series.label(0)} to {series.label(n - 1)}, {n} {FREQUENCY_NAMES[series.frequency]} observations"
     residuals = (
         f"SD {regarima.fit.residual_sd:.5g}, BIC {regarima.fit.bic:.4f}, Ljung-Box {adjustment.residuals.ljung_box}"
     )
     return [
-        ("Sample", sample + (f", {missing} missing" if missing else "")),
-        ("Model", f"{model_label(adjustment)}: {coefficient_list(regarima.model) or 'no coefficients'}"),
+        ("Sample", series.span + (f", {missing} missing" if missing else "")),
+        ("Model", f"{adjustment.model_label}: {coefficient_list(regarima.model) or 'no coefficients'}"),
         ("Regression", _terms(others)),
         ("Outliers", _terms(regarima.outliers)),
         ("Residuals", residuals),
@@ -46,10 +38,16 @@ def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
 
 
 def _terms(terms: list[Term]) -> str:
-    shown = [
-        f"{term.variable.name} ({'fixed' if term.se != term.se else f't {term.t:.1f}'})" for term in terms[:MOST_TERMS]
-    ]
-    return ", ".join(shown) + (f" and {len(terms) - MOST_TERMS} more" if len(terms) > MOST_TERMS else "") or "none"
+    shown = ", ".join([f"{term.variable.name} ({significance(term)})" for term in terms[:MOST_TERMS]])
+    if len(terms) > MOST_TERMS:
+        return f"{shown} and {len(terms) - MOST_TERMS} more"
+    return shown or "none"
+
+
+def significance(term: Term) -> str:
+    if term.is_fixed:
+        return "fixed"
+    return "t undefined" if math.isnan(term.t) else f"t {term.t:.1f}"
 
 
 def _latest(adjustment: Adjustment) -> list[tuple[str, str]]:

@@ -30,7 +30,7 @@ def csv_line(cells: Iterable[str | float | None]) -> str:
 def rows(outcome: Outcome) -> bytes:
     if outcome.adjustment is None:
         return b""
-    columns, series = list(outcome.adjustment.columns().values()), outcome.adjustment.series
+    columns, series = list(map(outcome.adjustment.final.column, COLUMNS)), outcome.adjustment.series
     head = f"{text_cell(outcome.title)},".encode("utf-8", "replace")
     return delimited_rows(columns, head, _encoded(series.labels(len(columns[0]))), len(series))
 

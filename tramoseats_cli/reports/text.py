@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..adjustment import Adjustment
@@ -15,6 +16,9 @@ from .outcome import Outcome
 from .seats_sections import analysis_sections
 from .summary import summary_rows
 
+if TYPE_CHECKING:
+    from ..studies.stability import Stability
+
 BANNER = f" tsadj {__version__}: seasonal adjustment by TRAMO-SEATS\n"
 FULL, REDUCED, SUMMARY, NONE = range(4)  # OUT
 
@@ -25,7 +29,7 @@ def report(outcome: Outcome) -> str:
         return ""
     blocks: list[Block] = [summary(outcome)]
     if outcome.adjustment and detail <= REDUCED:
-        blocks += [*details(outcome.adjustment), *outcome.further_sections]
+        blocks += details(outcome.adjustment, outcome.stability)
     if outcome.adjustment and detail == FULL:
         blocks += series_tables(outcome.adjustment)
     return title_lines(outcome.title) + to_text(blocks)
@@ -40,7 +44,11 @@ def summary(outcome: Outcome) -> Facts:
     return Facts(rows + [("Warning", warning) for warning in outcome.warnings])
 
 
-def details(adjustment: Adjustment) -> Iterator[Block]:
+def summary_text(adjustment: Adjustment) -> str:
+    return (title_lines(adjustment.series.title) + to_text([summary(Outcome.of(adjustment))])).strip("\n")
+
+
+def details(adjustment: Adjustment, stability: Stability | None) -> Iterator[Block]:
     yield from tramo_sections.input_parameters(adjustment.spec)
     yield from tramo_sections.decisions(adjustment)
     yield from tramo_sections.estimates(adjustment)
@@ -51,6 +59,10 @@ def details(adjustment: Adjustment) -> Iterator[Block]:
         yield from analysis_sections(adjustment.decomposition.analysis, adjustment)
     elif adjustment.decomposition is not None:
         yield from method_section(adjustment.decomposition)
+    if stability:
+        from .stability_sections import stability_sections
+
+        yield from stability_sections(stability)
 
 
 def series_tables(adjustment: Adjustment) -> Iterator[Block]:

@@ -48,7 +48,7 @@ def estimates(adjustment: Adjustment) -> Iterator[Block]:
     )
     if fit.model.orders.size:
         rows = [
-            (name, fixed(c, 5), fixed(se, 5) if free else "fixed", fixed(c / se, 2))
+            (name, fixed(c, 5), _error(se, fixed(se, 5), is_fixed=not free), fixed(c / se, 2))
             for name, c, se, free in zip(*columns, strict=True)
         ]
         yield Table(("PARAMETER", "ESTIMATE", "STD ERROR", "T RATIO"), rows)
@@ -61,7 +61,7 @@ def estimates(adjustment: Adjustment) -> Iterator[Block]:
                     term.variable.name,
                     term.variable.effect,
                     general(term.coefficient, 5),
-                    general(term.se, 5),
+                    _error(term.se, general(term.se, 5), term.is_fixed),
                     fixed(term.t, 2),
                 )
                 for term in regarima.terms
@@ -75,6 +75,12 @@ def estimates(adjustment: Adjustment) -> Iterator[Block]:
             (series.label(at), general(values[at], 8), general(errors[at], 4)) for at, _, _ in regarima.interpolations
         ]
         yield Table(("DATE", "VALUE", "STD ERROR"), dated)
+
+
+def _error(se: float, text: str, is_fixed: bool) -> str:
+    if is_fixed:
+        return "fixed"
+    return "undefined" if math.isnan(se) else text
 
 
 def _estimator(spec: Spec) -> str:
@@ -140,9 +146,16 @@ def forecasts(adjustment: Adjustment) -> Iterator[Block]:
 def forecast_function(adjustment: Adjustment) -> Iterator[Block]:
     function, s = adjustment.forecast_function, adjustment.series.frequency
     polynomial = " ".join([f"{c:+z.6g}{('', ' l', ' l^2', ' l^3')[power]}" for power, c in enumerate(function.trend)])
-    annual = f"{100 * s * function.slope:z.2f}%" if adjustment.log else general(s * function.slope)
+    annual, lower, upper = (
+        f"{100 * s * slope:z.2f}%" if adjustment.log else general(s * slope)
+        for slope in (function.slope, *function.slope_interval)
+    )
+    interval = f"; 95% interval for a year from now {lower} to {upper}" if function.slope_se else ""
     leading = "is fixed by the model" if function.is_deterministic else "moves with each new observation"
     yield Heading("FORECAST FUNCTION")
+    if not function.is_defined:
+        yield Text("Undefined, and the inertia with it: an AR root cannot be told from a unit root.")
+        return
     yield Facts(
         [
             (
@@ -153,10 +166,10 @@ def forecast_function(adjustment: Adjustment) -> Iterator[Block]:
                 "Trend at lead l",
                 f"{polynomial.removeprefix('+') or 0}, for the linearised series{' in logs' * adjustment.log}",
             ),
-            ("Inertia", f"slope {general(function.slope)} a period, {annual} a year"),
+            ("Inertia", f"slope {general(function.slope)} a period, {annual} a year{interval}"),
         ]
     )
     scale = max(map(abs, function.seasonal + function.transitory))
     for label, values in (("SEASONAL", function.seasonal), ("TRANSITORY", function.transitory[:s])):
-        if max(map(abs, values), default=0) > 1e-7 * scale + 1e3 * adjustment.regarima.fit.design.resolution:
+        if max(map(abs, values), default=0) > 1e-7 * scale + 1e3 * adjustment.regarima.fit.resolution:
             yield Facts([(f"{label.title():17}", f"from lead 1: {' '.join([f'{value:z.4g}' for value in values])}")])

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.polynomial import ONE
 from ..kernels.estimators import Estimator
-from ..kernels.spectra import plus_product
 from ..series import Array
-from .canonical import NAMES, ZERO, CanonicalModel
+from .canonical import NAMES, CanonicalModel
+from .estimators import Estimators, estimators_of, series_estimator
 
 CONVERGENCE_YEARS = 5
 FILTER_YEARS = 5
+NO_REVISION = 1e-14  # a variance, in units of the innovation's
 PAIRS = list(combinations(NAMES, 2))
 
 
@@ -76,16 +76,20 @@ class Analysis:
     seasonal_errors: SeasonalErrors | None
     filter_weights: dict[str, list[float]]
 
-    def standard_errors(self, name: str, n: int, horizon: int) -> Array:
-        """Over a sample and its forecasts.
 
-        The start lacks its past as the end its future, so each end adds a revision.
-        """
-        revisions = self.canonical.estimators[name].revisions(-horizon, n - 1)
-        variances = self.final_variances[name] + revisions[::-1]
+def standard_errors(analysis: Analysis, estimators: Estimators, n: int, horizon: int) -> dict[str, Array]:
+    """Over a sample and its forecasts, from the estimators that `analyse` was given.
+
+    The start lacks its past as the end its future, so each end adds a revision.
+    """
+    errors = {}
+    for name, final in analysis.final_variances.items():
+        revisions = estimators[name].revisions(-horizon, n - 1)
+        variances = final + revisions[::-1]
         variances[:n] += revisions[horizon:]
         variances[n:] += revisions[-1]
-        return self.sigma * np.sqrt(variances)
+        errors[name] = analysis.sigma * np.sqrt(variances)
+    return errors
 
 
 def growth_measures(period: int) -> list[GrowthMeasure]:
@@ -97,17 +101,17 @@ def growth_measures(period: int) -> list[GrowthMeasure]:
     ]
 
 
-def analyse(canonical: CanonicalModel, sigma: float, log: bool) -> Analysis:
-    estimators, s = canonical.estimators, canonical.model.period
+def analyse(canonical: CanonicalModel, sigma: float, log: bool, estimators: Estimators | None = None) -> Analysis:
+    estimators, s = estimators or estimators_of(canonical), canonical.model.period
     finals: dict[str, float] = {
-        name: estimators[name].prepare_errors(max(s, 3))
+        name: float(estimators[name].prepare_errors(max(s, 3)))
         for name in ("trend", "seasonal", "adjusted")
         if name in estimators
     }
     moments = {name: Moments(*estimator.moments(s)) for name, estimator in estimators.items()}
-    gain, seasonal_errors = (
-        _seasonal(estimators["seasonal"], finals["seasonal"], s, sigma) if "seasonal" in finals else (math.nan, None)
-    )
+    gain, seasonal_errors = math.nan, None
+    if "seasonal" in finals:
+        gain, seasonal_errors = _seasonal(estimators["seasonal"], finals["seasonal"], s, sigma)
     return Analysis(
         canonical=canonical,
         sigma=sigma,
@@ -125,7 +129,7 @@ def analyse(canonical: CanonicalModel, sigma: float, log: bool) -> Analysis:
             name: _variances(estimators[name], final, s) for name, final in finals.items() if name != "seasonal"
         },
         concurrent_gain=gain,
-        growth_errors=_growth(canonical, sigma * (100 if log else 1)),
+        growth_errors=_growth(canonical, estimators, sigma * (100 if log else 1)),
         seasonal_errors=seasonal_errors,
         filter_weights={name: estimator.filter_weights(FILTER_YEARS * s + 1) for name, estimator in estimators.items()},
     )
@@ -133,7 +137,7 @@ def analyse(canonical: CanonicalModel, sigma: float, log: bool) -> Analysis:
 
 def _variances(estimator: Estimator, final: float, period: int) -> ErrorVariances:
     concurrent, *later = estimator.revisions(0, CONVERGENCE_YEARS * period)[::period].tolist()
-    if concurrent < 1e-14:  # nothing is revised
+    if concurrent < NO_REVISION:
         return ErrorVariances(final, 0.0, [math.nan] * CONVERGENCE_YEARS)
     return ErrorVariances(final, concurrent, [100 * (1 - math.sqrt(value / concurrent)) for value in later])
 
@@ -147,18 +151,17 @@ def _seasonal(estimator: Estimator, final: float, period: int, sigma: float) -> 
     return gain, SeasonalErrors(sigma * math.sqrt(final), errors[:-period], errors[-period:])
 
 
-def _growth(canonical: CanonicalModel, scale: float) -> dict[GrowthMeasure, dict[str, GrowthErrors]]:
-    model, s = canonical.model, canonical.model.period
-    # The series is its own component: it has no final error, and its revision is the forecast error.
-    original = Estimator(plus_product(ZERO, ONE, model.ma), model.differences, model.ar, ZERO, ONE, model.ma)
+def _growth(
+    canonical: CanonicalModel, estimators: Estimators, scale: float
+) -> dict[GrowthMeasure, dict[str, GrowthErrors]]:
+    s, original = canonical.model.period, series_estimator(canonical.model)
     original.prepare_errors(s)
-    growing = {name: canonical.estimators[name] for name in ("trend", "adjusted") if name in canonical.estimators}
-    return {
-        measure: {
+    components = {name: estimators[name] for name in ("trend", "adjusted") if name in estimators}
+    errors = {}
+    for measure in growth_measures(s):
+        growing = components | {"original": original} if measure.name == "centred_annual" else components
+        errors[measure] = {
             name: GrowthErrors(*estimator.growth_errors(measure.ahead, measure.back, s, scale))
-            for name, estimator in (
-                growing | {"original": original} if measure.name == "centred_annual" else growing
-            ).items()
+            for name, estimator in growing.items()
         }
-        for measure in growth_measures(s)
-    }
+    return errors

@@ -3,53 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from ..arima.model import Orders, Sarima
+from ..arima.model import Sarima
 from ..arima.polynomial import from_roots, roots
 from ..errors import ModelError
 from ..journal import Journal
 from ..spec.decomposition import Seats
 from .canonical import CanonicalModel, canonical_model
+from .linearised import Linearised
+from .replacements import replacements
 
 LARGEST_XL = 0.999  # with an MA root on the unit circle the estimators' errors have no variance
 LARGEST_AR_ROOT = 0.9995
-STRONG_SEASONAL_AR = -0.6
-ROOT_WORTH_A_DIFFERENCE = 0.5
-
-# Fits a model of these orders to the linearised series, with a mean unless differences were added.
-Refit = Callable[[Orders], Sarima]
+ROUNDING = 1e-12  # a root this far beyond its limit is at it
 
 
-def decomposable_model(model: Sarima, spec: Seats, refit: Refit | None, journal: Journal) -> CanonicalModel:
-    """Without `refit` there are no data, and only replacements that need no estimation are tried."""
-    pulled, notes = _pull_in(model, spec)
-    canonical = _attempt(pulled, spec)
-    if canonical is None or not canonical.is_admissible:
-        why = (
-            "its AR roots cannot be told apart"
-            if canonical is None
-            else f"irregular variance {canonical.irregular.numerator[0]:.4g}"
-        )
-        failure = f"the model {model.orders} has no admissible decomposition ({why})"
-        if not spec.approximate:
-            raise ModelError(f"{failure}; NOADMISS=1 would replace it by a simpler one")
-        if any(spec.allocation):
-            raise ModelError(f"{failure} with the roots allocated as ARROOT says")
-        for replacement in _replacements(pulled, refit):
-            pulled, notes = _pull_in(replacement, spec)
-            canonical = _attempt(pulled, spec)
-            if canonical is not None and canonical.is_admissible:
-                break
-        else:
-            raise ModelError(
-                f"{failure}, and a simpler one can only be estimated from data" if refit is None else failure
-            )
-        journal.decide("SEATS model", f"replaced by {pulled.orders}", failure)
-        journal.warn(f"SEATS used {describe(pulled)}, because {failure}.")
-    if notes:
-        journal.warn(f"SEATS pulled in roots near the unit circle (XL={spec.largest_ma_root:g}): {'; '.join(notes)}.")
-    return canonical
+class _Attempt(NamedTuple):
+    model: Sarima  # with its roots pulled in
+    pulled_in: list[str]  # what that changed
+    canonical: CanonicalModel | None  # None unless it is admissible
+    failure: str = ""
+
+
+def decomposable_model(model: Sarima, spec: Seats, data: Linearised | None, journal: Journal) -> CanonicalModel:
+    """Without data, only replacements that need no estimation are tried."""
+    attempt = _attempt(model, spec)
+    if attempt.canonical is None:
+        attempt = _replace(attempt, spec, data, journal)
+    if attempt.pulled_in:
+        changes = "; ".join(attempt.pulled_in)
+        journal.warn(f"SEATS pulled in roots near the unit circle (XL={spec.largest_ma_root:g}): {changes}.")
+    assert attempt.canonical is not None
+    return attempt.canonical
 
 
 def describe(model: Sarima) -> str:
@@ -57,70 +43,81 @@ def describe(model: Sarima) -> str:
     return " ".join([str(model.orders), *[f"{name}={value:.3f}" for name, value in values]])
 
 
-def _attempt(model: Sarima, spec: Seats) -> CanonicalModel | None:
+def _replace(failed: _Attempt, spec: Seats, data: Linearised | None, journal: Journal) -> _Attempt:
+    failure = f"the model {failed.model.orders} has no admissible decomposition ({failed.failure})"
+    if not spec.approximate:
+        raise ModelError(f"{failure}; NOADMISS=1 would replace it by a simpler one")
+    if any(spec.allocation):
+        failure += " with the roots allocated as ARROOT says"
+        if data is None:
+            raise ModelError(failure)
+        journal.warn(f"ARROOT was set aside for the usual allocation, because {failure}.")
+        spec = spec.model_copy(update={"allocation": ()})
+        usual = _attempt(failed.model, spec)
+        if usual.canonical is not None:
+            return usual._replace(pulled_in=failed.pulled_in)
+
+    needs_seasonal = data is not None and failed.model.orders.is_seasonal and data.is_seasonal
+    for model in replacements(failed.model, data):
+        attempt = _attempt(model, spec)
+        if attempt.canonical is None:
+            continue
+        if needs_seasonal and model.orders.is_seasonal and not attempt.canonical.has_annual_seasonality:
+            continue
+        journal.decide("SEATS model", f"replaced by {attempt.model.orders}", failure)
+        journal.warn(f"SEATS used {describe(attempt.model)}{_about_mean(attempt.model, data)}, because {failure}.")
+        return attempt
+    raise ModelError(f"{failure}, and a simpler one can only be estimated from data")
+
+
+def _about_mean(model: Sarima, data: Linearised | None) -> str:
+    loses_mean = data is not None and data.regarima.mean is not None and not data.keeps_mean(model.orders)
+    return " without the mean" if loses_mean else ""
+
+
+def _attempt(model: Sarima, spec: Seats) -> _Attempt:
+    model, pulled_in = _pull_in(model, spec)
     try:
         canonical = canonical_model(model, spec)
+        variance = float(canonical.irregular.numerator[0])
     except ArithmeticError:  # two components share a root
-        return None
-    return canonical if math.isfinite(canonical.irregular.numerator[0]) else None
+        variance = math.nan
+    if not math.isfinite(variance):
+        return _Attempt(model, pulled_in, None, "its AR roots cannot be told apart")
+    if not canonical.is_admissible:
+        return _Attempt(model, pulled_in, None, f"irregular variance {variance:.4g}")
+    return _Attempt(model, pulled_in, canonical)
 
 
 def _pull_in(model: Sarima, spec: Seats) -> tuple[Sarima, list[str]]:
-    bound = min(spec.largest_ma_root, LARGEST_XL)
+    """The model with no root beyond its limit, and a note for each factor that this changed."""
+    largest_ma_root = min(spec.largest_ma_root, LARGEST_XL)
     factors = (
         ("PHI", model.phi, LARGEST_AR_ROOT),
-        ("TH", model.theta, bound),
+        ("TH", model.theta, largest_ma_root),
         ("BPHI", model.bphi, LARGEST_AR_ROOT),
-        ("BTH", model.btheta, bound),
+        ("BTH", model.btheta, largest_ma_root),
     )
     pulled, notes = [], []
-    for name, coefficients, limit in factors:
-        found = roots(coefficients) if sum(map(abs, coefficients)) > limit ** len(coefficients) else []
-        if any(abs(root) > limit + 1e-12 for root in found):
-            inside = [1 / root.conjugate() if abs(root) > 1 else root for root in found]
-            after = from_roots([root * min(1, limit / abs(root)) if root else root for root in inside])[1:].tolist()
-            notes.append(f"{name} from {_listed(coefficients)} to {_listed(after)}")
-            coefficients = after
-        pulled.append(coefficients)
-    return Sarima.of(model.period, model.orders.d, model.orders.bd, *pulled) if notes else model, notes
+    for name, before, limit in factors:
+        after = _within(before, limit)
+        pulled.append(after)
+        if after is not before:
+            notes.append(f"{name} from {_listed(before)} to {_listed(after)}")
+    if not notes:
+        return model, []
+    return Sarima.of(model.period, model.orders.d, model.orders.bd, *pulled), notes
+
+
+def _within(coefficients: list[float], limit: float) -> list[float]:
+    """A root outside the unit circle is reflected first, which leaves the autocorrelations as they are."""
+    found = roots(coefficients)
+    if all(abs(root) <= limit + ROUNDING for root in found):
+        return coefficients
+    reflected = [1 / root.conjugate() if abs(root) > 1 else root for root in found]
+    shortened = [root * limit / abs(root) if abs(root) > limit else root for root in reflected]
+    return from_roots(shortened)[1:].tolist()
 
 
 def _listed(values: list[float]) -> str:
     return ", ".join([f"{value:.3f}" for value in values])
-
-
-def _replacements(model: Sarima, refit: Refit | None) -> Iterator[Sarima]:
-    """Ever simpler models, each estimated afresh."""
-    while True:
-        p, _, q, bp, bd, bq = model.orders
-        if (p, bp, bd, bq) == (0, 0, 1, 1) and q <= 1:
-            yield from (
-                model.with_ma(model.theta, [value]) for value in _safer_btheta(model) if value < model.btheta[0]
-            )
-        orders = _simpler_orders(model)
-        if orders is None or refit is None:
-            return
-        model = refit(orders)
-        yield model
-
-
-def _safer_btheta(model: Sarima) -> list[float]:
-    needs_more = model.period == 12 and model.orders.q == 1 and -0.7 < model.theta[0] < -0.36
-    return [-0.1, -0.2, -0.4, -0.6][needs_more:]
-
-
-def _simpler_orders(model: Sarima) -> Orders | None:
-    orders = model.orders
-    p, d, q, bp, bd, bq = orders
-    if bp and (bd or model.bphi[0] < (STRONG_SEASONAL_AR if bq else 0)):
-        return orders._replace(bp=0, bd=1, bq=1)
-    if not bd and (bq or bp):  # an MA part alone gives no seasonal component, so an AR part takes its place
-        return orders._replace(bp=bq, bq=0)
-    if p:
-        loses_trend = d < 2 and any(
-            abs(root.imag) < 1e-9 and root.real > ROOT_WORTH_A_DIFFERENCE for root in roots(model.phi)
-        )
-        return orders._replace(p=p - 1, d=d + loses_trend, q=max(q, min(q + 1, d + loses_trend + p - 1, 3)))
-    if q > 1:
-        return orders._replace(q=q - 1)
-    return orders._replace(bq=0) if bq else orders._replace(q=0) if q else None

@@ -30,7 +30,7 @@ def _correction(gaps: Array, first_month: int) -> Array:
     years = (len(gaps) - head) // 12
     gap = gaps[head : head + 12 * years].reshape(years, 12).mean(axis=1)[:, None]
     step = gap - np.vstack([gap[1:], gap[-1:]])
-    goes_on = np.vstack([[[True]], step[1:] * step[:-1] > 0])
+    goes_on = np.vstack([[[True]], np.sign(step[1:]) * np.sign(step[:-1]) > 0])
     sloped = gap + step / 2 - MONTH * step / 13
     peaked = gap - step / 2 + np.minimum(MONTH, 13 - MONTH) * step / 7
     whole = np.where(goes_on, sloped, peaked).ravel()

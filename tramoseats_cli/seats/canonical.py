@@ -8,7 +8,6 @@ import numpy as np
 
 from ..arima.model import Sarima
 from ..arima.polynomial import ONE, differences, product, trimmed
-from ..kernels.estimators import Estimator
 from ..kernels.spectra import factorise, partial_fractions, plus_product, ratio_minimum
 from ..lazy import lazy
 from ..series import Array
@@ -16,6 +15,7 @@ from ..spec.decomposition import Seats
 from .allocation import Root, allocate
 
 GRID_POINTS_PER_DEGREE = 16  # of the polynomials, in the search for a spectrum's minimum
+NEGLIGIBLE_COEFFICIENT = 1e-12
 ROUNDING = 1e-10  # an irregular variance this far below zero is zero
 
 
@@ -26,6 +26,10 @@ class ComponentModel:
     unit_roots: Array
     stationary: Array
     numerator: Array
+
+    @property
+    def is_absent(self) -> bool:
+        return not len(self.numerator)
 
     @lazy
     def ar(self) -> Array:
@@ -44,17 +48,16 @@ class ComponentModel:
         return self._factors[1]
 
     def __add__(self, other: ComponentModel) -> ComponentModel:
-        if self is ABSENT or other is ABSENT:
-            return other if self is ABSENT else self
+        if self.is_absent or other.is_absent:
+            return other if self.is_absent else self
         numerator = plus_product(plus_product(ZERO, self.numerator, other.ar), other.numerator, self.ar)
         return ComponentModel(
             product([self.unit_roots, other.unit_roots]), product([self.stationary, other.stationary]), numerator
         )
 
     def with_noise(self, variance: float) -> ComponentModel:
-        return ComponentModel(
-            self.unit_roots, self.stationary, plus_product(self.numerator, np.array([variance]), self.ar)
-        )
+        numerator = plus_product(self.numerator, np.array([variance]), self.ar)
+        return ComponentModel(self.unit_roots, self.stationary, numerator)
 
     def spectrum(self, frequencies: Array) -> Array:
         """Infinite at a unit root."""
@@ -63,7 +66,7 @@ class ComponentModel:
 
 
 ZERO = np.zeros(1)
-ABSENT = ComponentModel(ONE, ONE, ZERO)
+ABSENT = ComponentModel(ONE, ONE, np.zeros(0))
 NAMES = ("trend", "seasonal", "transitory", "irregular")
 
 
@@ -82,10 +85,15 @@ class CanonicalModel:
     def is_admissible(self) -> bool:
         return bool(self.irregular.numerator[0] >= 0)
 
+    @property
+    def has_annual_seasonality(self) -> bool:
+        """Whether the seasonal has the roots of a whole year's pattern, and not just a root of the regular AR part."""
+        return bool(self.model.orders.bd) or (sum(self.model.bphi) < 0 and not self.seasonal.is_absent)
+
     @lazy
     def components(self) -> dict[str, ComponentModel]:
         """Those present, and then their sum without the seasonal, as "adjusted"."""
-        present = {name: getattr(self, name) for name in NAMES if getattr(self, name) is not ABSENT}
+        present = {name: getattr(self, name) for name in NAMES if not getattr(self, name).is_absent}
         return present | {"adjusted": self.trend + (self.transitory + self.irregular)}
 
     @lazy
@@ -96,13 +104,18 @@ class CanonicalModel:
             rest[name] = sum((getattr(self, other) for other in reversed(NAMES) if other != name), ABSENT)
         return rest
 
-    @lazy
-    def estimators(self) -> dict[str, Estimator]:
-        pairs = {name: (part, self.complements[name]) for name, part in self.components.items()}
-        return {
-            name: Estimator(part.numerator, part.unit_roots, part.stationary, rest.numerator, rest.ar, self.model.ma)
-            for name, (part, rest) in pairs.items()
-        }
+    def spectrum(self, frequencies: Array) -> Array:
+        """The series' own pseudo-spectrum."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return squared_gain(self.model.ma, frequencies) / squared_gain(self.model.integrated_ar, frequencies)
+
+    def filter_gain(self, name: str, frequencies: Array) -> Array:
+        """Of the component's Wiener-Kolmogorov filter: its share of the series' spectrum."""
+        return self.components[name].spectrum(frequencies) / self.spectrum(frequencies)
+
+    def estimator_spectrum(self, name: str, frequencies: Array) -> Array:
+        """It lies below the component's, and dips to zero at the other components' unit roots."""
+        return self.filter_gain(name, frequencies) * self.components[name].spectrum(frequencies)
 
 
 def canonical_model(model: Sarima, spec: Seats) -> CanonicalModel:
@@ -111,7 +124,7 @@ def canonical_model(model: Sarima, spec: Seats) -> CanonicalModel:
     unit_roots = (differences(d + bd, 0, 1), np.ones(model.period) if bd else ONE, ONE)
     stationary = [product([root.factor for root in roots if root.component == name]) for name in NAMES[:3]]
     ars = [product(pair) for pair in zip(unit_roots, stationary, strict=True)]
-    numerators = partial_fractions(trimmed(model.ma, 1e-12), *ars)
+    numerators = partial_fractions(trimmed(model.ma, NEGLIGIBLE_COEFFICIENT), *ars)
     noise, parts = 0.0, []
     for unit, factor, ar, numerator in zip(unit_roots, stationary, ars, numerators, strict=True):
         if len(ar) == 1 and len(numerator) <= 1:

@@ -5,103 +5,105 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ..arima.fit import Design, Fit, evaluate, fit_from_scratch
 from ..arima.forecast import Forecaster
-from ..arima.model import Orders
-from ..arima.polynomial import difference
-from ..components import Components, bounded_exp, from_logs
+from ..components import Components, exponentiated, from_logs
 from ..journal import Journal
 from ..kernels.estimators import sample_moments
 from ..kernels.polynomials import centred_differences, inner
 from ..series import Array
 from ..spec.decomposition import Seats
 from ..tramo.result import RegArima
-from .analysis import Analysis, Moments, analyse
+from .analysis import Analysis, Moments, analyse, standard_errors
 from .approximation import decomposable_model
 from .bias import match_annual_means
-from .canonical import ABSENT
+from .canonical import CanonicalModel
+from .estimators import estimators_of
 from .extraction import Estimates, extract
+from .linearised import Linearised
+
+YEARS_FOR_ANNUAL_BIAS = 2  # BIAS=-1 needs the whole calendar year after the last one shown
 
 
 @dataclass(frozen=True, eq=False)
 class SeatsDecomposition:
     components: Components
     analysis: Analysis
+    mean: float  # of the differenced series, under the model decomposed
     estimates: Estimates  # in the transformed series' unit, before any bias correction
     estimate_moments: dict[str, Moments]
     estimate_correlations: dict[tuple[str, str], float]
 
 
 def decompose(regarima: RegArima, spec: Seats, journal: Journal) -> SeatsDecomposition:
-    n, period = len(regarima.series), regarima.series.frequency
-    canonical = decomposable_model(regarima.model, spec, lambda orders: _refit(regarima, orders).model, journal)
-    if canonical.seasonal is ABSENT and period > 1:
+    data, n, period = Linearised(regarima), len(regarima.series), regarima.series.frequency
+    canonical = decomposable_model(regarima.model, spec, data, journal)
+    if canonical.seasonal.is_absent and period > 1:
         journal.warn(
             "The model has no seasonal component, so the seasonal factors are neutral but for any calendar effect."
         )
-    mean, sigma = regarima.mean or 0.0, regarima.fit.residual_sd
+    mean, sigma = data.scale_under(canonical.model)
+    estimators, horizon = estimators_of(canonical), _horizon(regarima, spec)
+    estimates = extract(canonical, data.values, mean, horizon, estimators)
     if canonical.model is not regarima.model:
-        fit = evaluate(canonical.model, _design(regarima, canonical.model.orders))
-        mean, sigma = sum(fit.beta), sigma * (fit.ssq / regarima.fit.ssq) ** 0.5
-
-    # The tables look a year ahead, and BIAS=-1 needs the whole year after the last one shown.
-    horizon, y = max(regarima.horizon + 2 * period * (spec.bias < 0), period), regarima.linearised[:n]
-    estimates = extract(canonical, y, mean, horizon)
-    if canonical.model is not regarima.model:  # TRAMO's forecasts stand, and the irregular takes up the difference
-        forecasts = Forecaster(regarima.model, n, horizon).extend(y, regarima.mean or 0.0)
-        estimates.irregular[n:] = (forecasts - estimates.trend - estimates.seasonal - estimates.transitory)[n:]
-
-    analysis = analyse(canonical, sigma, regarima.log)
-    errors = {name: analysis.standard_errors(name, n, horizon) for name in analysis.final_variances}
-    components = replace(_untransformed(estimates, regarima, spec, journal), errors=errors)
-    series = estimates._asdict() | {"adjusted": y - estimates.seasonal[:n]}
-    stationary = {
-        name: centred_differences(part.unit_roots, series[name][:n]) for name, part in canonical.components.items()
-    }
+        estimates = _with_tramos_forecasts(estimates, regarima, horizon)
+    analysis = analyse(canonical, sigma, regarima.log, estimators)
+    components = _untransformed(estimates, regarima, spec, journal)
+    components = replace(components, errors=standard_errors(analysis, estimators, n, horizon))
+    stationary = _stationary_estimates(canonical, estimates, data.values)
     return SeatsDecomposition(
-        components if horizon == regarima.horizon else components.head(n + regarima.horizon),
-        analysis,
-        estimates,
-        {name: Moments(*sample_moments(x, period, sigma**2)) for name, x in stationary.items()},
-        {(a, b): _correlation(stationary[a], stationary[b]) for a, b in analysis.correlations},
+        components=components if horizon == regarima.horizon else components.head(n + regarima.horizon),
+        analysis=analysis,
+        mean=mean,
+        estimates=estimates,
+        estimate_moments={name: Moments(*sample_moments(x, period, sigma**2)) for name, x in stationary.items()},
+        estimate_correlations={(a, b): _correlation(stationary[a], stationary[b]) for a, b in analysis.correlations},
     )
+
+
+def _horizon(regarima: RegArima, spec: Seats) -> int:
+    """The report's tables look a year ahead."""
+    period, horizon = regarima.series.frequency, regarima.horizon
+    if spec.bias < 0:
+        horizon += YEARS_FOR_ANNUAL_BIAS * period
+    return max(horizon, period)
+
+
+def _with_tramos_forecasts(estimates: Estimates, regarima: RegArima, horizon: int) -> Estimates:
+    """The series' forecasts stay those of TRAMO's model, and the irregular takes up the difference."""
+    n = len(regarima.series)
+    extended = Forecaster(regarima.model, n, horizon).extend(regarima.linearised[:n], regarima.mean or 0.0)
+    irregular = extended - estimates.trend - estimates.seasonal - estimates.transitory
+    irregular[:n] = estimates.irregular[:n]
+    return estimates._replace(irregular=irregular)
+
+
+def _stationary_estimates(canonical: CanonicalModel, estimates: Estimates, y: Array) -> dict[str, Array]:
+    """Each component's estimate over the sample, without its unit roots and its mean."""
+    n = len(y)
+    series = estimates._asdict()
+    series["adjusted"] = y - estimates.seasonal[:n]
+    return {name: centred_differences(part.unit_roots, series[name][:n]) for name, part in canonical.components.items()}
 
 
 def _correlation(x: Array, y: Array) -> float:
     common = min(len(x), len(y))
     x, y = x[-common:], y[-common:]
-    return inner(x, y) / (math.sqrt(inner(x, x)) * math.sqrt(inner(y, y)) or math.nan)
-
-
-def _design(regarima: RegArima, orders: Orders) -> Design:
-    """The linearised series, with the mean unless more differences have made it needless."""
-    own = regarima.model.orders
-    w = difference(regarima.linearised[: len(regarima.series)], orders.d, orders.bd, regarima.series.frequency)
-    has_mean = regarima.mean is not None and orders.d + orders.bd <= own.d + own.bd
-    return Design.of(w, *[np.ones(len(w))] * has_mean, resolution=regarima.fit.design.resolution)
-
-
-def _refit(regarima: RegArima, orders: Orders) -> Fit:
-    return fit_from_scratch(orders, regarima.series.frequency, _design(regarima, orders))
+    scale = math.sqrt(inner(x, x)) * math.sqrt(inner(y, y))
+    return inner(x, y) / scale if scale else math.nan
 
 
 def _untransformed(estimates: Estimates, regarima: RegArima, spec: Seats, journal: Journal) -> Components:
     series = regarima.series
-    trend, seasonal, transitory, irregular, _ = estimates
+    parts = estimates.trend, estimates.seasonal, estimates.transitory, estimates.irregular
     if not regarima.log:
-        return Components(trend, seasonal, transitory, irregular)
-    if spec.bias < 1:
-        plain = Components(bounded_exp(trend), bounded_exp(seasonal), bounded_exp(transitory), bounded_exp(irregular))
-        if spec.bias == 0:
-            return plain
-        if series.frequency == 12 and (matched := match_annual_means(plain, series.start.period)):
+        return Components(*parts)
+    if spec.bias == 0:
+        return exponentiated(*parts)
+    if spec.bias < 0 and series.frequency != 12:
+        journal.warn("BIAS=-1 was taken as BIAS=1: it is defined for monthly series only.")
+    elif spec.bias < 0:
+        matched = match_annual_means(exponentiated(*parts), series.start.period)
+        if matched:
             return matched
-        why = (
-            "it would make the SA series negative"
-            if series.frequency == 12
-            else "it is defined for monthly series only"
-        )
-        journal.warn(f"BIAS=-1 was taken as BIAS=1: {why}.")
-    return from_logs(trend, seasonal, transitory, irregular, len(series), series.frequency)
+        journal.warn("BIAS=-1 was taken as BIAS=1: it would make the SA series negative.")
+    return from_logs(*parts, len(series), series.frequency)

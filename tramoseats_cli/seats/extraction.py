@@ -17,6 +17,7 @@ from ..arima.polynomial import ONE, difference, differences, shifted_rows
 from ..kernels.polynomials import linear_filter
 from ..series import Array
 from .canonical import NAMES, CanonicalModel
+from .estimators import Estimators, estimators_of
 
 
 class Estimates(NamedTuple):
@@ -29,12 +30,14 @@ class Estimates(NamedTuple):
     innovations: dict[str, Array]  # over the sample
 
 
-def extract(canonical: CanonicalModel, y: Array, mean: float, horizon: int) -> Estimates:
+def extract(
+    canonical: CanonicalModel, y: Array, mean: float, horizon: int, estimators: Estimators | None = None
+) -> Estimates:
     """`mean` is that of the differenced series, and goes to the trend."""
-    model, n = canonical.model, len(y)
+    model, n, estimators = canonical.model, len(y), estimators or estimators_of(canonical)
     d, bd = model.orders.d, model.orders.bd
     lost = len(model.differences) - 1
-    forecaster = Forecaster(model, n, horizon)
+    forecaster = Forecaster(model, n, horizon, backcasts=lost)
     # Everything below starts `lost` periods before the sample.
     x = np.concatenate([forecaster.backcasts(y, lost, mean), forecaster.extend(y, mean)])
     h = np.zeros(len(x))
@@ -43,7 +46,7 @@ def extract(canonical: CanonicalModel, y: Array, mean: float, horizon: int) -> E
     stationary, innovations = dict.fromkeys(NAMES, np.zeros(len(x))), {}
     for name in NAMES:
         if name in canonical.components:
-            estimator, rest, part = canonical.estimators[name], canonical.complements[name], canonical.components[name]
+            estimator, rest, part = estimators[name], canonical.complements[name], canonical.components[name]
             stationary[name] = estimator.stationary_estimate(h, rest.unit_roots)
             if name != "irregular":
                 innovations[name] = estimator.innovations(h, rest.unit_roots, part.ma, part.variance)[lost : lost + n]

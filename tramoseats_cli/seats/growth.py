@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..diagnostics.distributions import NORMAL_95
 from ..series import Array, Series
 from .analysis import Analysis
-
-NORMAL_95 = 1.96
 
 
 class Growth(NamedTuple):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, GetPydanticSchema, ValidationError
+from pydantic_core import core_schema
 
+from ..dates import Period
 from ..errors import SpecError, quote
-from ..series import Period
 
 
 class Frozen(BaseModel):
@@ -34,7 +36,7 @@ class Frozen(BaseModel):
 
 
 def _shown(value: Any) -> str:
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) and not isinstance(value, Period):
         return ",".join(map(_shown, value[:6])) + (",..." if len(value) > 6 else "")
     return quote(value) if isinstance(value, str) else "" if value is None else str(value)
 
@@ -53,16 +55,38 @@ def as_upper(value: Any) -> Any:
     return value.strip().upper() if isinstance(value, str) else value
 
 
-def as_date(value: Any) -> Any:
-    return Period.parse(str(value)) if isinstance(value, str | int) else value
+def as_date(value: Any) -> Period:
+    """From text, a year, a `datetime.date`, or (year, period)."""
+    if isinstance(value, Period):
+        return value
+    if isinstance(value, list | tuple):
+        value = "{:04}-{:02}".format(*value) if len(value) == 2 and all(map(_is_whole, value)) else value
+    elif isinstance(value, float):  # 1959.10 has lost its zero by now
+        raise ValueError("a date with a point needs quotes; better write it as '2020-03'")
+    return Period.parse(str(value))
 
 
-def as_position_or_date(value: Any) -> Any:
-    return Period.parse(value) if isinstance(value, str) else value
+def _is_whole(value: Any) -> bool:
+    return hasattr(value, "__index__")
 
 
-Date: TypeAlias = Annotated[Period, BeforeValidator(as_date)]
-PositionOrDate: TypeAlias = Annotated[int | Period, BeforeValidator(as_position_or_date)]
+def as_position_or_date(value: Any) -> int | Period:
+    is_position = _is_whole(value) or (isinstance(value, float) and value.is_integer())
+    return int(value) if is_position else as_date(value)
+
+
+def _dumped(value: Any, info: core_schema.SerializationInfo) -> Any:
+    """As a pair a date would lose its frequency, so one that has any is dumped as text."""
+    return str(value) if isinstance(value, Period) and (value.frequency or info.mode_is_json()) else value
+
+
+def _validated_by(convert: Callable[[Any], Any]) -> GetPydanticSchema:
+    dump = core_schema.plain_serializer_function_ser_schema(_dumped, info_arg=True)
+    return GetPydanticSchema(lambda *_: core_schema.no_info_plain_validator_function(convert, serialization=dump))
+
+
+Date: TypeAlias = Annotated[Period, _validated_by(as_date)]
+PositionOrDate: TypeAlias = Annotated[int | Period, _validated_by(as_position_or_date)]
 Coefficients: TypeAlias = Annotated[tuple[float | None, ...], BeforeValidator(as_tuple)]
 Upper = BeforeValidator(as_upper)
 Words = BeforeValidator(as_words)

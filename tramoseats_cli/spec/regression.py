@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 from pydantic import BeforeValidator, Field, model_validator
 
 from .. import limits
+from ..dates import Period
 from ..errors import quote
-from ..series import Period
-from .base import Frozen, Upper, Words, as_words
+from .base import Date, Frozen, PositionOrDate, Upper, Words, as_words
 
 OutlierType: TypeAlias = Literal["AO", "TC", "LS", "IO", "SO"]
 OUTLIER_TYPES = ("AO", "TC", "LS", "IO", "SO")
@@ -20,18 +20,18 @@ MovingHoliday: TypeAlias = Literal[
 
 class DatedOutlier(NamedTuple):
     kind: OutlierType
-    date: Period
+    date: Date
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.date.label(12)}"
+        return f"{self.kind} {self.date}"
 
 
 class Ramp(NamedTuple):
-    first: Period
-    last: Period
+    first: Date
+    last: Date
 
     def __str__(self) -> str:
-        return f"{self.first.label(12)} {self.last.label(12)}"
+        return f"{self.first} {self.last}"
 
 
 class FixedEffect(NamedTuple):
@@ -47,9 +47,9 @@ def _outliers(value: Any) -> tuple[tuple[str, Period], ...]:
     for item in as_words(value):
         words = item.upper().split()
         kinds = [word for word in words if word in OUTLIER_TYPES]
-        if len(words) != 2 or len(kinds) != 1:
+        if len(words) < 2 or len(kinds) != 1:
             raise ValueError(f"{quote(item)} is not a type ({', '.join(OUTLIER_TYPES)}) and a date, as in 'AO 2020-03'")
-        found.append((kinds[0], Period.parse(words[1 - words.index(kinds[0])])))
+        found.append((kinds[0], Period.parse(" ".join([word for word in words if word not in kinds]))))
     return tuple(found)
 
 
@@ -57,7 +57,7 @@ def _ramps(value: Any) -> tuple[Ramp, ...]:
     found = []
     for item in as_words(value):
         dates = [Period.parse(word) for word in item.split()]
-        if len(dates) != 2 or dates[0] >= dates[1]:
+        if len(dates) != 2 or dates[0] == dates[1] or dates[0].is_after(dates[1]):
             raise ValueError(f"{quote(item)} is not two dates in order, as in '2020-02 2020-06'")
         found.append(Ramp(*dates))
     return tuple(found)
@@ -168,8 +168,8 @@ class UserVariables(Frozen):
         "3 irregular, 4 its own component inside the SA series, 5 transitory, 6 calendar.",
     )
     # The data that follow the namelist. Positions count from 1 at the series' first period, before any FIRSTOBS.
-    runs: tuple[tuple[int | Period, int], ...] = ()
-    outliers: tuple[tuple[int | Period, OutlierType], ...] = ()
+    runs: tuple[tuple[PositionOrDate, int], ...] = ()
+    outliers: tuple[tuple[PositionOrDate, OutlierType], ...] = ()
     columns: tuple[tuple[float, ...], ...] = ()
     names: Annotated[tuple[str, ...], Words] = ()
     file: str | None = None  # as written

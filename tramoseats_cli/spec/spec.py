@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from datetime import date
 from functools import cache
 from typing import Any
 
-from ..errors import SpecError
+from ..dates import Period
+from ..errors import SpecError, kind_of
 from .base import Frozen
-from .catalogue import GROUP_OF, GROUPS, INPUT_PARAMETERS, NOT_IMPLEMENTED, PRESETS, WITHOUT_EFFECT, unknown_name
+from .catalogue import (
+    GROUP_OF,
+    GROUPS,
+    INPUT_PARAMETERS,
+    NOT_IMPLEMENTED,
+    PRESETS,
+    WITHOUT_EFFECT,
+    aliases,
+    unknown_name,
+)
 from .decomposition import X11, Method, Output, Seats, Structural
-from .regression import Calendar, Regression, UserVariables
+from .regression import Calendar, DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
 
@@ -18,6 +29,10 @@ class Spec(Frozen):
     """What to do with a series: `Spec(RSA=4, VA=3.2)`. Names and defaults are those of the `$INPUT` namelist.
 
     Each item of `regressors` is a `$REG` namelist with its data, such as `dict(IUSER=1, REGEFF=2, columns=[values])`.
+    A wrong parameter is a `TsadjError`.
+
+    >>> Spec(RSA=4, VA=3.2).replace(VA=None, OUTLIERS="AO 2020-03")
+    Spec(RSA=4, OUTLIERS='AO 2020-03')
     """
 
     sample: Sample
@@ -37,9 +52,9 @@ class Spec(Frozen):
     written: tuple[tuple[str, Any], ...]  # the parameters as given, before RSA is expanded
 
     def __init__(self, regressors: Iterable[UserVariables | dict[str, Any]] = (), **parameters: Any) -> None:
-        blocks = tuple(
-            block if isinstance(block, UserVariables) else UserVariables.build(block) for block in regressors
-        )
+        blocks = _blocks(regressors)
+        if "written" in parameters:  # as `model_validate` passes a dump
+            parameters = _dumped_parameters(parameters, blocks)
         written = {name.upper(): _immutable(value) for name, value in parameters.items() if value is not None}
         grouped: dict[str, dict[str, Any]] = {name: {} for name in GROUPS}
         for name, value in _expand(written, blocks).items():
@@ -57,6 +72,14 @@ class Spec(Frozen):
             Spec.model_construct(**groups, regressors=blocks, written=tuple(written.items())).__getstate__()
         )
         self._check_conflicts()
+
+    def __repr__(self) -> str:
+        items = [f"{name}={value!r}" for name, value in self.written]
+        if self.regressors:
+            items.insert(0, f"<{len(self.regressors)} $REG>")
+        return f"Spec({', '.join(items)})"
+
+    __str__ = __repr__
 
     def replace(self, regressors: Iterable[UserVariables] | None = None, **parameters: Any) -> Spec:
         """A copy with some parameters changed. None takes a parameter back to its default."""
@@ -84,7 +107,7 @@ class Spec(Frozen):
         for name, order in (("BP", self.arima.bp), ("BQ", self.arima.bq)):
             if order > 1 and self.uses_seats:
                 raise SpecError(f"{name}={order}: SEATS takes seasonal orders up to 1; add SEATS=0", parameter=name)
-        if self.sample.first and self.sample.last and self.sample.first > self.sample.last:
+        if self.sample.first and self.sample.last and self.sample.first.is_after(self.sample.last):
             raise SpecError("FIRSTOBS is after LASTOBS", parameter="FIRSTOBS")
         if self.calendar.holidays and not self.calendar.trading_days:
             raise SpecError("HOLIDAYS changes the trading-day variables, so it needs ITRAD", parameter="HOLIDAYS")
@@ -95,6 +118,49 @@ class Spec(Frozen):
             raise SpecError("an innovational outlier (IO) belongs to no component; add SEATS=0", parameter="SEATS")
         if isinstance(self.outliers.first, int) and self.outliers.first < 0:
             raise SpecError(f"INT1={self.outliers.first}: it must be a position from 1 on, or a date", parameter="INT1")
+
+
+def _blocks(regressors: Any) -> tuple[UserVariables, ...]:
+    if isinstance(regressors, str | Mapping) or not isinstance(regressors, Iterable):
+        raise SpecError(
+            f"a spec takes its parameters by name, as in Spec(RSA=4); its first argument is a list of regressors, "
+            f"not {kind_of(regressors)}"
+        )
+    return tuple(map(_block, regressors))
+
+
+def _block(block: Any) -> UserVariables:
+    """A dump has the fields' own names, and the defaults too."""
+    if isinstance(block, UserVariables):
+        return block
+    if not isinstance(block, Mapping):
+        raise SpecError(f"a regressor is a dict such as dict(IUSER=1, columns=[values]), not {kind_of(block)}")
+    fields = UserVariables.model_fields
+    parameters = {}
+    for name, value in block.items():
+        alias = fields[name].alias if name in fields else None
+        if alias is None or value != fields[name].default:
+            parameters[alias or name] = value
+    return UserVariables.build(parameters)
+
+
+def _dumped_parameters(dump: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
+    """The parameters as they were written, and over them any field that was edited in the dump since."""
+    try:
+        parameters = dict(dump["written"])
+        dumped = Spec(blocks, **parameters)
+        for group, fields in dump.items():
+            if group == "written":
+                continue
+            alias_of = {name: alias for alias, name in aliases(GROUPS[group]).items()}
+            before = [getattr(dumped, group).model_dump(mode=mode, by_alias=True) for mode in ("python", "json")]
+            for name, value in fields.items():
+                alias = alias_of.get(name, name)
+                if all(alias not in one or value != one[alias] for one in before):
+                    parameters[alias] = value
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise SpecError(f"this is not the dump of a spec ({type(error).__name__}: {error})") from None
+    return parameters
 
 
 def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
@@ -111,8 +177,11 @@ def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[
 
 
 def _immutable(value: Any) -> Any:
+    """As a namelist would give it, so that it survives JSON."""
     value = value.tolist() if hasattr(value, "tolist") else value
-    return tuple(value) if isinstance(value, list) else value
+    if isinstance(value, Period | date | DatedOutlier | Ramp | FixedEffect):
+        return str(value)
+    return tuple(map(_immutable, value)) if isinstance(value, list | tuple) else value
 
 
 @cache

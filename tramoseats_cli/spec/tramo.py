@@ -138,6 +138,11 @@ class OutlierSearch(Frozen):
     exact: Literal[0, 1] = Field(0, alias="IMVX", description="1: exact likelihood inside the search.")
     decay: float = Field(0.7, alias="DELTATC", gt=0, lt=1, description="Decay of a transitory change.")
 
+    @property
+    def uncorrected_periods(self) -> int:
+        """The k of INT2=-k."""
+        return max(-self.last, 0) if isinstance(self.last, int) else 0
+
 
 class Forecasting(Frozen):
     """Forecasts"""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..series import Period
+from ..dates import Period
 from .base import Frozen
 from .catalogue import GROUPS, aliases
 from .regression import DatedOutlier, FixedEffect, Ramp, UserVariables
@@ -43,7 +43,7 @@ def _reg_namelist(block: UserVariables) -> str:
         data = _wrap([repr(value) for column in block.columns for value in column])
     else:
         pairs = block.outliers if block.form == 2 else block.runs
-        data = _wrap([f"{at.label(12) if isinstance(at, Period) else at} {what}" for at, what in pairs])
+        data = _wrap([f"{at} {what}" for at, what in pairs])
     return _namelist("REG", assignments(block)) + "".join(f"{line}\n" for line in data)
 
 
@@ -62,9 +62,7 @@ def _wrap(words: list[str]) -> list[str]:
 
 
 def literal(value: Any) -> str:
-    if isinstance(value, Period):
-        return f"'{value.label(12)}'"
-    if isinstance(value, str | DatedOutlier | Ramp | FixedEffect):
+    if isinstance(value, str | Period | DatedOutlier | Ramp | FixedEffect):
         return "'" + str(value).replace("'", "''") + "'"
     if isinstance(value, tuple):
         words = all(isinstance(item, str | tuple) for item in value)

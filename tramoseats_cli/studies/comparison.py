@@ -12,12 +12,14 @@ from ..diagnostics.distributions import Test
 from ..diagnostics.quality import RECENT_YEARS
 from ..diagnostics.seasonality import lagged_f_test, qs_test, seasonal_dummies
 from ..errors import SpecError
+from ..journal import Journal
 from ..pipeline import adjust
 from ..series import Array, Series
 from ..spec import Spec
 from .stability import RevisionHistory, revision_history
 
 REVISION_YEARS = 2
+LOWEST_POWER = 1e-5  # of the mean, so that a periodogram's zeros have decibels
 
 
 class Entrant(NamedTuple):
@@ -27,6 +29,7 @@ class Entrant(NamedTuple):
     qs: Test
     seasonal_f: Test
     history: RevisionHistory | None
+    warnings: list[str]
 
     @property
     def roughness(self) -> float:
@@ -42,9 +45,9 @@ def enter(label: str, series: Series, spec: Spec) -> Entrant:
     centred = changes - changes.mean()
     recent = centred[-RECENT_YEARS * s :]
     f_test = lagged_f_test(recent, seasonal_dummies(len(recent), s), 1e-9)
-    return Entrant(
-        label, adjustment, changes, qs_test(centred, s), f_test, revision_history(series, adjustment, REVISION_YEARS)
-    )
+    journal = Journal(warnings=adjustment.warnings)
+    history = revision_history(series, adjustment, REVISION_YEARS, journal)
+    return Entrant(label, adjustment, changes, qs_test(centred, s), f_test, history, journal.warnings)
 
 
 def percent_changes(values: Array, original: Array) -> Array:
@@ -58,6 +61,6 @@ def periodogram(changes: Array, frequency: int) -> tuple[Array, Array]:
     """Cycles a year and decibels, over the last whole years so that the seasonal frequencies are among them."""
     x = changes[len(changes) % frequency :]
     power = np.abs(np.fft.rfft(x - x.mean())[1:]) ** 2 / (2 * math.pi * len(x))
-    return np.arange(1.0, len(power) + 1) * frequency / len(x), 10 * np.log10(
-        np.maximum(power, 1e-5 * power.mean() + 1e-300)
-    )
+    cycles = np.arange(1.0, len(power) + 1) * frequency / len(x)
+    floor = LOWEST_POWER * power.mean() + np.finfo(float).tiny
+    return cycles, 10 * np.log10(np.maximum(power, floor))

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..arima.fit import Design, Fit, allows_quick_estimate, estimate, evaluate, ols_residuals, quick_estimate
 from ..arima.model import Sarima
+from ..dates import Edge, Period
 from ..kernels.outliers import INNOVATIONAL, LEVEL, PLAIN, scan
 from ..regressors.outliers import Outlier, outlier_filter
-from ..series import Array, Period
+from ..series import Array
 from .problem import Problem, Structure
 
 MAX_ADDITIONS = 30
@@ -44,7 +45,8 @@ def _search(problem: Problem, base: Structure, va: float) -> Structure:
     estimator = _ArmaEstimator(regression)
     fit = regression.fit(estimator.model)
     last_dropped, weakest = None, None
-    for _ in range(min(MAX_ADDITIONS, int(LARGEST_SHARE * fit.degrees_of_freedom))):
+    cap, is_cut_short = min(MAX_ADDITIONS, int(LARGEST_SHARE * fit.degrees_of_freedom)), False
+    for _ in range(cap):
         proposal = scanner.best_new(regression, fit, va)
         if proposal is None:
             break
@@ -57,21 +59,28 @@ def _search(problem: Problem, base: Structure, va: float) -> Structure:
             if weakest == last_dropped:
                 break
             last_dropped = weakest
+    else:
+        is_cut_short = scanner.best_new(regression, fit, va) is not None
     while regression.drop_weakest(fit, va):
         fit = regression.fit(estimator.model)
+    if is_cut_short:
+        problem.cut_short[regression.structure.outliers] = cap
     return regression.structure
 
 
 def search_window(problem: Problem) -> range:
-    """The positions that INT1 and INT2 leave open."""
-    spec, n = problem.spec.outliers, problem.n
+    """The positions that INT1 and INT2 leave open. The last k of INT2=-k are searched too; see `last_periods.py`."""
+    spec = problem.spec.outliers
 
-    def position(where: int | Period) -> int:
+    def position(where: int | Period, parameter: str, edge: Edge) -> int:
         if isinstance(where, Period):
-            return problem.series.position(where)
-        return n - 1 + where if where < 0 else where - 1 - problem.supplied.offset
+            return problem.series.position(where, parameter, edge)
+        return where - 1 - problem.supplied.offset
 
-    return range(max(position(spec.first), 0), n if spec.last is None else min(position(spec.last) + 1, n))
+    first, stop = position(spec.first, "INT1", Edge.FIRST), problem.n
+    if spec.last is not None and not spec.uncorrected_periods:
+        stop = position(spec.last, "INT2", Edge.LAST) + 1
+    return range(max(first, 0), min(stop, problem.n))
 
 
 class Regression:
@@ -81,7 +90,8 @@ class Regression:
         self.problem, self.base = problem, base
         self.found: list[Outlier] = []
         self._free = problem.given.free if problem.given else None
-        *self._rows, self._series = problem.design(base, problem.starting_model(base.orders))[1].rows
+        self._base_design = problem.design(base, problem.starting_model(base.orders))[1]
+        *self._rows, self._series = self._base_design.rows
 
     @property
     def structure(self) -> Structure:
@@ -110,7 +120,7 @@ class Regression:
         for index, outlier in enumerate(self.found, -len(self.found)):
             if outlier.kind == "IO":  # its shape follows the model
                 self._rows[index] = self.row(outlier, model)
-        return Design(np.array([*self._rows, self._series]), len(self.problem.missing), self.problem.resolution)
+        return Design(np.array([*self._rows, self._series]), *self._base_design[1:])
 
     def fit(self, model: Sarima) -> Fit:
         return evaluate(model, self.design(model), self._free)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..arima.model import AIRLINE, Orders, Sarima
+from ..dates import Edge
 from ..errors import ModelError, SpecError
 from ..journal import Journal
 from ..regressors import calendar, holidays
@@ -15,6 +16,7 @@ from ..regressors.calendar import GREGORIAN_YEARS, Span
 from ..regressors.variable import Variable
 from ..series import Array, Series
 from ..spec import Spec
+from ..spec.catalogue import aliases
 from .problem import Given
 
 DEFAULT_COEFFICIENT = -0.1  # the original programs' value for a coefficient that is not written
@@ -33,8 +35,11 @@ def cut_sample(series: Series, spec: Spec) -> Sample:
         raise SpecError(
             f"MQ={spec.sample.frequency}, but the series has {series.frequency} periods a year", parameter="MQ"
         )
-    first = max(series.position(spec.sample.first), 0) if spec.sample.first else 0
-    stop = min(series.position(spec.sample.last) + 1, len(series)) if spec.sample.last else len(series)
+    first, stop = 0, len(series)
+    if spec.sample.first:
+        first = max(series.position(spec.sample.first, "FIRSTOBS", Edge.FIRST), first)
+    if spec.sample.last:
+        stop = min(series.position(spec.sample.last, "LASTOBS", Edge.LAST) + 1, stop)
     end = stop + spec.forecasting.held_back
     if end <= first:
         raise ModelError(
@@ -92,6 +97,19 @@ def starting_orders(spec: Spec, frequency: int, journal: Journal) -> Orders:
             journal.warn("The seasonal orders had no effect: the series is annual.")
         orders = Orders(orders.p, orders.d, orders.q)
     return orders
+
+
+def warn_of_idle_parameters(spec: Spec, frequency: int, journal: Journal) -> None:
+    """Those that ask for something which the rest of the spec, or the series, rules out."""
+    search, method = spec.outliers, spec.method
+    if search.enabled and search.types == 0 and method.enabled:
+        journal.warn("AIO=0 was taken as AIO=2: innovational outliers belong to no component, and need SEATS=0.")
+    if spec.identification.order_search == 4 and spec.uses_seats and frequency > 1:
+        journal.warn("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
+    for name, group in (("X11", spec.x11), ("BSM", spec.structural)):
+        if group.model_fields_set and method.enabled and method.name != name:
+            idle = [alias for alias in aliases(type(group)) if spec.is_written(alias)]
+            journal.warn(f"{', '.join(idle)} had no effect: the method is {method.name}, not {name}.")
 
 
 def given_coefficients(spec: Spec, orders: Orders, frequency: int, initial: int, journal: Journal) -> Given | None:

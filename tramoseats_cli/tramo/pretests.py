@@ -30,21 +30,28 @@ class SeasonalityTests(NamedTuple):
     def of(cls, x: Array, frequency: int) -> SeasonalityTests:
         return cls(qs_test(x, frequency), friedman_test(x, frequency))
 
+    @property
+    def find_it(self) -> bool:
+        return self.qs.rejects(STRONG) or (self.qs.rejects(MODERATE) and self.friedman.rejects(MODERATE))
+
     def __str__(self) -> str:
         return f"QS {self.qs}, Friedman {self.friedman}"
 
 
+def seasonality_of(y: Array, period: int, resolution: float) -> SeasonalityTests:
+    """On the centred first differences."""
+    changes = y[1:] - y[:-1]
+    changes -= changes.sum() / len(changes)
+    changes *= np.abs(changes).max() > resolution
+    return SeasonalityTests.of(changes, period)
+
+
 def is_seasonal(problem: Problem, journal: Journal) -> bool:
-    """Test the centred first differences of the series."""
     if problem.period == 1:
         return False
-    changes = problem.y[1:] - problem.y[:-1]
-    changes -= changes.sum() / len(changes)
-    changes *= np.abs(changes).max() > problem.resolution
-    tests = SeasonalityTests.of(changes, problem.period)
-    found = tests.qs.rejects(STRONG) or (tests.qs.rejects(MODERATE) and tests.friedman.rejects(MODERATE))
-    journal.decide("seasonality", "present" if found else "not found", str(tests))
-    return found
+    tests = seasonality_of(problem.y, problem.period, problem.resolution)
+    journal.decide("seasonality", "present" if tests.find_it else "not found", str(tests))
+    return tests.find_it
 
 
 def choose_transformation(levels: Problem, structure: Structure, journal: Journal) -> tuple[Problem, Sarima | None]:

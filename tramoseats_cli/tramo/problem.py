@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arima.fit import Design, Fit, estimate, evaluate, fit_from_scratch, fit_near, neutral_model
+from ..arima.gaps import Gaps, treat_gaps
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import ONE, difference, differences
 from ..diagnostics.distributions import Test
@@ -17,7 +18,7 @@ from ..diagnostics.residuals import default_lags, ljung_box, seasonal_ljung_box
 from ..kernels.likelihood import CONDITIONAL, EXACT, UNCONDITIONAL
 from ..lazy import lazy
 from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, outlier_filter, outlier_values, placed
-from ..regressors.user import Supplied
+from ..regressors.user import Supplied, fixed_coefficients
 from ..regressors.variable import Effect, Kind, Variable
 from ..series import Array, Series
 from ..spec import Spec
@@ -94,13 +95,14 @@ class Problem:
         if self.missing:  # any value would do, since each gets a pulse of its own
             self.y[gaps] = np.interp(self.missing, (~gaps).nonzero()[0], self.y[~gaps])
         self.resolution = RESOLUTION * (max(float(np.abs(self.y).max()), float(log)) or 1.0)
-        self.fixed = dict(spec.regression.fixed)
+        self.fixed = fixed_coefficients(series, spec)
         self.criterion = CONDITIONAL if spec.arima.filter == 4 else UNCONDITIONAL if spec.arima.unconditional else EXACT
         self._outliers: dict[Outlier, Variable] = {}
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}
-        self._pulses: dict[tuple[int, int], list[Array]] = {}
+        self._gaps: dict[tuple[int, int], Gaps] = {}
         self._fits: dict[Structure, Fitted] = {}
         self.searches: dict[tuple[Structure, float], Structure] = {}  # the outliers found, by start and VA
+        self.cut_short: dict[tuple[Outlier, ...], int] = {}  # those of searches that ended at their cap, with the cap
 
     def in_logs(self) -> Problem:
         return Problem(self.series, True, self.length - self.n, self.supplied, self.spec, self.given)
@@ -149,14 +151,11 @@ class Problem:
         if self.fixed:
             series = series - sum(self.fixed[v.name] * self.row(v, orders) for v in variables if v.name in self.fixed)
             variables = [variable for variable in variables if variable.name not in self.fixed]
-        rows = [*self._missing_rows(orders), *[self.row(variable, orders) for variable in variables], series]
-        return variables, Design(np.array(rows), len(self.missing), self.resolution)
-
-    def _missing_rows(self, orders: Orders) -> list[Array]:
-        key = orders.d, orders.bd
-        if key not in self._pulses:
-            self._pulses[key] = [difference(placed(at, ONE, ONE, self.n), *key, self.period) for at in self.missing]
-        return self._pulses[key]
+        if (orders.d, orders.bd) not in self._gaps:
+            self._gaps[orders.d, orders.bd] = treat_gaps(self.missing, self.n, orders.d, orders.bd, self.period)
+        pulses, skipped = self._gaps[orders.d, orders.bd]
+        rows = [*pulses, *[self.row(variable, orders) for variable in variables], series]
+        return variables, Design(np.array(rows), len(pulses), self.resolution, skipped)
 
     def regress(self, structure: Structure, model: Sarima) -> Fitted:
         """Generalised least squares under the given ARMA coefficients."""
@@ -195,13 +194,17 @@ class Problem:
         """The transformed series with its missing values estimated."""
         y = self.y.copy()
         if self.missing:
-            y[self.missing] -= fitted.fit.beta[: len(self.missing)]
+            y[self.missing] -= fitted.fit.gap_coefficients
         return y
 
+    def fixed_effects(self, fitted: Fitted) -> dict[Variable, float]:
+        variables = self.variables(fitted.structure, fitted.model) if self.fixed else []
+        return {variable: self.fixed[variable.name] for variable in variables if variable.name in self.fixed}
+
     def corrected(self, fitted: Fitted, kinds: Iterable[Kind] = frozenset(Kind) - {Kind.MEAN}) -> Array:
-        """The interpolated series less the estimated effects of these kinds; by default, the linearised series."""
+        """The interpolated series less the effects of these kinds; by default, the linearised series."""
         y = self.interpolated(fitted)
-        for variable, coefficient in fitted.beta.items():
+        for variable, coefficient in (fitted.beta | self.fixed_effects(fitted)).items():
             if variable.kind in kinds:
                 y -= coefficient * variable.values[: self.n]
         return y

@@ -8,27 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.fit import Fit
+from ..arima.estimation import Estimation
 from ..arima.forecast import Forecaster
+from ..arima.gaps import pulse
 from ..arima.model import Sarima
+from ..arima.polynomial import difference
 from ..components import bounded_exp
 from ..diagnostics.distributions import Test, f_test
+from ..kernels.kalman import arma_filter
 from ..kernels.polynomials import linear_filter
 from ..regressors.outliers import Outlier
 from ..regressors.variable import Effect, Kind, Variable
 from ..series import Array, Series
-from .outlier_search import Proposal
+from .last_periods import Flag
 from .problem import Fitted, Problem
 
 
 class Term(NamedTuple):
-    """A regression variable with its coefficient. A fixed coefficient's standard error is NaN."""
+    """A regression variable with its coefficient. The standard error is NaN where there is none."""
 
     variable: Variable
     coefficient: float
     se: float
     outlier: Outlier | None = None
     is_found: bool = False  # by the outlier search, as opposed to given
+    is_fixed: bool = False  # by BETA
 
     @property
     def t(self) -> float:
@@ -51,15 +55,16 @@ class RegArima:
 
     series: Series
     log: bool
-    fit: Fit
+    fit: Estimation
     terms: list[Term]
     extended: Array  # interpolated, and followed by the forecasts
     linearised: Array  # less every regression effect but the mean
     effects: dict[Effect, Array]
     forecast_errors: Array
     interpolations: list[Interpolation]
-    flagged: list[Proposal]  # outliers that INT2=-k leaves uncorrected
+    flagged: list[Flag]  # outliers that INT2=-k leaves uncorrected
     held_back: Array  # the values that NBACK keeps out of the sample, untransformed
+    removed: int  # observations that FIRSTOBS cuts from the start
 
     @property
     def model(self) -> Sarima:
@@ -75,14 +80,36 @@ class RegArima:
         return next((term.coefficient for term in self.terms if term.variable.kind is Kind.MEAN), None)
 
     @property
+    def estimated_mean(self) -> float | None:
+        """The same, unless BETA fixes it."""
+        is_fixed = any(term.is_fixed and term.variable.kind is Kind.MEAN for term in self.terms)
+        return None if is_fixed else self.mean
+
+    @property
     def outliers(self) -> list[Term]:
-        return [term for term in self.terms if term.outlier is not None]
+        """Those corrected."""
+        set_aside = self.set_aside
+        return [term for term in self.terms if term.outlier is not None and term not in set_aside]
+
+    @property
+    def set_aside(self) -> list[Term]:
+        """The flagged outliers that the estimates leave out."""
+        outliers = [flag.outlier for flag in self.flagged if flag.is_set_aside]
+        return [term for term in self.terms if term.outlier in outliers] if outliers else []
 
     @property
     def dated_residuals(self) -> Array:
         """The Kalman residuals, NaN for the first periods, which the differences use up."""
         e = self.fit.kalman_residuals
         return np.concatenate([np.full(len(self.series) - len(e), np.nan), e])
+
+    @property
+    def extended_residuals(self) -> Array:
+        """The expected innovations given the whole sample, which reach back over those first periods too."""
+        model, n = self.model, len(self.series)
+        w = difference(self.linearised[:n], model.orders.d, model.orders.bd, model.period) - (self.mean or 0.0)
+        solved = np.pad(arma_filter(model.ar, model.ma, len(w)).solve(w)[::-1], (0, n - len(w)))
+        return linear_filter(model.ma, model.ar, solved)[::-1]
 
     @property
     def held_back_errors(self) -> Array:
@@ -94,9 +121,8 @@ class RegArima:
         """F test of the one-step forecast errors over the values held back, up to the first that is missing."""
         innovations = linear_filter(self.model.integrated_ar, self.model.ma, self._held_back_gaps)
         known = innovations[: int(np.isfinite(innovations).cumprod().sum())]
-        return f_test(
-            float(known @ known) / max(len(known), 1) / self.fit.variance, len(known), self.fit.degrees_of_freedom
-        )
+        mean_square = float(known @ known) / max(len(known), 1)
+        return f_test(mean_square / self.fit.variance, len(known), self.fit.degrees_of_freedom)
 
     @property
     def _held_back_gaps(self) -> Array:
@@ -107,7 +133,7 @@ class RegArima:
         return bounded_exp(values) if self.log else values
 
 
-def summarise(problem: Problem, fitted: Fitted, flagged: list[Proposal], held_back: Array) -> RegArima:
+def summarise(problem: Problem, fitted: Fitted, flagged: list[Flag], held_back: Array) -> RegArima:
     terms, fit, n = _terms(problem, fitted), fitted.fit, problem.n
     whole_years = n // problem.period * problem.period or n
     effects: dict[Effect, Array] = {}
@@ -129,7 +155,7 @@ def summarise(problem: Problem, fitted: Fitted, flagged: list[Proposal], held_ba
     return RegArima(
         series=problem.series,
         log=problem.log,
-        fit=fit,
+        fit=Estimation.of(fit),
         terms=terms,
         extended=np.concatenate([y, linearised[n:] + total[n:]]),
         linearised=linearised,
@@ -137,36 +163,39 @@ def summarise(problem: Problem, fitted: Fitted, flagged: list[Proposal], held_ba
         forecast_errors=_forecast_errors(problem, fitted, forecaster),
         interpolations=[
             Interpolation(at, float(y[at]), error * fit.residual_sd)
-            for at, error in zip(problem.missing, fit.unit_errors, strict=False)
+            for at, error in zip(problem.missing, fit.gap_unit_errors, strict=True)
         ],
         flagged=flagged,
         held_back=held_back,
+        removed=problem.supplied.offset,
     )
 
 
 def _terms(problem: Problem, fitted: Fitted) -> list[Term]:
     """Without the variables that others span."""
-    structure, sd = fitted.structure, fitted.fit.residual_sd
+    structure = fitted.structure
+    sd = math.nan if fitted.fit.is_exact else fitted.fit.residual_sd
     outliers = {problem.outlier_variable(o, fitted.model).name: o for o in problem.all_outliers(structure)}
-    errors = fitted.fit.unit_errors[len(problem.missing) :]
+    errors = fitted.fit.unit_errors[fitted.fit.design.missing :]
     estimated = iter(zip(fitted.beta.items(), errors, strict=True))
     terms = []
     for variable in problem.variables(structure, fitted.model):
-        if variable.name in problem.fixed:
+        is_fixed = variable.name in problem.fixed
+        if is_fixed:
             coefficient, error = problem.fixed[variable.name], math.nan
         else:
             (variable, coefficient), error = next(estimated)
         if error != 0:
             outlier = outliers[variable.name] if variable.kind is Kind.OUTLIER else None
-            terms.append(Term(variable, coefficient, error * sd, outlier, outlier in structure.outliers))
+            terms.append(Term(variable, coefficient, error * sd, outlier, outlier in structure.outliers, is_fixed))
     return terms
 
 
 def _forecast_errors(problem: Problem, fitted: Fitted, forecaster: Forecaster) -> Array:
     """Standard errors, with the uncertainty of the regression coefficients and of the interpolations."""
-    variances, n = forecaster.variances(), problem.n
-    columns = [np.eye(1, problem.length, at)[0] for at in problem.missing] + [v.values for v in fitted.variables]
-    if columns and problem.length > n:
-        surprises = np.array([values[n:] - forecaster.extend(values[:n])[n:] for values in columns])
+    design = fitted.fit.design
+    pulses = [pulse(at, problem.length) for at in problem.missing[: design.missing]]
+    variances, surprises = forecaster.errors(pulses + [v.values for v in fitted.variables], design.skipped)
+    if surprises.size:
         variances += ((fitted.fit.likelihood.covariance_factor() @ surprises) ** 2).sum(axis=0)
     return fitted.fit.residual_sd * np.sqrt(variances)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from ... import __version__
 from ...adjustment import Adjustment
-from ..formats import Format
+from ..file_format import Format
 from ..outcome import Outcome
 from . import matrices, tables
 

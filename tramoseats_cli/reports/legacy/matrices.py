@@ -1,4 +1,4 @@
-"""The `.m` files, which hold a row for each series. A statistic that tsadj does not compute is a dash."""
+"""The `.m` files, which hold a row for each series. What is undefined, or not computed, is a dash."""
 
 from __future__ import annotations
 
@@ -28,6 +28,8 @@ def _fields(values: Iterable[float | str], width: int, decimals: int = 0) -> str
 
 
 def _significant(value: float, digits: int = 7) -> str:
+    if not math.isfinite(value):
+        return "-"
     return f"{value:.{digits}f}"[: digits + 2] if 1e-3 <= abs(value) < 1e5 else exponent_form(value, 4)
 
 
@@ -53,7 +55,7 @@ def _calendar_counts(adjustment: Adjustment) -> tuple[int, int]:
 
 def _fit(outcome: Outcome, adjustment: Adjustment) -> str:
     regarima, series = adjustment.regarima, adjustment.series
-    sizes = _fields([series.frequency], 4) + _fields([len(series)], 4) + _fields([0], 6)
+    sizes = _fields([series.frequency], 4) + _fields([len(series)], 4) + _fields([regarima.removed], 6)
     flags = _fields(
         [len(regarima.interpolations), not regarima.log, regarima.mean is not None, regarima.model.orders.p], 4
     )
@@ -73,7 +75,7 @@ def _test(outcome: Outcome, adjustment: Adjustment) -> str:
     ]
     verdict = ("Good", "Acceptable", "Poor", "Poor")[adjustment.quality.grade]
     rest = _fields(["-"] * 6 + [tests.out_of_sample.statistic], 8, 2)
-    return f"{_label(outcome)}{_fields([tests.mean.statistic], 11, 2)}{_fields(first, 7, 2)}{rest}   {verdict:14} 0\n"
+    return f"{_label(outcome)}{_fields([tests.mean.statistic], 11, 2)}{_fields(first, 7, 2)}{rest}   {verdict:14} -\n"
 
 
 def _arma(outcome: Outcome, adjustment: Adjustment) -> str:
@@ -94,14 +96,14 @@ def _arma(outcome: Outcome, adjustment: Adjustment) -> str:
 
 
 def _deterministic(outcome: Outcome, adjustment: Adjustment) -> str:
-    kinds = [term.outlier.kind for term in adjustment.regarima.terms if term.outlier]
+    kinds = [term.outlier.kind for term in adjustment.regarima.outliers if term.outlier]
     counts = [
         *_calendar_counts(adjustment),
         len(kinds),
         *map(kinds.count, ("AO", "TC", "LS", "SO")),
         len(_terms(adjustment, Kind.USER)),
     ]
-    return f"{_label(outcome)}{_fields(counts, 8)}   0\n"
+    return f"{_label(outcome)}{_fields(counts, 8)}   -\n"
 
 
 def _calendar(outcome: Outcome, adjustment: Adjustment) -> str:
@@ -109,8 +111,8 @@ def _calendar(outcome: Outcome, adjustment: Adjustment) -> str:
     return _label(outcome) + "".join(_slots(_terms(adjustment, kind), count, 10) for kind, count in slots) + "\n"
 
 
-def _bounded(t: float) -> float:
-    return 0.0 if math.isnan(t) else min(max(t, -LARGEST_T), LARGEST_T)
+def _bounded(t: float) -> str:
+    return f"{'-':>6}" if math.isnan(t) else f"{min(max(t, -LARGEST_T), LARGEST_T):6.2f}"
 
 
 def _outliers(outcome: Outcome, adjustment: Adjustment) -> str:
@@ -118,12 +120,11 @@ def _outliers(outcome: Outcome, adjustment: Adjustment) -> str:
     for kind in ("AO", "TC", "LS", "SO", "IO"):
         dated = [
             (adjustment.series.date(t.outlier.position), t.t)
-            for t in adjustment.regarima.terms
+            for t in adjustment.regarima.outliers
             if t.outlier and t.outlier.kind == kind
         ]
         cells += [
-            f" {kind}{i:02d}({date.period:02d}{date.year:04d},{_bounded(t):6.2f});"
-            for i, (date, t) in enumerate(dated, 1)
+            f" {kind}{i:02d}({date.period:02d}{date.year:04d},{_bounded(t)});" for i, (date, t) in enumerate(dated, 1)
         ]
     return f"{_label(outcome)}{''.join(cells)}".rstrip() + "\n"
 
@@ -132,7 +133,7 @@ def _regressors(outcome: Outcome, adjustment: Adjustment) -> str:
     terms = enumerate(_terms(adjustment, Kind.USER, Kind.RAMP), 1)
     return (
         _label(outcome).rstrip()
-        + "".join(f" Reg{i:02d}({g_format(t.coefficient, 13, 4)},{_bounded(t.t):6.2f});" for i, t in terms)
+        + "".join(f" Reg{i:02d}({g_format(t.coefficient, 13, 4)},{_bounded(t.t)});" for i, t in terms)
         + "\n"
     )
 
@@ -146,8 +147,9 @@ def _seats_label(outcome: Outcome) -> str:
 
 
 def _general(outcome: Outcome, adjustment: Adjustment) -> str:
-    if (analysis := _analysis(adjustment)) is None:
+    if not isinstance(adjustment.decomposition, SeatsDecomposition):
         return ""
+    analysis, mean = adjustment.decomposition.analysis, adjustment.decomposition.mean
     model, regarima = analysis.canonical.model, adjustment.regarima
     changed = "Y" if model.orders != regarima.model.orders else "N"
     slots = [(model.phi, 3), (model.bphi, 1), (model.theta, 3), (model.btheta, 1)]
@@ -155,7 +157,7 @@ def _general(outcome: Outcome, adjustment: Adjustment) -> str:
         f"{factor[i]:7.2f}" if i < len(factor) else "   0   " for factor, count in slots for i in range(count)
     )
     orders = (
-        _fields([regarima.mean is not None, model.orders.p], 4)
+        _fields([mean != 0, model.orders.p], 4)
         + _fields(model.orders[1:3], 3)
         + _fields(model.orders[3:4], 4)
         + _fields(model.orders[4:], 3)
@@ -163,7 +165,7 @@ def _general(outcome: Outcome, adjustment: Adjustment) -> str:
     ratio = analysis.sigma / regarima.fit.residual_sd
     return (
         f"{_seats_label(outcome)}   Y    {changed}   {changed}     -{ratio:9.3f} "
-        f"     -{orders} {g_format(regarima.mean or 0.0, 11, 2)}{values}\n"
+        f"     -{orders} {g_format(mean, 11, 2)}{values}\n"
     )
 
 
@@ -175,11 +177,11 @@ def _parameters(outcome: Outcome, adjustment: Adjustment) -> str:
         parts[n].variance if n in parts else 0.0
         for n in ("trend", "seasonal", "transitory", "", "irregular", "adjusted")
     ]
-    variances += [errors[name].total if name in errors else 0.0 for name in names]
-    variances += [errors[name].revision if name in errors else 0.0 for name in names]
+    variances += [errors[name].total if name in errors else math.nan for name in names]
+    variances += [errors[name].revision if name in errors else math.nan for name in names]
     period, _, annual = analysis.growth_errors.values()
     growth = [(period, name) for name in names] + [(annual, name) for name in ("original", *names)]
-    rates = [by_name[name].by_revisions[0] if name in by_name else 0.0 for by_name, name in growth]
+    rates = [by_name[name].by_revisions[0] if name in by_name else math.nan for by_name, name in growth]
     deviations = "".join(g_format(analysis.sigma * math.sqrt(variance), 13, 4) for variance in variances)
     return f"{_seats_label(outcome)}{deviations}{_fields(rates, 11, 2)}{_fields(['-'], 11)}\n"
 

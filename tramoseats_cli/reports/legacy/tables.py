@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from ...adjustment import Adjustment
-from ...arima.polynomial import difference
 from ...components import combine, remove
 from ...inputs.numbers import MISSING
-from ...kernels.kalman import arma_filter
-from ...kernels.polynomials import linear_filter
 from ...regressors.user import REGEFF
 from ...regressors.variable import Kind
 from ...series import Array
@@ -24,9 +22,10 @@ Column = tuple[str, str, Array]  # its code in TABTABLES or TABTABLET, its title
 
 def tramo_table(outcome: Outcome, adjustment: Adjustment) -> str:
     final, regarima = adjustment.final, adjustment.regarima
+    corrected = [term for term in regarima.terms if term not in regarima.set_aside]
 
     def effect(is_wanted: Callable[[Term], bool]) -> Array:
-        total = sum((term.effect for term in regarima.terms if is_wanted(term)), np.zeros(len(final.original)))
+        total = sum((term.effect for term in corrected if is_wanted(term)), np.zeros(len(final.original)))
         return _factor(adjustment, regarima.untransformed(total))
 
     def of_kinds(*kinds: str) -> Array:
@@ -59,6 +58,7 @@ def seats_table(outcome: Outcome, adjustment: Adjustment) -> str:
     if adjustment.decomposition is None:
         return ""
     final, log, parts = adjustment.final, adjustment.log, adjustment.decomposition.components
+    regarima = adjustment.regarima
 
     def factor(values: Array) -> Array:
         return _factor(adjustment, np.nan_to_num(values, nan=float(log)))
@@ -76,7 +76,7 @@ def seats_table(outcome: Outcome, adjustment: Adjustment) -> str:
         ("pa", "Preadjust", factor(remove(final.interpolated, final.linearized, log))),
         ("cy", "Cycle", factor(final.cycle)),
         ("ltp", "LongTermTrend", np.where(np.isnan(final.long_trend), final.trend, final.long_trend)),
-        ("er", "E-Resid", _extended_residuals(adjustment)),
+        ("er", "E-Resid", np.pad(regarima.extended_residuals, (0, regarima.horizon))),
         ("rg0", "Sep. REG Comp.", factor(final.separate)),
         ("rgsa", "REG Comp. in SA", factor(final.regression_in_sa)),
         ("stp", "Stoch TrendCycle", parts.trend),
@@ -109,19 +109,11 @@ def _factor(adjustment: Adjustment, values: Array) -> Array:
     return 100 * values if adjustment.log else values
 
 
-def _extended_residuals(adjustment: Adjustment) -> Array:
-    """The expected innovations given the whole sample, which reach back over the periods that differencing uses up."""
-    regarima, model, n = adjustment.regarima, adjustment.regarima.model, len(adjustment.series)
-    w = difference(regarima.linearised[:n], model.orders.d, model.orders.bd, model.period) - (regarima.mean or 0.0)
-    solved = np.pad(arma_filter(model.ar, model.ma, len(w)).solve(w)[::-1], (0, n - len(w)))
-    return np.pad(linear_filter(model.ma, model.ar, solved)[::-1], (0, regarima.horizon))
-
-
 def _rows(adjustment: Adjustment, columns: list[Column], first_width: int) -> str:
     lines = []
     for position, values in enumerate(zip(*(values.tolist() for _, _, values in columns), strict=True)):
         year, period = adjustment.series.date(position)
-        first, *others = values
+        first, *others = (value if math.isfinite(value) else 0.0 for value in values)  # as the originals pad residuals
         lines.append(
             f"{period:2d}-{year:4d}{g_format(first, first_width, 9)}{''.join([g_format(v, 20, 9) for v in others])}\n"
         )

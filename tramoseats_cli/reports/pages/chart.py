@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from html import escape
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,46 @@ PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, "#00838f", "#8d6e63")
 WIDTH, WIDE, HEIGHT = 590, 1200, 230
 LEFT, RIGHT, TOP, BOTTOM = 56, 14, 16, 22
 MOST_LABELLED_MARKS = 12
+BAND_OPACITY = "40"  # in hexadecimal, of its sample in the legend
+
+
+class Stroke(NamedTuple):
+    colour: str
+    is_dashed: bool = False
+    is_band: bool = False
+
+
+class Mark(NamedTuple):
+    x: float
+    y: float
+    label: str
+    tip: str
+
+
+class Tick(NamedTuple):
+    line: str  # of the grid, as a path
+    x: float
+    y: float
+    anchor: str
+    label: str
+
+
+class Drawing(NamedTuple):
+    """A chart in the coordinates of its picture, as the template takes it."""
+
+    title: str
+    is_wide: bool
+    width: int
+    height: int
+    legend: dict[str, str]
+    ticks: list[Tick]
+    paths: list[tuple[Stroke, str]]
+    marks: list[Mark]
+
+
+class FigureGroup(NamedTuple):
+    heading: str
+    drawings: list[Drawing]
 
 
 @dataclass
@@ -24,19 +64,17 @@ class Chart:
     is_wide: bool = False
     x_ticks: list[tuple[float, str]] | None = None  # by default, whole years
     y_range: tuple[float, float] | None = None
-    _paths: list[tuple[str, Array, Array, str]] = field(default_factory=list)
-    _marks: list[tuple[float, float, str, str]] = field(default_factory=list)
+    _paths: list[tuple[Stroke, Array, Array]] = field(default_factory=list)
+    _marks: list[Mark] = field(default_factory=list)
     _legend: dict[str, str] = field(default_factory=dict)
 
     def line(self, x: Array, y: Array, colour: str, label: str = "", is_dashed: bool = False) -> Chart:
         """NaN breaks it."""
-        return self._add(
-            "line", x, y, f'class="line" stroke="{colour}"' + ' stroke-dasharray="4 3"' * is_dashed, label, colour
-        )
+        return self._add(Stroke(colour, is_dashed), x, y, label)
 
     def band(self, x: Array, lower: Array, upper: Array, colour: str, label: str = "") -> Chart:
         outline = np.concatenate([x, x[::-1]]), np.concatenate([lower, upper[::-1]])
-        return self._add("band", *outline, f'fill="{colour}" fill-opacity=".16"', label, f"{colour}40")
+        return self._add(Stroke(colour, is_band=True), *outline, label)
 
     def bars(self, x: Array, y: Array, colour: str, base: float = 0.0) -> Chart:
         strokes = np.column_stack([np.full(len(y), base), y, np.full(len(y), np.nan)]).ravel()
@@ -44,62 +82,45 @@ class Chart:
 
     def mark(self, x: float, y: float, label: str, tip: str) -> Chart:
         if math.isfinite(y):
-            self._marks.append((x, y, label, tip))
+            self._marks.append(Mark(x, y, label, tip))
         return self
 
-    def _add(self, kind: str, x: Array, y: Array, attributes: str, label: str, colour: str) -> Chart:
+    def _add(self, stroke: Stroke, x: Array, y: Array, label: str) -> Chart:
         if np.isfinite(y).any():
-            self._paths.append((kind, x, np.where(np.isfinite(y), y, np.nan), attributes))
-            self._legend |= {label: colour} if label else {}
+            self._paths.append((stroke, x, np.where(np.isfinite(y), y, np.nan)))
+            if label:
+                self._legend[label] = stroke.colour + (BAND_OPACITY if stroke.is_band else "")
         return self
 
-    def html(self) -> str:
+    def drawing(self) -> Drawing | None:
+        """None if there is nothing to draw."""
         if not self._paths:
-            return ""
+            return None
         width = WIDE if self.is_wide else WIDTH
-        x_low, x_high = _extent(x for _, x, _, _ in self._paths)
-        low, high = self.y_range or _padded(*_extent(y for _, _, y, _ in self._paths))
+        x_low, x_high = _extent(x for _, x, _ in self._paths)
+        low, high = self.y_range or _padded(*_extent(y for _, _, y in self._paths))
 
-        def across(x: Array | float) -> Array:
-            return np.asarray(LEFT + (x - x_low) / ((x_high - x_low) or 1) * (width - LEFT - RIGHT))
+        def across(x: Array | float) -> Any:
+            return np.round(LEFT + (x - x_low) / ((x_high - x_low) or 1) * (width - LEFT - RIGHT), 1).tolist()
 
-        def down(y: Array | float) -> Array:
-            return np.asarray(TOP + (high - np.clip(y, low, high)) / (high - low) * (HEIGHT - TOP - BOTTOM))
+        def down(y: Array | float) -> Any:
+            return np.round(TOP + (high - np.clip(y, low, high)) / (high - low) * (HEIGHT - TOP - BOTTOM), 1).tolist()
 
-        parts = []
+        ticks = []
         for value, label in _ticks(low, high, 5):
             at = down(value)
-            parts.append(f'<path class="grid" d="M{LEFT} {at:.1f}H{width - RIGHT}"/>')
-            parts.append(f'<text x="{LEFT - 6}" y="{at + 4:.1f}" text-anchor="end">{label}</text>')
+            ticks.append(Tick(f"M{LEFT} {at}H{width - RIGHT}", LEFT - 6, round(at + 4, 1), "end", label))
         for value, label in self.x_ticks or _ticks(x_low, x_high, width // 75, smallest=1):
             at = across(value)
-            parts.append(f'<path class="grid" d="M{at:.1f} {TOP}V{HEIGHT - BOTTOM + 4}"/>')
-            parts.append(f'<text x="{at:.1f}" y="{HEIGHT - 5}" text-anchor="middle">{escape(label)}</text>')
-        for kind, x, y, attributes in self._paths:
-            parts.append(f'<path {attributes} d="{_path(across(x), down(y))}{"Z" * (kind == "band")}"/>')
-        for at_x, at_y, label, tip in self._marks:
-            cx, cy = across(at_x), down(at_y)
-            parts.append(
-                f'<circle class="mark" cx="{cx:.1f}" cy="{cy:.1f}" r="3.2"><title>{escape(tip)}</title></circle>'
-            )
-            if len(self._marks) <= MOST_LABELLED_MARKS:
-                parts.append(
-                    f'<text class="mark" x="{cx:.1f}" y="{cy - 6:.1f}" text-anchor="middle">{escape(label)}</text>'
-                )
-        legend = "".join(
-            f'<span><i style="background:{colour}"></i>{escape(label)}</span>' for label, colour in self._legend.items()
-        )
-        opening = '<figure class="wide">' if self.is_wide else "<figure>"
-        return (
-            f"{opening}<figcaption><b>{escape(self.title)}</b>{legend}</figcaption>"
-            f'<svg viewBox="0 0 {width} {HEIGHT}" role="img" '
-            f'aria-label="{escape(self.title)}">{"".join(parts)}</svg></figure>\n'
-        )
+            ticks.append(Tick(f"M{at} {TOP}V{HEIGHT - BOTTOM + 4}", at, HEIGHT - 5, "middle", label))
+        paths = [(stroke, _path(across(x), down(y))) for stroke, x, y in self._paths]
+        is_crowded = len(self._marks) > MOST_LABELLED_MARKS
+        marks = [Mark(across(x), down(y), "" if is_crowded else label, tip) for x, y, label, tip in self._marks]
+        return Drawing(self.title, self.is_wide, width, HEIGHT, self._legend, ticks, paths, marks)
 
 
-def figure_group(heading: str, charts: Iterable[Chart]) -> str:
-    figures = "".join(chart.html() for chart in charts)
-    return f'<h3>{escape(heading)}</h3>\n<div class="figures">\n{figures}</div>\n' if figures else ""
+def figure_group(heading: str, charts: Iterable[Chart]) -> FigureGroup:
+    return FigureGroup(heading, [drawing for chart in charts if (drawing := chart.drawing())])
 
 
 def _extent(arrays: Iterable[Array]) -> tuple[float, float]:
@@ -127,9 +148,9 @@ def _ticks(low: float, high: float, most: int, smallest: float = 0.0) -> list[tu
     return [(value, f"{value:z.3g}") for value in values]
 
 
-def _path(x: Array, y: Array) -> str:
+def _path(x: list[float], y: list[float]) -> str:
     steps, command = [], "M"
-    for across, down in zip(np.round(x, 1).tolist(), np.round(y, 1).tolist(), strict=True):
+    for across, down in zip(x, y, strict=True):
         if down == down:
             steps.append(f"{command}{across} {down}")
         command = " " if down == down else "M"

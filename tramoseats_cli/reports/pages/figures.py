@@ -8,11 +8,12 @@ import numpy as np
 
 from ...adjustment import Adjustment
 from ...components import bounded_exp
-from ...seats.canonical import CanonicalModel, squared_gain
+from ...diagnostics.distributions import NORMAL_95
+from ...seats.canonical import CanonicalModel
 from ...seats.decomposition import SeatsDecomposition
-from ...seats.growth import NORMAL_95
 from ...series import Array, Series, period_names
-from .chart import BLUE, GREEN, GREY, ORANGE, PURPLE, Chart, figure_group
+from ..summary import significance
+from .chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, FigureGroup, figure_group
 
 RECENT_YEARS = 4
 COLOURS = {"trend": ORANGE, "seasonal": GREEN, "transitory": PURPLE, "irregular": GREY, "adjusted": BLUE}
@@ -29,7 +30,7 @@ def frequency_ticks(frequency: int) -> list[tuple[float, str]]:
     return [(float(tick), f"{tick:g}") for tick in ticks]
 
 
-def all_figures(adjustment: Adjustment, mark: str = "") -> str:
+def all_figures(adjustment: Adjustment, mark: str = "") -> list[FigureGroup]:
     """`mark` goes after every figure's title."""
     figures = _Figures(adjustment)
     groups = [("The series and its model", figures.model())]
@@ -38,7 +39,7 @@ def all_figures(adjustment: Adjustment, mark: str = "") -> str:
         if isinstance(adjustment.decomposition, SeatsDecomposition):
             groups.append(("Spectra and filters", _spectra(adjustment.decomposition.analysis.canonical)))
         groups += [("Forecasts of the components", figures.forecasts()), ("Rates of growth", figures.growth())]
-    return "".join(figure_group(heading, (_marked(chart, mark) for chart in charts)) for heading, charts in groups)
+    return [figure_group(heading, (_marked(chart, mark) for chart in charts)) for heading, charts in groups]
 
 
 def _marked(chart: Chart, mark: str) -> Chart:
@@ -156,7 +157,7 @@ class _Figures:
         for term in self.adjustment.regarima.terms:
             if term.outlier is not None:
                 at, kind = term.outlier
-                chart.mark(self.t[at], values[at], kind, f"{term.variable.name}, t {term.t:.1f}")
+                chart.mark(self.t[at], values[at], kind, f"{term.variable.name}, {significance(term)}")
         return chart
 
 
@@ -166,14 +167,21 @@ def _spectra(canonical: CanonicalModel) -> Iterator[Chart]:
     frequencies = (np.arange(360) + 0.5) * np.pi / 360
     x, ticks = frequencies * model.period / (2 * np.pi), frequency_ticks(model.period)
     x[0], x[-1] = 0.0, model.period / 2
-    total = squared_gain(model.ma, frequencies) / squared_gain(model.integrated_ar, frequencies)
-    spectra = {name: part.spectrum(frequencies) for name, part in canonical.components.items()}
+    total = canonical.spectrum(frequencies)
     top = 3 * float(np.quantile(total, 0.75))
-    chart = Chart("Spectra, by cycles a year", x_ticks=ticks, y_range=(0.0, top)).line(x, total, BLUE, "series")
+    spectra = Chart("Spectra, by cycles a year", x_ticks=ticks, y_range=(0.0, top)).line(x, total, BLUE, "series")
     gains = Chart("Squared gains of the filters", x_ticks=ticks, y_range=(0.0, 1.02))
-    for name, spectrum in spectra.items():
+    pairs = []
+    for name, part in canonical.components.items():
+        spectrum, label = part.spectrum(frequencies), NAMES.get(name, name)
         if name != "adjusted":
-            chart.line(x, spectrum, COLOURS[name], name)
+            spectra.line(x, spectrum, COLOURS[name], name)
         if name in ("adjusted", "trend", "seasonal"):
-            gains.line(x, (spectrum / total) ** 2, COLOURS[name], NAMES.get(name, name))
-    yield from (chart, gains)
+            gains.line(x, canonical.filter_gain(name, frequencies) ** 2, COLOURS[name], label)
+        if spectrum.any():
+            height = min(top, 1.1 * float(spectrum.max()))
+            pair = Chart(f"Spectrum of the {label} and of its estimator", x_ticks=ticks, y_range=(0.0, height))
+            pair.line(x, spectrum, COLOURS[name], "component")
+            pair.line(x, canonical.estimator_spectrum(name, frequencies), RED, "estimator (dashed)", is_dashed=True)
+            pairs.append(pair)
+    yield from (spectra, gains, *pairs)

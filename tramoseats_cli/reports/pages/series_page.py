@@ -1,53 +1,50 @@
-"""The page of an input, or of one series."""
+"""The page of an input or of one series, and a series in a notebook."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from html import escape
+from typing import NamedTuple
 
+from ...adjustment import Adjustment
 from .. import text
-from ..document import Facts
+from ..document import Block
 from ..outcome import Outcome
+from .chart import FigureGroup
 from .figures import all_figures
-from .markup import TAIL, Html, folded, grade_badge, link, page_head, preformatted, to_html
+from .markup import render
 
-__all__ = ["TAIL", "head", "section", "single_page"]
+
+class _View(NamedTuple):
+    title: str
+    facts: list[tuple[str, str]]
+    figures: list[FigureGroup]
+    details: list[Block]
 
 
 def head(name: str, titles: Sequence[str]) -> str:
-    links = "".join(link(title, f"#series-{number}") for number, title in enumerate(titles, 1))
-    return page_head(name) + (f"<nav>{links}</nav>\n" if len(titles) > 1 else "")
+    return render("input_head.html", name=name, titles=titles)
 
 
 def section(outcome: Outcome) -> str:
-    return (
-        f'<section class="series" id="series-{outcome.number}"><h2>{escape(outcome.title)}</h2>\n'
-        f"{_body(outcome, True)}</section>\n"
-    )
+    return render("input_section.html", view=_view(outcome), number=outcome.number)
+
+
+def tail() -> str:
+    return render("input_tail.html")
 
 
 def single_page(outcome: Outcome, notes: list[tuple[str, str]], has_figures: bool, index: str) -> str:
     """With a link back to `index`, and `notes` under the summary."""
-    hint = (
-        '<p class="soft">Nothing here needs a look, so no figure was drawn; <code>--plots all</code> draws them.</p>\n'
-    )
-    body = _body(outcome, has_figures, notes) + hint * (not has_figures)
-    return f"{page_head(outcome.title)}<p>{link('All series', index)}</p>\n{body}{TAIL}"
+    return render("series_page.html", view=_view(outcome, has_figures, notes), index=index)
 
 
-def _body(outcome: Outcome, has_figures: bool, notes: Sequence[tuple[str, str]] = ()) -> str:
-    rows = [(label, _with_badge(value) if label == "Quality" else value) for label, value in text.summary(outcome).rows]
-    summary, adjustment = to_html([Facts([*rows, *notes])]), outcome.adjustment
+def notebook_view(adjustment: Adjustment) -> str:
+    return render("notebook.html", view=_view(Outcome.of(adjustment)))
+
+
+def _view(outcome: Outcome, has_figures: bool = True, notes: Sequence[tuple[str, str]] = ()) -> _View:
+    adjustment, facts = outcome.adjustment, [*text.summary(outcome).rows, *notes]
     if adjustment is None:
-        return summary
-    report = preformatted([*text.details(adjustment), *outcome.further_sections])
-    return (
-        summary
-        + (all_figures(adjustment) if has_figures else "")
-        + folded("The model, its diagnostics and its analysis", report)
-    )
-
-
-def _with_badge(quality: str) -> Html:
-    grade, _, reasons = quality.partition(":")
-    return Html(grade_badge(grade) + escape(reasons))
+        return _View(outcome.title, facts, [], [])
+    figures = all_figures(adjustment) if has_figures else []
+    return _View(outcome.title, facts, figures, list(text.details(adjustment, outcome.stability)))

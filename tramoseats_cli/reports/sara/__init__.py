@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from html import escape
 
 from ...studies.sara.paper import SUBJECTS
 from ...studies.sara.reproduction import Study
 from ...studies.sara.stand_in import SEED
 from ..document import Block, Facts, Heading, Text, to_text
 from ..pages.figures import all_figures
-from ..pages.markup import TAIL, folded, link, page_head, to_html
+from ..pages.markup import render
 from ..text import BANNER, title_lines
 from .agreement import Verdict, figures
 from .tables import five_tables, overview_tables
@@ -104,17 +103,14 @@ def sara_text(study: Study) -> str:
 
 
 def sara_page(study: Study) -> str:
-    parts = [
-        page_head(TITLE),
-        f"<nav>{''.join(link(study.runs[name].label, f'#{name}') for name in SUBJECTS)}</nav>\n",
-        to_html(_opening(study)),
+    sections = [
+        {
+            "name": name,
+            "label": study.runs[name].label,
+            "about": _about(study, name),
+            "tables": five_tables(figures(study, name)),
+            "figures": all_figures(study.runs[name].adjustment, "" if study.runs[name].is_real else " (simulated)"),
+        }
+        for name in SUBJECTS
     ]
-    for name in SUBJECTS:
-        run = study.runs[name]
-        parts += [
-            f'<section class="series" id="{name}"><h2>{escape(run.label)}</h2>\n{to_html([_about(study, name)])}',
-            folded("The five tables, printed and computed", to_html(five_tables(figures(study, name)))),
-            all_figures(run.adjustment, "" if run.is_real else " (simulated)"),
-            "</section>\n",
-        ]
-    return "".join([*parts, TAIL])
+    return render("sara.html", title=TITLE, opening=_opening(study), sections=sections)

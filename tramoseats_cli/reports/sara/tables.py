@@ -7,7 +7,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 
-from ...diagnostics.residuals import out_of_sample_test
 from ...regressors.variable import Kind
 from ...studies.sara.namelists import settings_of_1998
 from ...studies.sara.paper import KNOWN_OUTLIERS, SIX_VARIABLES, SUBJECTS, WITH_MEAN
@@ -163,10 +162,7 @@ def _diagnostics(run: Run) -> Pairs:
 
 
 def _out_of_sample(run: Run) -> Pairs:
-    regarima = run.adjustment.regarima
-    return _numbers(
-        run.case.out_of_sample, [out_of_sample_test(regarima.fit, regarima.mean, k).statistic for k in (12, 18)], 2
-    )
+    return _numbers(run.case.out_of_sample, run.out_of_sample, 2)
 
 
 def five_tables(figures: list[Figure]) -> Iterator[Block]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from ...dates import Period
 from ...regressors.calendar import Span
 from ...regressors.holidays import public_holidays
-from ...series import Array, Period
+from ...series import Array
 from .paper import CASES, SUBJECTS, Case
 
 HORIZON = 24

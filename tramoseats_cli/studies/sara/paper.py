@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from ...arima.model import Sarima
-from ...series import Period
+from ...dates import Period
 
 NAN = float("nan")
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from ...adjustment import Adjustment
 from ...arima.model import Sarima
+from ...dates import Period
+from ...diagnostics.residuals import out_of_sample_test
 from ...errors import InputError, Place
 from ...inputs.jobs import read
 from ...inputs.layers import Context, merge, read_spec_text
@@ -16,12 +18,14 @@ from ...journal import Journal
 from ...pipeline import adjust
 from ...seats.analysis import Analysis, analyse
 from ...seats.approximation import decomposable_model
-from ...series import Period, Series
+from ...series import Series
 from ...spec import Spec
 from ..freeze import dat_text
 from . import namelists
 from .paper import CASES, SUBJECTS, Case, decompositions
 from .stand_in import stand_in
+
+HELD_BACK = (12, 18)
 
 
 class Run(NamedTuple):
@@ -29,6 +33,12 @@ class Run(NamedTuple):
     adjustment: Adjustment
     is_real: bool
     test_prefers_logs: bool  # where today's test differs from Table 4, the run follows the table
+
+    @property
+    def out_of_sample(self) -> list[float]:
+        """The report's F statistics."""
+        regarima = self.adjustment.regarima
+        return [out_of_sample_test(regarima.fit, regarima.estimated_mean, count).statistic for count in HELD_BACK]
 
     @property
     def label(self) -> str:

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...arima.fit import Design, evaluate
 from ...arima.polynomial import ONE, difference
+from ...dates import Period
 from ...kernels.polynomials import linear_filter
 from ...regressors.calendar import Span, plain_trading_days
 from ...regressors.outliers import Outlier, outlier_filter, outlier_values
-from ...series import Array, Period, Series
+from ...series import Array, Series
 from .namelists import holiday_counts
 from .paper import CASES, KNOWN_OUTLIERS, SIX_VARIABLES, SUBJECTS, decompositions
 

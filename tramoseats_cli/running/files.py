@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from ..errors import OutputError, Place
 
 if TYPE_CHECKING:
-    from ..reports.formats import Format
+    from ..reports.file_format import Format
 
 TEMPORARY_SUFFIX = ".tsadj-tmp"
 

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from ..inputs.jobs import Input, Job
 from ..reports.formats import formats
-from ..reports.outcome import Outcome, attempt, begin
-from ..reports.summary import model_label, summary_rows
+from ..reports.outcome import Outcome
+from ..reports.summary import summary_rows
+from .attempt import attempt, failure, internal_error
 from .files import Assembly, encode, refuse_to_overwrite, staged
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
-# Taking several series through TRAMO, then SEATS, then each format keeps each stage in the processor's caches.
+# Adjusting several series, and then writing them format by format, keeps each stage in the processor's caches.
 CHUNK = 16
 
 
@@ -92,47 +93,23 @@ def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterat
 
 
 def _work(task: _Task) -> list[_Done]:
+    outcomes = [attempt(job, number, task.request.studies) for number, job in task.jobs]
     try:
-        begun = [(job, begin(job, number)) for number, job in task.jobs]
-        return _render(task, [_with_studies(finish(), job, task.request) for job, finish in begun])
-    except Exception as error:  # a fault of ours in one series must not cost the others
+        return _render(task, outcomes)
+    except Exception as error:  # a fault of ours in one series' report must not cost the others
         if len(task.jobs) == 1:
             return _failed(task, internal_error(error))
         return [done for item in task.jobs for done in _work(task._replace(jobs=[item]))]
-
-
-def guarded_attempt(job: Job, number: int) -> Outcome:
-    try:
-        return attempt(job, number)
-    except Exception as error:
-        return failure(job, number, internal_error(error))
-
-
-def _with_studies(outcome: Outcome, job: Job, request: Request) -> Outcome:
-    if not request.studies or job.series is None:
-        return outcome
-    from ..reports.stability_sections import with_studies
-
-    return with_studies(outcome, job.series, request.studies)
 
 
 def _failed(task: _Task, reason: str) -> list[_Done]:
     return _render(task, [failure(job, number, reason) for number, job in task.jobs])
 
 
-def failure(job: Job, number: int, reason: str) -> Outcome:
-    return Outcome(job.title, error=f"{job.place}: {reason}", warnings=job.warnings, number=number)
-
-
-def internal_error(error: Exception) -> str:
-    return f"tsadj itself failed here ({type(error).__name__}: {error}); please report it with the input"
-
-
 def _render(task: _Task, outcomes: list[Outcome]) -> list[_Done]:
+    digests = [digest_of(outcome, task.is_alone) for outcome in outcomes]
     by_format = [[encode(one.piece(outcome)) for outcome in outcomes] for one in formats(task.request.groups)]
-    return list(
-        zip([digest_of(outcome, task.is_alone) for outcome in outcomes], zip(*by_format, strict=True), strict=True)
-    )
+    return list(zip(digests, zip(*by_format, strict=True), strict=True))
 
 
 def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
@@ -145,7 +122,7 @@ def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
         outcome.title,
         None,
         outcome.warnings,
-        model_label(adjustment),
+        adjustment.model_label,
         outliers,
         str(quality.grade),
         quality.reasons,

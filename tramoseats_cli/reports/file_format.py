@@ -1,0 +1,16 @@
+"""An output file as a head, a piece for every series, and a tail, so that pieces can be made apart."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .outcome import Outcome
+
+
+class Format(NamedTuple):
+    filename: str  # {} stands for the input's name
+    head: Callable[[str, Sequence[str]], str]  # from the input's name and its titles
+    piece: Callable[[Outcome], str | bytes]
+    separator: str = ""
+    tail: str = ""

@@ -1,0 +1,62 @@
+"""The review of a finished adjustment: warnings about its figures, and its grade."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .components import LARGEST_LOG, Components, combine
+from .diagnostics import quality
+from .diagnostics.residuals import ResidualDiagnostics
+from .errors import ModelError
+from .final import FinalSeries
+from .journal import Journal
+from .tramo.result import RegArima
+
+FILTER_ROUNDING = 1000  # filtering leaves so many times the rounding error that differencing does
+LARGEST_MISMATCH = 1e-6
+
+
+def review_figures(regarima: RegArima, components: Components | None, final: FinalSeries, journal: Journal) -> None:
+    series, n = regarima.series, len(regarima.series)
+    if regarima.log and regarima.horizon and np.abs(regarima.extended[n:]).max() > LARGEST_LOG:
+        journal.warn(f"The far forecasts explode, and are cut off at exp({LARGEST_LOG:g}); lower NPRED.")
+    if components is None:
+        return
+    if not _add_up(final, n, regarima.log):
+        raise ModelError(
+            f"the components overflow under the model {regarima.model.orders}; "
+            "look for an error in the data, or use LAM=1 or more differences"
+        )
+    negative = final.sa[:n] < 0
+    if negative.any() and not (series.values < 0).any():
+        journal.warn(
+            f"The SA series is negative in {negative.sum()} periods, first {series.label(int(negative.argmax()))}, "
+            "although the original never is: an additive adjustment does not know that bound."
+        )
+
+
+def _add_up(final: FinalSeries, n: int, log: bool) -> bool:
+    """Whether the components are finite and make up the SA series. They fail to if one was cut off in `bounded_exp`."""
+    parts = np.array([final.trend[:n], final.transitory[:n], final.irregular[:n], final.regression_in_sa[:n]])
+    if not log:
+        return bool(np.isfinite(parts).all() and np.isfinite(final.sa[:n]).all())
+    with np.errstate(all="ignore"):
+        return bool(np.abs(parts.prod(axis=0) / final.sa[:n] - 1).max() < LARGEST_MISMATCH)
+
+
+def grade(
+    regarima: RegArima, components: Components | None, final: FinalSeries, residuals: ResidualDiagnostics
+) -> quality.Quality:
+    series, n, log = regarima.series, len(regarima.series), regarima.log
+    checks = quality.model_checks(residuals, len(regarima.outliers), n)
+    if components is None:
+        return quality.Quality(checks)
+    seasonal = components.seasonal[:n]
+    irregular = combine(components.irregular[:n], components.transitory[:n], log)
+    if log:
+        seasonal, irregular = np.log(seasonal), np.log(irregular)
+    resolution = FILTER_ROUNDING * regarima.fit.resolution
+    checks += quality.leftover_checks(series, regarima.linearised[:n] - seasonal, irregular, resolution)
+    adjusted = combine(final.sa[:n], final.separate[:n], log)
+    checks.append(quality.annual_totals_check(series, final.interpolated[:n], adjusted))
+    return quality.Quality(checks)

@@ -1,0 +1,49 @@
+"""One job to its outcome. Whatever goes wrong costs that series alone."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..errors import TsadjError
+from ..inputs.jobs import Job
+from ..journal import Journal
+from ..pipeline import adjust
+from ..reports.outcome import Outcome
+
+
+def attempt(job: Job, number: int = 1, studies: tuple[str, ...] = ()) -> Outcome:
+    """`number` is the job's in its input, and `studies` are as for `with_studies`."""
+    if job.series is None or job.spec is None:
+        return Outcome(job.title, error=str(job.error), warnings=job.warnings, number=number)
+    try:
+        adjustment = adjust(job.series, job.spec)
+        outcome = Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings], number=number)
+        return with_studies(outcome, job, studies)
+    except Exception as error:
+        return failed_by(error, job, number)
+
+
+def with_studies(outcome: Outcome, job: Job, studies: tuple[str, ...]) -> Outcome:
+    """`studies` holds any of "revision_history" and "sliding_spans"."""
+    adjustment = outcome.adjustment
+    if not studies or job.series is None or adjustment is None or adjustment.decomposition is None:
+        return outcome
+    from ..studies.stability import study_stability
+
+    journal = Journal(warnings=list(outcome.warnings))
+    stability = study_stability(job.series, adjustment, studies, journal)
+    return replace(outcome, stability=stability, warnings=journal.warnings)
+
+
+def failed_by(error: Exception, job: Job, number: int = 1) -> Outcome:
+    if isinstance(error, TsadjError):
+        return Outcome(job.title, error=job.explain(error), warnings=job.warnings, number=number)
+    return failure(job, number, internal_error(error))
+
+
+def failure(job: Job, number: int, reason: str) -> Outcome:
+    return Outcome(job.title, error=f"{job.place}: {reason}", warnings=job.warnings, number=number)
+
+
+def internal_error(error: Exception) -> str:
+    return f"tsadj itself failed here ({type(error).__name__}: {error}); please report it with the input"
