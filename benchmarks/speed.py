@@ -16,6 +16,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from statistics import quantiles
 
+import numpy as np
 from common import TSADJ, cost, simulated
 
 from tramoseats_cli import Series, Spec, adjust, read
@@ -64,6 +65,22 @@ def length() -> None:
     for label, spec in (("a given model", Spec(LAM=0)), ("one outlier scan more", Spec(LAM=0, IATIP=1, VA=50))):
         short, long = (best_time(partial(adjust, simulated(0, n, 0.001), spec), 9) for n in (1200, 12_000))
         print(f"12,000 observations against 1,200, with {label}: {long / short:.1f}")
+
+
+def with_gaps(length: int, count: int) -> Series:
+    series = simulated(0, length, 0.005)
+    values = series.values.copy()
+    values[np.random.RandomState(0).choice(length, count, replace=False)] = np.nan
+    return Series(values, series.start, series.frequency, series.title)
+
+
+def gaps() -> None:
+    cases = [with_gaps(240, 12), with_gaps(2400, 120), with_gaps(3000, 1000)]
+    for label, spec in (("a given model", Spec(LAM=0)), ("RSA=4", Spec(RSA=4))):
+        few, many, most = (best_time(partial(adjust, series, spec), 5) for series in cases)
+        print(
+            f"120 gaps in 2,400 against 12 in 240, with {label}: {many / few:.1f}; 1,000 in 3,000: {1e3 * most:.0f} ms"
+        )
 
 
 def structural_model() -> None:
@@ -115,6 +132,7 @@ def main() -> None:
         two_jobs(Path(folder), series)
         throughput(Path(folder), series)
     length()
+    gaps()
     structural_model()
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from .components import LARGEST_LOG, Components, combine
@@ -37,11 +39,11 @@ def review_figures(regarima: RegArima, components: Components | None, final: Fin
 
 def _add_up(final: FinalSeries, n: int, log: bool) -> bool:
     """Whether the components are finite and make up the SA series. They fail to if one was cut off in `bounded_exp`."""
-    parts = np.array([final.trend[:n], final.transitory[:n], final.irregular[:n], final.regression_in_sa[:n]])
-    if not log:
-        return bool(np.isfinite(parts).all() and np.isfinite(final.sa[:n]).all())
     with np.errstate(all="ignore"):
-        return bool(np.abs(parts.prod(axis=0) / final.sa[:n] - 1).max() < LARGEST_MISMATCH)
+        if not log:
+            return math.isfinite((final.sa - final.trend)[:n].sum())
+        ratios = final.trend * final.transitory * final.irregular * final.regression_in_sa / final.sa
+        return bool(np.abs(ratios[:n] - 1).max() < LARGEST_MISMATCH)
 
 
 def grade(

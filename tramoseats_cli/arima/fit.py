@@ -21,6 +21,7 @@ from .model import Orders, Sarima, not_stationary
 
 # Estimation stops when a step would lower SS det^(1/m) by less than this share.
 TOLERANCE = 1e-9
+TEST_TOLERANCE = 1e-6  # for a fit that only serves a test, whose statistic needs no more digits
 MAX_ITERATIONS = 200
 NEUTRAL_AR, NEUTRAL_MA = -0.1, -0.2
 CLEAR_OF_UNIT_ROOTS = 0.9
@@ -131,16 +132,18 @@ def evaluate(model: Sarima, design: Design, free: Array | None = None) -> Fit:
     return Fit(model, design, _admissible(likelihood, model), free)
 
 
-def estimate(start: Sarima, design: Design, criterion: int = EXACT, free: Array | None = None) -> Fit:
+def estimate(
+    start: Sarima, design: Design, criterion: int = EXACT, free: Array | None = None, tolerance: float = TOLERANCE
+) -> Fit:
     """Maximise the likelihood over the coefficients that `free` marks with 1 (all by default)."""
     orders, period = start.orders, start.period
     movable = _all_free(len(start.coefficients)) if free is None else free
     likelihood = design.likelihood(start, criterion)
     coefficients = start.coefficients.copy()
-    converged, errors = minimise(likelihood, coefficients, movable, TOLERANCE, MAX_ITERATIONS, design.resolution)
+    converged, errors = minimise(likelihood, coefficients, movable, tolerance, MAX_ITERATIONS, design.resolution)
     if not likelihood.is_admissible:  # a start on the unit circle
         coefficients = np.where(movable != 0, neutral_model(orders, period).coefficients, start.coefficients)
-        converged, errors = minimise(likelihood, coefficients, movable, TOLERANCE, MAX_ITERATIONS, design.resolution)
+        converged, errors = minimise(likelihood, coefficients, movable, tolerance, MAX_ITERATIONS, design.resolution)
     fit = Fit(Sarima(orders, period, coefficients), design, _admissible(likelihood, start), free)
     fit.converged, fit.arma_unit_errors = converged, errors
     return fit
@@ -193,13 +196,15 @@ def allows_quick_estimate(orders: Orders, period: int, length: int) -> bool:
 
 
 def fit_near(start: Sarima, design: Design, criterion: int = EXACT) -> Fit:
-    """Estimate from a like fit's coefficients, unless its MA roots may be near the unit circle and could stay there."""
+    """For a test: from a like fit's coefficients, unless its MA roots may be near the unit circle and stay there."""
     if max(sum(map(abs, start.theta)), sum(map(abs, start.btheta))) < CLEAR_OF_UNIT_ROOTS:
-        return estimate(start, design, criterion)
-    return fit_from_scratch(start.orders, start.period, design, criterion)
+        return estimate(start, design, criterion, tolerance=TEST_TOLERANCE)
+    return fit_from_scratch(start.orders, start.period, design, criterion, TEST_TOLERANCE)
 
 
-def fit_from_scratch(orders: Orders, period: int, design: Design, criterion: int = EXACT) -> Fit:
+def fit_from_scratch(
+    orders: Orders, period: int, design: Design, criterion: int = EXACT, tolerance: float = TOLERANCE
+) -> Fit:
     """Estimate from Hannan-Rissanen starting values."""
     start = quick_estimate(orders, period, ols_residuals(design), design.resolution)
-    return estimate(start.model if start else neutral_model(orders, period), design, criterion)
+    return estimate(start.model if start else neutral_model(orders, period), design, criterion, None, tolerance)

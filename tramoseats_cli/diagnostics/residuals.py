@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arima.estimation import Estimation
-from ..arima.fit import Design, estimate
+from ..arima.fit import TEST_TOLERANCE, Design, estimate
 from ..errors import ModelError
 from ..kernels.kalman import arma_filter
 from ..kernels.polynomials import inner, lagged_products
@@ -87,8 +87,9 @@ def out_of_sample_test(fit: Estimation, mean: float | None, held_back: int) -> T
     if fit.is_exact or used - fit.estimated < 2 * FEWEST_RESIDUALS:
         return UNDEFINED
     constant = [] if mean is None else [np.ones(used)]
+    design = Design.of(w[:used], *constant, resolution=fit.resolution)
     try:
-        short = estimate(fit.model, Design.of(w[:used], *constant, resolution=fit.resolution), free=fit.free)
+        short = estimate(fit.model, design, free=fit.free, tolerance=TEST_TOLERANCE)
         errors = arma_filter(short.model.ar, short.model.ma, len(w)).residuals(w - sum(short.beta))[used:]
     except (ArithmeticError, ModelError):  # the shorter sample's AR part has a unit root
         return UNDEFINED

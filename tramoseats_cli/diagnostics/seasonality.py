@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arima.fit import WHITE_NOISE, Design, Fit, evaluate, fit_from_scratch
+from ..arima.fit import TEST_TOLERANCE, WHITE_NOISE, Design, Fit, evaluate, fit_from_scratch
 from ..arima.model import Orders
 from ..arima.polynomial import difference
 from ..kernels.statistics import friedman_statistic
@@ -32,7 +32,8 @@ def seasonal_f_test(x: Array, frequency: int, orders: Orders, resolution: float)
     if frequency == 1 or len(w) < frequency + regular.size + FEWEST_DEGREES_OF_FREEDOM:
         return UNDEFINED
     rows = np.concatenate([np.ones((1, len(w))), seasonal_dummies(len(w), frequency), w[None]])
-    return _test_of_last(fit_from_scratch(regular, 1, Design(rows, 0, resolution)), frequency - 1)
+    fit = fit_from_scratch(regular, 1, Design(rows, 0, resolution), tolerance=TEST_TOLERANCE)
+    return _test_of_last(fit, frequency - 1)
 
 
 def lagged_f_test(w: Array, variables: Array, resolution: float) -> Test:

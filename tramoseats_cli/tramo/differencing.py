@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.fit import Design, QuickEstimate, estimate, neutral_model, quick_estimate
+from ..arima.fit import TEST_TOLERANCE, Design, QuickEstimate, estimate, neutral_model, quick_estimate
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import difference, roots
 from ..kernels.kalman import quick_residuals
@@ -49,9 +49,8 @@ class _Series(NamedTuple):
         quick = quick_estimate(orders, self.period, w, self.resolution)
         if quick and not needs_refit(quick):
             return quick.model
-        return estimate(
-            quick.model if quick else neutral_model(orders, self.period), Design.of(w, resolution=self.resolution)
-        ).model
+        start = quick.model if quick else neutral_model(orders, self.period)
+        return estimate(start, Design.of(w, resolution=self.resolution), tolerance=TEST_TOLERANCE).model
 
 
 def choose_differences(

@@ -88,8 +88,8 @@ class RegArima:
     @property
     def outliers(self) -> list[Term]:
         """Those corrected."""
-        set_aside = self.set_aside
-        return [term for term in self.terms if term.outlier is not None and term not in set_aside]
+        outliers = [term for term in self.terms if term.outlier is not None]
+        return [term for term in outliers if term not in self.set_aside] if self.flagged else outliers
 
     @property
     def set_aside(self) -> list[Term]:
