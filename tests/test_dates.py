@@ -52,7 +52,7 @@ def test_a_start_is_still_a_pair_and_knows_its_frequency():
         (MONTHLY, {"LASTOBS": "2019-Q4"}, "2010-01 to 2019-12"),
         (MONTHLY, {"FIRSTOBS": "2011-Q3", "LASTOBS": 2019}, "2011-07 to 2019-12"),
         (MONTHLY, {"FIRSTOBS": "2011", "LASTOBS": "2019-S1"}, "2011-01 to 2019-06"),
-        (MONTHLY, {"FIRSTOBS": (2011, 5), "LASTOBS": "03-2019"}, "2011-05 to 2019-03"),
+        (MONTHLY, {"FIRSTOBS": (2011.0, 5), "LASTOBS": "03-2019"}, "2011-05 to 2019-03"),
         (QUARTERLY, {"FIRSTOBS": "2011M04", "LASTOBS": "2020-03"}, "2011-Q2 to 2020-Q3"),
         (QUARTERLY, {"FIRSTOBS": "2011-T2", "LASTOBS": datetime.date(2020, 3, 31)}, "2011-Q2 to 2020-Q1"),
         (QUARTERLY, {"FIRSTOBS": "Apr 2011", "LASTOBS": "2020"}, "2011-Q2 to 2020-Q4"),
@@ -68,7 +68,7 @@ def test_outliers_ramps_and_their_coefficients_are_converted():
         LAM=0,
         IMEAN=0,
         OUTLIERS="AO 2020M04, LS 2015-03",
-        RAMPS="2012M01 2012M12",
+        RAMPS="Jan 2012 Dec 2012",
         BETA="AO 2020M05=0.1",
     )
     terms = adjust(QUARTERLY, spec).regarima.terms

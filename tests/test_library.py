@@ -153,6 +153,13 @@ def test_an_edit_to_a_dump_counts():
     dump = Spec(RSA=4).model_dump()
     dump["outliers"]["critical_value"] = 3.0
     assert Spec.model_validate(dump) == Spec(RSA=4, VA=3.0)
+    assert Spec.model_validate(Spec(RSA=4).model_dump() | {"VA": 3.0}) == Spec(RSA=4, VA=3.0)
+    assert Spec(RSA=4).model_copy(update={"VA": 3.0}) == Spec(RSA=4, VA=3.0)
+
+
+def test_a_start_may_be_a_date_of_pandas():
+    starts = pandas.Timestamp("2020-04-01"), pandas.Period("2020Q2"), pandas.Timestamp("2020-06-30").date()
+    assert [Series([1], start, 4).start for start in starts] == [(2020, 2)] * 3
 
 
 @pytest.mark.parametrize("module", [pipeline, series_module, spec_module])

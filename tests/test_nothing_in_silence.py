@@ -34,6 +34,10 @@ def test_a_side_statistic_does_not_fail_the_series(airline):
     assert np.isfinite(adjust(airline, Spec(LASTOBS="1952-07", LAM=0, P=2, D=0, Q=0, BP=1)).sa).all()
 
 
+def test_estimates_stop_short_of_an_ar_unit_root(beer):
+    assert np.isfinite(adjust(beer, Spec(LASTOBS="1958-Q4", LAM=0, P=2, Q=0, BP=1, BQ=0)).sa).all()
+
+
 def test_inertia_is_undefined_next_to_a_unit_root(here):
     assert not forecast_function(Sarima.of(4, 1, 1, phi=[-1 + 1e-9]), np.arange(30.0), None).is_defined
     setting = "LAM=0 IMEAN=0 SEATS=0 INIT=2 P=1 PHI=-.9999999 TH=-.9 BTH=-.6"
@@ -163,6 +167,9 @@ def test_a_structural_model_that_does_not_converge_says_so(airline, monkeypatch)
     [
         ({"SEASONALMA": "3x9", "TRENDMA": 13}, "TRENDMA, SEASONALMA had no effect"),
         ({"METHOD": "X11", "RHO": 0.5}, "RHO had no effect"),
+        ({"INT2": -1}, "INT2=-1 had no effect"),
+        ({"RSA": 1, "INT2": 1955}, "a year is '1955'"),
+        ({"LAM": 0, "IMEAN": 0, "P": 1, "D": 0, "BD": 0, "BQ": 0, "INIT": 2, "PHI": 0.95, "TH": -0.5}, "does not suit"),
         ({"RSA": 3, "INIC": 4}, "INIC=4 was taken as INIC=3"),
         ({"LAM": 0, "METHOD": "BSM", "RHO": 0, "BIAS": -1}, "BIAS=-1 was taken as BIAS=1"),
         ({"LAM": 0, "SEATS": 0, "NPRED": 1200, "BETA": "Mean=0.1"}, "forecasts explode"),

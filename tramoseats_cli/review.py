@@ -15,6 +15,7 @@ from .journal import Journal
 from .tramo.result import RegArima
 
 FILTER_ROUNDING = 1000  # filtering leaves so many times the rounding error that differencing does
+IMPLAUSIBLE_ANNUAL_GAP = 0.5
 LARGEST_MISMATCH = 1e-6
 
 
@@ -47,7 +48,11 @@ def _add_up(final: FinalSeries, n: int, log: bool) -> bool:
 
 
 def grade(
-    regarima: RegArima, components: Components | None, final: FinalSeries, residuals: ResidualDiagnostics
+    regarima: RegArima,
+    components: Components | None,
+    final: FinalSeries,
+    residuals: ResidualDiagnostics,
+    journal: Journal,
 ) -> quality.Quality:
     series, n, log = regarima.series, len(regarima.series), regarima.log
     checks = quality.model_checks(residuals, len(regarima.outliers), n)
@@ -60,5 +65,7 @@ def grade(
     resolution = FILTER_ROUNDING * regarima.fit.resolution
     checks += quality.leftover_checks(series, regarima.linearised[:n] - seasonal, irregular, resolution)
     adjusted = combine(final.sa[:n], final.separate[:n], log)
-    checks.append(quality.annual_totals_check(series, final.interpolated[:n], adjusted))
-    return quality.Quality(checks)
+    totals = quality.annual_totals_check(series, final.interpolated[:n], adjusted)
+    if totals.value > IMPLAUSIBLE_ANNUAL_GAP:
+        journal.warn(f"The model does not suit the series: {totals.finding}.")
+    return quality.Quality([*checks, totals])

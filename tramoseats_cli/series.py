@@ -23,7 +23,7 @@ MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", 
 class Series:
     """Observations from `start` on, `frequency` to the year. NaN marks a missing value.
 
-    `start` is (year, period), or a date as text.
+    `start` is (year, period), or a date.
 
     >>> Series([112, 118, 132, 129], start="1949-Q2", frequency=4, title="sales")
     <Series 'sales': 1949-Q2 to 1950-Q1, 4 quarterly observations>
@@ -136,6 +136,8 @@ def _checked_frequency(frequency: Any) -> int:
 
 
 def _checked_start(start: Any, frequency: int) -> Period:
+    if hasattr(start, "month"):  # a date of Python's or of pandas'
+        start = str(start)
     if isinstance(start, str) or (isinstance(start, Period) and start.frequency):
         try:
             start = (Period.parse(start) if isinstance(start, str) else start).at_frequency(frequency, Edge.FIRST)

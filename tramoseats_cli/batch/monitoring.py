@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..adjustment import Adjustment
+from ..components import bounded_exp
 from ..series import Array
-from .state import Movement, Published
+from .state import Jump, Movement, Published
 
 SUSPECT_Z = 4.0  # forecast standard errors
+LARGEST_Z = 1000.0
 
 
 def publish(adjustment: Adjustment) -> Published:
@@ -50,24 +54,28 @@ def movement(before: Published, adjustment: Adjustment) -> Movement | None:
     )
 
 
-def suspects(before: Published, adjustment: Adjustment) -> list[str]:
-    """The new observations that lie far from what the previous run forecast for them."""
-    series, found = adjustment.series, []
-    start = before.first + before.length - series.start.ordinal(series.frequency)
-    forecasts = zip(
-        np.frombuffer(before.forecasts, "<f8").tolist(), np.frombuffer(before.errors, "<f8").tolist(), strict=True
-    )
-    for at, (forecast, error) in enumerate(forecasts if before.frequency == series.frequency else (), start):
-        if not 0 <= at < len(series) or np.isnan(value := series.values[at]):
+def jumps(before: Published, adjustment: Adjustment) -> dict[str, Jump]:
+    """The new observations that lie far from what the previous run forecast for them, each under its message."""
+    series, found = adjustment.series, {}
+    if before.frequency != series.frequency:
+        return {}
+    start = before.first + before.length - series.start.ordinal()
+    forecasts, errors = (np.frombuffer(packed, "<f8").tolist() for packed in (before.forecasts, before.errors))
+    for at, (forecast, error) in enumerate(zip(forecasts, errors, strict=True), start):
+        if not 0 <= at < len(series) or np.isnan(value := float(series.values[at])):
             continue
-        z = ((np.log(value) if value > 0 else -np.inf) - forecast if before.log else value - forecast) / error
-        if abs(z) > SUSPECT_Z:
-            expected, distance = (
-                np.exp(forecast) if before.log else forecast,
-                f"{abs(z):.1f}" if abs(z) < 1000 else "over 1000",
+        if before.log:
+            z, expected = (
+                ((math.log(value) if value > 0 else -math.inf) - forecast) / error,
+                float(bounded_exp(np.array(forecast))),
             )
-            found.append(
+        else:
+            z, expected = (value - forecast) / error, forecast
+        if abs(z) > SUSPECT_Z:
+            distance = f"{abs(z):.1f}" if abs(z) < LARGEST_Z else f"over {LARGEST_Z:g}"
+            message = (
                 f"possible data error: {series.label(at)} is {value:.6g}, "
                 f"{distance} standard errors from its forecast of {expected:.6g}"
             )
+            found[message] = Jump(date=series.label(at), z=min(max(z, -LARGEST_Z), LARGEST_Z))
     return found

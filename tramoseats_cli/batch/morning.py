@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -18,7 +18,7 @@ GRADES = ("Failed", "Stale", "Severe", "Bad", "Uncertain", "Good", "")
 NOTICEABLE = 0.005  # percent; a smaller movement shows as zero
 CSV_COLUMNS = (
     "file,series,status,stale,updated,grade,look,reasons,data_flags,model,outliers,last_date,model_changes,"
-    "sa_revision,sa_revision_date,growth_revision,growth_revision_date,warnings,error,page\n"
+    "sa_revision,sa_revision_date,growth_revision,growth_revision_date,warnings,error,page,common_jumps\n"
 )
 
 
@@ -26,11 +26,12 @@ class Line(NamedTuple):
     file: str
     row: Row
     is_news: bool  # computed since the last page was written
+    night: int = 0  # that computed it
 
     @classmethod
-    def of(cls, file: str, row: Row, is_news: bool) -> Line:
+    def of(cls, file: str, row: Row, is_news: bool, night: int = 0) -> Line:
         """Changes and movements are those since the previous run, so an unchanged series has none."""
-        return cls(file, row if is_news else row.model_copy(update={"changes": (), "movement": None}), is_news)
+        return cls(file, row if is_news else row.model_copy(update={"changes": (), "movement": None}), is_news, night)
 
     @property
     def status(self) -> str:
@@ -87,6 +88,7 @@ def summary_csv(lines: list[Line]) -> str:
             "; ".join(row.changes),
             *((moved.sa, moved.sa_date, moved.growth, moved.growth_date) if moved else [None] * 4),
             *(" ".join(row.warnings), row.error, row.page),
+            "; ".join(jump.date for jump in row.common_jumps),
         ]
 
     return CSV_COLUMNS + "".join(csv_line(cells(line)) for line in by_urgency(lines))
@@ -101,7 +103,7 @@ class _Section(NamedTuple):
     has_grade: bool = False  # before those cells
 
 
-def index_page(lines: list[Line], name: str) -> str:
+def index_page(lines: list[Line], name: str, news: Sequence[str] = ()) -> str:
     lines = by_urgency(lines)
     failed = [line for line in lines if line.row.error]
     to_look_at = [line for line in lines if line.needs_a_look]
@@ -118,6 +120,7 @@ def index_page(lines: list[Line], name: str) -> str:
     return render(
         "morning.html",
         name=name,
+        news=news,
         computed=sum(line.is_news and line.status == "ok" for line in lines),
         tally=[(grade, grades[grade]) for grade in GRADES if grade and grades[grade]],
         sections=sections,
@@ -136,6 +139,7 @@ def _movement_cells(line: Line) -> tuple[str, ...]:
 def _table_row(line: Line) -> dict[str, object]:
     """As the page's script takes it."""
     row = line.row
+    jumped = [f"{jump.z:+.1f} standard errors in {jump.date}" for jump in row.common_jumps]
     groups = {"failed": row.error, "look": line.needs_a_look, "changed": row.changes, "moved": line.moved >= NOTICEABLE}
     return {
         "series": row.title,
@@ -147,6 +151,6 @@ def _table_row(line: Line) -> dict[str, object]:
         "outliers": row.outliers,
         "sa": row.movement and round(row.movement.sa, 4),
         "growth": row.movement and round(row.movement.growth, 4),
-        "notes": "; ".join(filter(None, [line.why, *row.changes])),
+        "notes": "; ".join(filter(None, [line.why, *jumped, *row.changes])),
         "in": [key for key, belongs in groups.items() if belongs],
     }

@@ -17,6 +17,7 @@ from .. import __version__
 from ..errors import InputError, OutputError, Place, printable
 from ..running.files import TEMPORARY_SUFFIX, staged
 from ..running.workers import Lost, Pool, available_cores
+from .common_jumps import common_jumps, without_common_jumps
 from .morning import Line, index_page, summary_csv
 from .plan import STATE_FOLDER, Paths, Plan, make_plan, state_path
 from .publishing import all_failed, publish, removal
@@ -49,7 +50,8 @@ def run_night(root: Path, output: Path, options: Options, advance: Callable[[], 
         raise InputError("there is no data file (.dat, .csv, .tsv, .xlsx, .xls, .ods) in it", Place(str(root)))
     _refuse_to_write_into(root, output, tree)
     with _lock(output), _log(output) as log, _executor(options) as execute:
-        log(f"tsadj {__version__}: {len(tree.files)} data files in {root}, policy {options.settings.policy}")
+        policy = options.settings.policy or "guarded, or as each spec says"
+        log(f"tsadj {__version__}: {len(tree.files)} data files in {root}, policy {policy}")
         for leftover in output.rglob(f".*{TEMPORARY_SUFFIX}"):
             leftover.unlink(missing_ok=True)
         for path in tree.passed_over:
@@ -116,7 +118,7 @@ class _Night:
 
     def _add(self, relative: PurePosixPath, series: list[SeriesState]) -> None:
         for one in series:
-            line = Line.of(printable(str(relative)), one.row, one.night >= self.number)
+            line = Line.of(printable(str(relative)), one.row, one.night >= self.number, one.night)
             self.lines.append(line)
             notes = [f"error: {one.row.error}"] if one.row.error else []
             if line.is_news and not one.row.error:
@@ -143,9 +145,10 @@ class _Night:
         for path in orphans:  # their outputs and models stay
             relative = PurePosixPath(path.relative_to(states).as_posix()).with_suffix("")
             self._add(relative, [removal(one, self.number) for one in read_state(path).series])
+        news = self._tell_common_jumps()
         with staged(durable=True) as staging:
             staging.write(self.output / "summary.csv", summary_csv(self.lines))
-            staging.write(self.output / "index.html", index_page(self.lines, self.root.resolve().name))
+            staging.write(self.output / "index.html", index_page(self.lines, self.root.resolve().name, news))
             staging.write(self._counter, str(self.number))
             for path in orphans:
                 staging.remove(path)
@@ -153,6 +156,15 @@ class _Night:
         self.log(f"done: {len(self.lines)} series, {failures} failed")
         if self._unwritten:
             raise self._unwritten
+
+    def _tell_common_jumps(self) -> list[str]:
+        """Takes them off their series' lines, and returns a sentence for each."""
+        common = common_jumps([(line.night, line.row) for line in self.lines])
+        self.lines = [line._replace(row=without_common_jumps(line.row, line.night, common)) for line in self.lines]
+        for one in common:
+            if one.night >= self.number:
+                self.log(str(one))
+        return list(map(str, common))
 
 
 def _refuse_to_write_into(root: Path, output: Path, tree: Tree) -> None:

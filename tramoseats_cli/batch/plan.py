@@ -16,6 +16,7 @@ from ..errors import TsadjError
 from ..inputs.jobs import Job, read_input
 from ..reports.formats import STANDARD
 from ..running.attempt import internal_error
+from ..series import Series
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
 from ..spec.regression import UserVariables
@@ -25,6 +26,7 @@ from .state import FileState, SeriesState, StoredModel, checksum, read_models, r
 from .tree import DataFile
 
 STATE_FOLDER = ".tsadj"
+NOT_DEFINING = ("output", "nights")  # groups of parameters that have no bearing on the model
 
 
 class Paths(NamedTuple):
@@ -107,9 +109,7 @@ def make_plan(
             continue
         whole, definition = digests[id(job.spec)] = digests.get(id(job.spec)) or spec_digests(job.spec)
         warnings = [warning.replace(f"{root}{os.sep}", "") for warning in job.warnings]
-        fingerprint = digest(
-            __version__, settings, whole, warnings, job.series.start, job.series.frequency, job.series.values.tobytes()
-        )
+        fingerprint = _fingerprint(job.series, settings.under(job.spec), whole, warnings)
         before, stored, task = known.get(job.title), plan.models.get(job.title), None
         if not (
             before and before.fingerprint == fingerprint and _still_stands(before, stored, plan, is_intact, output)
@@ -133,6 +133,14 @@ def make_plan(
     return plan
 
 
+def _fingerprint(series: Series, settings: Settings, spec_digest: str, warnings: list[str]) -> str:
+    """Of all that a result depends on. While it stays, so do the published figures, so its recipe must not change."""
+    if settings.policy == "guarded":  # without new data it leaves a model as `annual` does
+        settings = settings._replace(policy="annual")
+    start = f"Period(year={series.start.year}, period={series.start.period})".encode()
+    return digest(__version__, settings, spec_digest, warnings, start, series.frequency, series.values.tobytes())
+
+
 def _still_stands(before: SeriesState, stored: StoredModel | None, plan: Plan, is_intact: bool, output: Path) -> bool:
     """Whether everything that the earlier result wrote is there as it was left."""
     has_page = before.row.page is not None and (output / before.row.page).is_file()
@@ -148,7 +156,7 @@ def digest(*parts: object) -> str:
 
 
 def model_digest(stored: StoredModel | None) -> str:
-    return digest(stored and stored.model_dump_json())
+    return digest(stored and stored.model_dump_json(exclude_defaults=True))
 
 
 def spec_digests(spec: Spec) -> tuple[str, str]:
@@ -159,7 +167,9 @@ def spec_digests(spec: Spec) -> tuple[str, str]:
     """
     written = sorted(spec.written)
     whole = digest(written, [block.model_dump(exclude={"path"}) for block in spec.regressors])
-    defining = [(name, value) for name, value in written if GROUP_OF.get(name, "output") != "output" and name != "ITER"]
+    defining = [
+        (name, value) for name, value in written if GROUP_OF.get(name, "output") not in NOT_DEFINING and name != "ITER"
+    ]
     return whole, digest(defining, list(map(_defining_fields, spec.regressors)))
 
 

@@ -71,7 +71,7 @@ def _failed_state(row: Row, before: SeriesState | None, night: int) -> SeriesSta
     if before is None:
         return SeriesState(row=row, fingerprint="", night=night)
     kept = before.row.model_copy(
-        update={"error": row.error, "is_stale": True, "changes": (), "movement": None, "suspects": ()}
+        update={"error": row.error, "is_stale": True, "changes": (), "movement": None, "suspects": (), "jumps": ()}
     )
     return before.model_copy(update={"row": kept, "fingerprint": ""})
 

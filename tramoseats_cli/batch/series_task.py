@@ -6,24 +6,27 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..inputs.jobs import Job
-from ..journal import Decision
 from ..reports.formats import STANDARD
 from ..reports.outcome import Outcome
 from ..reports.pages.series_page import single_page
-from ..running.attempt import attempt, failed_by, with_studies
+from ..running.attempt import failed_by, with_studies
 from ..running.files import encode
-from ..studies.choices import Choices, choices_of, describe_changes
+from ..spec import Spec
+from ..studies.choices import Choices
 from . import monitoring
-from .policies import Refresh, refresh
+from .policies import release
 from .state import Published, Row
 
 
 class Settings(NamedTuple):
     """The options that change a series' outputs."""
 
-    policy: str = "annual"
+    policy: str | None = None  # None leaves it to each spec
     plots: str = "needed"
     studies: tuple[str, ...] = ()
+
+    def under(self, spec: Spec) -> Settings:
+        return self._replace(policy=self.policy or spec.nights.policy)
 
 
 class Task(NamedTuple):
@@ -61,15 +64,11 @@ def _pieces(outcome: Outcome) -> list[bytes]:
 def _work(task: Task) -> Result:
     job = task.job
     assert job.series is not None and job.spec is not None
-    plan = refresh(task.settings.policy, job.spec, job.series, task.stored, task.is_edited)
-    outcome = attempt(replace(job, spec=plan.spec))
-    if outcome.adjustment is None:
-        return failed(outcome)
-    decision = Decision("stored model", "kept" if plan.held else "identified afresh", plan.reason)
-    adjustment = outcome.adjustment.preceded_by([decision])
-    outcome = with_studies(replace(outcome, adjustment=adjustment), job, task.settings.studies)
-    choices = choices_of(adjustment, plan.held) if plan.is_estimated else plan.held
-    series = adjustment.series
+    policy = task.settings.policy or job.spec.nights.policy
+    adjustment, choices, changes = release(policy, job.series, job.spec, task.stored, task.is_edited)
+    outcome = Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings])
+    outcome, series = with_studies(outcome, job, task.settings.studies), adjustment.series
+    jumps = monitoring.jumps(task.before, adjustment) if task.before else {}
     row = Row(
         title=job.title,
         model=adjustment.model_label,
@@ -77,9 +76,10 @@ def _work(task: Task) -> Result:
         end=series.label(len(series) - 1),
         grade=str(adjustment.quality.grade),
         reasons=tuple(adjustment.quality.reasons),
-        suspects=tuple(monitoring.suspects(task.before, adjustment) if task.before else ()),
+        suspects=tuple(jumps),
+        jumps=tuple(jumps.values()),
         warnings=tuple(outcome.warnings),
-        changes=_changes(task.stored, choices, plan),
+        changes=changes,
         movement=monitoring.movement(task.before, adjustment) if task.before else None,
         page=task.page,
     )
@@ -87,11 +87,6 @@ def _work(task: Task) -> Result:
     has_figures = task.settings.plots == "all" or (task.settings.plots == "needed" and row.needs_a_look)
     page = single_page(outcome, _notes(row), has_figures, "../" * task.page.count("/") + "index.html")
     return Result(row, _pieces(outcome), encode(page), choices, monitoring.publish(adjustment))
-
-
-def _changes(stored: Choices | None, choices: Choices | None, plan: Refresh) -> tuple[str, ...]:
-    changes = describe_changes(stored, choices) if stored and choices else []
-    return (*changes, *([] if plan.held or not changes else [f"identified afresh because {plan.reason}"]))
 
 
 def _notes(row: Row) -> list[tuple[str, str]]:

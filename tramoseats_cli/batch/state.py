@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from ..errors import InputError, Place
 from ..studies.choices import Choices
 
-MODELS_FORMAT = 1
+# Format 2 adds an outlier's `provisional` and a model's `latest`, whose defaults are right for format 1.
+MODELS_FORMAT, FORMATS_READ = 2, (1, 2)
 
 
 class Record(BaseModel):
@@ -27,7 +28,7 @@ class StoredModel(Record):
 
 
 class StoredModels(Record):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     series: dict[str, StoredModel] = {}
 
 
@@ -52,6 +53,13 @@ class Movement(Record):
     growth_date: str
 
 
+class Jump(Record):
+    """A new observation far from the previous run's forecast."""
+
+    date: str
+    z: float  # in standard errors
+
+
 class Row(Record):
     """A series as the morning page shows it."""
 
@@ -64,6 +72,8 @@ class Row(Record):
     grade: str = ""
     reasons: tuple[str, ...] = ()
     suspects: tuple[str, ...] = ()  # possible data errors
+    jumps: tuple[Jump, ...] = ()  # one for each of those
+    common_jumps: tuple[Jump, ...] = ()  # those that it shares with many other series, once the night knows
     warnings: tuple[str, ...] = ()
     changes: tuple[str, ...] = ()
     movement: Movement | None = None
@@ -95,9 +105,9 @@ def read_models(path: Path) -> StoredModels:
     try:
         content = path.read_bytes()
         version = json.loads(content).get("format")
-        if version != MODELS_FORMAT:
+        if version not in FORMATS_READ:
             raise InputError(
-                f"the stored models have format {version}, and this tsadj reads {MODELS_FORMAT}; upgrade it",
+                f"the stored models have format {version}, and this tsadj reads up to {MODELS_FORMAT}; upgrade it",
                 Place(str(path)),
             )
         return StoredModels.model_validate_json(content)

@@ -7,6 +7,7 @@ import click
 from .batch import batch, freeze
 from .common import Commands, show_version
 from .models import check, decompose, parameters
+from .replay import replay
 from .run import run
 from .studies import compare, inertia, sara
 
@@ -22,5 +23,5 @@ def main() -> None:
     """
 
 
-for command in (run, batch, check, freeze, compare, inertia, decompose, sara, parameters):
+for command in (run, batch, replay, check, freeze, compare, inertia, decompose, sara, parameters):
     main.add_command(command)

@@ -24,7 +24,7 @@ from .common import (
     warn_if_slow,
 )
 
-POLICIES = ("annual", "concurrent", "outliers", "lastoutliers", "parameters", "fixed", "current")
+POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "parameters", "fixed", "current")
 MOST_FAILURES_SHOWN = 20
 
 
@@ -32,7 +32,9 @@ MOST_FAILURES_SHOWN = 20
 @click.argument("input_dir", type=PATH)
 @output_option
 @click.option(
-    "--policy", type=click.Choice(POLICIES), default="annual", show_default=True, help="What of a stored model stays."
+    "--policy",
+    type=click.Choice(POLICIES),
+    help="What of a stored model stays.  [default: a spec's POLICY, or guarded]",
 )
 @click.option(
     "--plots",
@@ -58,7 +60,7 @@ MOST_FAILURES_SHOWN = 20
 def batch(
     input_dir: Path,
     output: Path,
-    policy: str,
+    policy: str | None,
     plots: str,
     studies: tuple[str, ...],
     settings: tuple[str, ...],
@@ -75,6 +77,7 @@ def batch(
 
     \b
     Policies:
+      guarded       re-estimate the coefficients; a surprise is a provisional outlier; review once a year
       annual        re-estimate the coefficients; identify afresh after a year of new data
       concurrent    everything afresh
       outliers      search all outliers again

@@ -17,6 +17,7 @@ from ..errors import InputError, TsadjError, printable
 from ..running import ONE_BLAS_THREAD
 
 if TYPE_CHECKING:
+    from ..dates import Period
     from ..inputs.jobs import Input, Job
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -116,6 +117,15 @@ def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: boo
         if source.uses_default:
             say("no namelist was given, so RSA=4 applies (everything automatic)")
     return source
+
+
+def date_option(name: str, text: str) -> Period:
+    from ..dates import Period
+
+    try:
+        return Period.parse(text)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def one_job(source: Input, title: str | None) -> Job:

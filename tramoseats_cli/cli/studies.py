@@ -9,6 +9,7 @@ import click
 from ..errors import InputError, TsadjError
 from .common import (
     PATH,
+    date_option,
     input_arguments,
     load,
     one_job,
@@ -42,17 +43,13 @@ def inertia(
 
     For NAME.dat it writes NAME.inertia.csv and the chart NAME.inertia.html.
     """
-    from ..dates import Period
     from ..pipeline import adjust
     from ..reports.study_reports import inertia_csv, inertia_page, inertia_table
     from ..running.files import write_files
     from ..studies.inertia import inertia_path
     from .display import show_table, show_written
 
-    try:
-        first = None if since is None else Period.parse(since)
-    except ValueError as error:
-        raise InputError(f"--from: {error}") from None
+    first = None if since is None else date_option("--from", since)
     source = load(series, spec, settings, strict)
     job = one_job(source, title)
     with job.located():

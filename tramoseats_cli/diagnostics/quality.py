@@ -55,18 +55,23 @@ class Quality:
         """The worst first."""
         return [check.finding for check in sorted(self.checks, key=lambda check: -check.grade) if check.grade]
 
+    def counting(self, outliers: int, n: int) -> Quality:
+        """With only so many outliers in the check of their share."""
+        recounted = _outlier_check(outliers, n)
+        return Quality([recounted if check.name == recounted.name else check for check in self.checks])
+
 
 def model_checks(residuals: ResidualDiagnostics, outliers: int, n: int) -> list[Check]:
     return [
         _by_p("residual autocorrelation", residuals.ljung_box, AUTOCORRELATION_P, "the residuals are autocorrelated"),
         _by_p("residual normality", residuals.normality, NORMALITY_P, "the residuals are not normal"),
-        _by_share(
-            "outlier share",
-            outliers / n,
-            OUTLIER_SHARES,
-            f"{outliers} outliers are {outliers / n:.1%} of the observations",
-        ),
+        _outlier_check(outliers, n),
     ]
+
+
+def _outlier_check(outliers: int, n: int) -> Check:
+    finding = f"{outliers} outliers are {outliers / n:.1%} of the observations"
+    return _by_share("outlier share", outliers / n, OUTLIER_SHARES, finding)
 
 
 def leftover_checks(series: Series, adjusted: Array, irregular: Array, resolution: float) -> list[Check]:

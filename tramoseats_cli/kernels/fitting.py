@@ -17,7 +17,7 @@ if not cython.compiled:
     from .polynomials import reflect_roots, roots_inside
 
 FIRST_DAMPING = cython.declare(cython.double, 1e-3)  # of the largest diagonal term of J'J
-LARGEST_VARIANCE = cython.declare(cython.double, 1e10)  # of the ARMA process, in units of its innovations'
+LARGEST_VARIANCE = cython.declare(cython.double, 1e7)  # of the ARMA process, in units of its innovations'
 NEAR = cython.declare(cython.double, 3e-3)  # a step that gains less than this share is taken to be near the optimum
 
 

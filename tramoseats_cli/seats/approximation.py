@@ -104,6 +104,8 @@ def _pull_in(model: Sarima, spec: Seats) -> tuple[Sarima, list[str]]:
         pulled.append(after)
         if after is not before:
             notes.append(f"{name} from {_listed(before)} to {_listed(after)}")
+            if name in ("PHI", "BPHI"):
+                notes[-1] += f", since no AR root may pass {limit}"
     if not notes:
         return model, []
     return Sarima.of(model.period, model.orders.d, model.orders.bd, *pulled), notes

@@ -60,19 +60,19 @@ def as_date(value: Any) -> Period:
     if isinstance(value, Period):
         return value
     if isinstance(value, list | tuple):
-        value = "{:04}-{:02}".format(*value) if len(value) == 2 and all(map(_is_whole, value)) else value
+        is_pair = len(value) == 2 and all(map(_is_whole, value))
+        value = "{:04}-{:02}".format(*map(int, value)) if is_pair else value
     elif isinstance(value, float):  # 1959.10 has lost its zero by now
         raise ValueError("a date with a point needs quotes; better write it as '2020-03'")
     return Period.parse(str(value))
 
 
 def _is_whole(value: Any) -> bool:
-    return hasattr(value, "__index__")
+    return hasattr(value, "__index__") or (isinstance(value, float) and value.is_integer())
 
 
 def as_position_or_date(value: Any) -> int | Period:
-    is_position = _is_whole(value) or (isinstance(value, float) and value.is_integer())
-    return int(value) if is_position else as_date(value)
+    return int(value) if _is_whole(value) else as_date(value)
 
 
 def _dumped(value: Any, info: core_schema.SerializationInfo) -> Any:

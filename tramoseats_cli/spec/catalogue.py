@@ -7,6 +7,7 @@ from typing import Any
 
 from .base import Frozen
 from .decomposition import X11, Method, Output, Seats, Structural
+from .nights import Nights
 from .regression import Calendar, Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
@@ -24,6 +25,7 @@ GROUPS: dict[str, type[Frozen]] = {
     "x11": X11,
     "structural": Structural,
     "output": Output,
+    "nights": Nights,
 }
 
 

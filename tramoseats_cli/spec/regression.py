@@ -56,7 +56,10 @@ def _outliers(value: Any) -> tuple[tuple[str, Period], ...]:
 def _ramps(value: Any) -> tuple[Ramp, ...]:
     found = []
     for item in as_words(value):
-        dates = [Period.parse(word) for word in item.split()]
+        words = item.split()
+        if len(words) == 4:  # as in Jan 2020 Jun 2020
+            words = [" ".join(words[:2]), " ".join(words[2:])]
+        dates = list(map(Period.parse, words))
         if len(dates) != 2 or dates[0] == dates[1] or dates[0].is_after(dates[1]):
             raise ValueError(f"{quote(item)} is not two dates in order, as in '2020-02 2020-06'")
         found.append(Ramp(*dates))

@@ -21,6 +21,7 @@ from .catalogue import (
     unknown_name,
 )
 from .decomposition import X11, Method, Output, Seats, Structural
+from .nights import Nights
 from .regression import Calendar, DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
@@ -48,6 +49,7 @@ class Spec(Frozen):
     x11: X11
     structural: Structural
     output: Output
+    nights: Nights
     regressors: tuple[UserVariables, ...]
     written: tuple[tuple[str, Any], ...]  # the parameters as given, before RSA is expanded
 
@@ -87,6 +89,13 @@ class Spec(Frozen):
         if regressors is not None:
             written.pop("IREG", None)
         return Spec(self.regressors if regressors is None else regressors, **written)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Spec:
+        """Pydantic's would take a parameter's name in `update` and ignore it."""
+        fields = {name: value for name, value in (update or {}).items() if name in Spec.model_fields}
+        parameters = {name: value for name, value in (update or {}).items() if name not in fields}
+        copy = self.replace(**parameters) if parameters else self
+        return super(Spec, copy).model_copy(update=fields, deep=deep)
 
     def is_written(self, name: str) -> bool:
         return any(name == written for written, _ in self.written)
@@ -145,12 +154,13 @@ def _block(block: Any) -> UserVariables:
 
 
 def _dumped_parameters(dump: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
-    """The parameters as they were written, and over them any field that was edited in the dump since."""
+    """The parameters as they were written, and over them any that was edited in the dump or added to it."""
     try:
         parameters = dict(dump["written"])
         dumped = Spec(blocks, **parameters)
         for group, fields in dump.items():
-            if group == "written":
+            if group not in GROUPS:
+                parameters |= {} if group == "written" else {group: fields}
                 continue
             alias_of = {name: alias for alias, name in aliases(GROUPS[group]).items()}
             before = [getattr(dumped, group).model_dump(mode=mode, by_alias=True) for mode in ("python", "json")]

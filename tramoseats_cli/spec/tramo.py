@@ -10,6 +10,7 @@ from .. import limits
 from .base import Coefficients, Date, Frozen, PositionOrDate, Repeated
 
 Flags: TypeAlias = Annotated[tuple[Literal[0, 1, None], ...], Repeated]
+SEARCHED_TYPES = {0: ("AO", "LS", "TC", "IO"), 1: ("AO", "TC"), 2: ("AO", "LS", "TC"), 3: ("AO", "LS")}
 
 
 class Sample(Frozen):
@@ -137,6 +138,11 @@ class OutlierSearch(Frozen):
     )
     exact: Literal[0, 1] = Field(0, alias="IMVX", description="1: exact likelihood inside the search.")
     decay: float = Field(0.7, alias="DELTATC", gt=0, lt=1, description="Decay of a transitory change.")
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """Those that AIO names."""
+        return SEARCHED_TYPES[self.types]
 
     @property
     def uncorrected_periods(self) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainSerializer, ValidationInfo, field_validator
@@ -13,6 +14,7 @@ from ..regressors.variable import Kind
 from ..spec import Spec
 from ..spec.base import Date, Frozen
 from ..spec.regression import OutlierType
+from ..tramo.result import RegArima
 
 # Stored dates are bare, as in 2020-03, whatever the frequency.
 TextDate = Annotated[Date, PlainSerializer(lambda date: Period(*date).label())]
@@ -24,6 +26,7 @@ COEFFICIENT_PARAMETERS = ("PHI", "TH", "BPHI", "BTH", "JPR", "JQR", "JPS", "JQS"
 class KeptOutlier(Frozen):
     type: OutlierType
     date: TextDate
+    provisional: bool = False  # a revision policy's own, until a review confirms it
 
     def __str__(self) -> str:
         return f"{self.type} {self.date.label()}"
@@ -46,6 +49,7 @@ class Choices(Frozen):
     bphi: tuple[float, ...]
     btheta: tuple[float, ...]
     regression: dict[str, float]
+    latest: tuple[float | None, ...] = ()  # the year of data up to `estimated_through`, by which a revision shows
 
     @field_validator("identified_through", "estimated_through")
     @classmethod
@@ -55,13 +59,18 @@ class Choices(Frozen):
     @field_validator("outliers")
     @classmethod
     def _give_outliers_frequency(cls, outliers: tuple[KeptOutlier, ...], info: ValidationInfo) -> Any:
-        return tuple(KeptOutlier(type=one.type, date=cls._give_frequency(one.date, info)) for one in outliers)
+        return tuple(one.model_copy(update={"date": cls._give_frequency(one.date, info)}) for one in outliers)
 
 
 def choices_of(adjustment: Adjustment, carried: Choices | None = None) -> Choices:
     """`carried` are the earlier choices that the adjustment's spec held still, if it did."""
-    series, regarima, model = adjustment.series, adjustment.regarima, adjustment.regarima.model
-    kinds, calendar = {term.variable.kind for term in regarima.terms}, adjustment.spec.calendar
+    return choices_in(adjustment.regarima, adjustment.spec, carried)
+
+
+def choices_in(regarima: RegArima, spec: Spec, carried: Choices | None = None) -> Choices:
+    """The same from TRAMO's result alone."""
+    series, model = regarima.series, regarima.model
+    kinds, calendar = {term.variable.kind for term in regarima.terms}, spec.calendar
     end = series.date(len(series) - 1)
     trading_days = abs(calendar.trading_days) if Kind.TRADING_DAYS in kinds else 0
     if Kind.LEAP_YEAR not in kinds:
@@ -75,24 +84,26 @@ def choices_of(adjustment: Adjustment, carried: Choices | None = None) -> Choice
         orders=model.orders,
         trading_days=trading_days,  # type: ignore[arg-type]
         easter=abs(calendar.easter) if Kind.EASTER in kinds else 0,
-        outliers=_found_outliers(adjustment, carried.outliers if carried else ()),
+        outliers=_found_outliers(regarima, carried.outliers if carried else ()),
         phi=tuple(model.phi),
         theta=tuple(model.theta),
         bphi=tuple(model.bphi),
         btheta=tuple(model.btheta),
         regression={term.variable.name: term.coefficient for term in regarima.terms},
+        latest=tuple(None if math.isnan(value) else value for value in series.values[-series.frequency :].tolist()),
     )
 
 
-def _found_outliers(adjustment: Adjustment, carried: tuple[KeptOutlier, ...]) -> tuple[KeptOutlier, ...]:
+def _found_outliers(regarima: RegArima, carried: tuple[KeptOutlier, ...]) -> tuple[KeptOutlier, ...]:
     """By this run's search, or by an earlier one's."""
-    found = []
-    for term in adjustment.regarima.terms:
-        if term.outlier is not None:
-            date = adjustment.series.date(term.outlier.position)
-            outlier = KeptOutlier(type=term.outlier.kind, date=date)  # type: ignore[arg-type]
-            if term.is_found or outlier in carried:
-                found.append(outlier)
+    earlier, found = {str(outlier): outlier for outlier in carried}, []
+    for term in regarima.terms:
+        if term.outlier is not None and term.variable.name in earlier:
+            found.append(earlier[term.variable.name])
+        elif term.outlier is not None and term.is_found:
+            date = regarima.series.date(term.outlier.position)
+            is_flagged = term in regarima.set_aside
+            found.append(KeptOutlier(type=term.outlier.kind, date=date, provisional=is_flagged))  # type: ignore[arg-type]
     return tuple(found)
 
 
@@ -115,6 +126,8 @@ def hold_model(spec: Spec, choices: Choices, first: Period | None = None, last: 
         "IEAST": choices.easter,
         "OUTLIERS": with_own_outliers(spec, kept, choices.frequency),
     }
+    if spec.outliers.uncorrected_periods:  # there is no search left to flag anything
+        changes["INT2"] = None
     if spec.identification.is_automatic:  # any coefficients given belong to no model
         changes |= dict.fromkeys(COEFFICIENT_PARAMETERS)
         changes["INIT"] = 0
@@ -155,9 +168,14 @@ def describe_changes(old: Choices, new: Choices) -> list[str]:
     """What differs between two models, the coefficients apart."""
     before, now = _facts(old), _facts(new)
     changes = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
-    added = [str(outlier) for outlier in new.outliers if outlier not in old.outliers]
-    dropped = [str(outlier) for outlier in old.outliers if outlier not in new.outliers]
-    for word, names in (("new", added), ("dropped", dropped)):
+    old_names, new_names = set(map(str, old.outliers)), set(map(str, new.outliers))
+    added = [outlier for outlier in new.outliers if str(outlier) not in old_names]
+    groups = {
+        "new": [str(outlier) for outlier in added if not outlier.provisional],
+        "provisional": [str(outlier) for outlier in added if outlier.provisional],
+        "dropped": [str(outlier) for outlier in old.outliers if str(outlier) not in new_names],
+    }
+    for word, names in groups.items():
         if names:
             noun = "outlier" if len(names) == 1 else "outliers"
             changes.append(f"{word} {noun} {', '.join(names)}")

@@ -16,7 +16,6 @@ from .problem import Problem, Structure
 
 MAX_ADDITIONS = 30
 MAD_TO_SD = 1.483
-SEARCHED_TYPES = {0: ("AO", "LS", "TC", "IO"), 1: ("AO", "TC"), 2: ("AO", "LS", "TC"), 3: ("AO", "LS")}
 # Outliers may use up this share of the degrees of freedom at most, which binds only in very short series.
 LARGEST_SHARE = 0.5
 
@@ -134,7 +133,7 @@ class Scanner:
 
     def __init__(self, problem: Problem, window: range) -> None:
         spec, n = problem.spec, problem.n
-        self.kinds = [kind for kind in SEARCHED_TYPES[spec.outliers.types] if kind != "IO" or not spec.method.enabled]
+        self.kinds = [kind for kind in spec.outliers.kinds if kind != "IO" or not spec.method.enabled]
         if spec.outliers.seasonal and problem.period > 1:
             self.kinds.append("SO")
         # At the very ends a shape cannot be told from an additive outlier or from the level.

@@ -99,12 +99,18 @@ def starting_orders(spec: Spec, frequency: int, journal: Journal) -> Orders:
     return orders
 
 
-def warn_of_idle_parameters(spec: Spec, frequency: int, journal: Journal) -> None:
+def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> None:
     """Those that ask for something which the rest of the spec, or the series, rules out."""
     search, method = spec.outliers, spec.method
     if search.enabled and search.types == 0 and method.enabled:
         journal.warn("AIO=0 was taken as AIO=2: innovational outliers belong to no component, and need SEATS=0.")
-    if spec.identification.order_search == 4 and spec.uses_seats and frequency > 1:
+    if search.uncorrected_periods and not search.enabled:
+        journal.warn(f"INT2={search.last} had no effect: it needs the outlier search, IATIP=1.")
+    years = range(max(series.start.year, len(series) + 1), series.date(len(series) - 1).year + 1)
+    for name, position in (("INT1", search.first), ("INT2", search.last)):
+        if search.enabled and isinstance(position, int) and position in years:
+            journal.warn(f"{name}={position} was taken as a position, beyond the sample; a year is '{position}'.")
+    if spec.identification.order_search == 4 and spec.uses_seats and series.frequency > 1:
         journal.warn("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
     for name, group in (("X11", spec.x11), ("BSM", spec.structural)):
         if group.model_fields_set and method.enabled and method.name != name:

@@ -40,7 +40,7 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
     given = preparation.given_coefficients(spec, orders, series.frequency, spec.arima.initial, journal)
     supplied = supplied_variables(series, sample.offset, horizon, spec, journal)
     calendar = preparation.calendar_candidates(series, horizon, spec, supplied.holiday_counts, journal)
-    preparation.warn_of_idle_parameters(spec, series.frequency, journal)
+    preparation.warn_of_idle_parameters(spec, series, journal)
     levels = Problem(series, False, horizon, supplied, spec, given)
     if spec.outliers.enabled and not search_window(levels):
         journal.warn("INT1 and INT2 leave no date for the outlier search.")

@@ -58,9 +58,10 @@ class _Figures:
 
     def model(self) -> Iterator[Chart]:
         final, n, regarima = self.final, self.n, self.adjustment.regarima
-        chart = Chart("Original series, with its outliers").line(self.t, final.original[:n], BLUE)
-        for at, _, _ in regarima.interpolations:
-            chart.mark(self.t[at], final.interpolated[at], "missing", f"{self.series.label(at)}, interpolated")
+        chart = Chart("Original series, with its outliers")
+        if regarima.interpolations:
+            chart.line(self.t, final.interpolated[:n], GREY, "with the missing values interpolated")
+        chart.line(self.t, final.original[:n], BLUE)
         yield self._with_outliers(chart, final.interpolated)
         yield (
             Chart("Linearised series")

@@ -1,0 +1,145 @@
+"""The guarded policy: hold the model, and keep a shock out of the seasonal from its first observation on.
+
+Each step goes from choices to choices and sees the data up to one date only. So several periods that arrive at once
+give what they give one by one.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ..journal import Journal
+from ..spec.regression import OutlierType
+from ..studies.choices import Choices, KeptOutlier
+from .trials import Trials, with_outliers
+from .yearly_review import identify_in_levels, is_review_due, review, without_needless
+
+# Standard errors from the one-step forecast beyond which an observation is a provisional outlier.
+SURPRISE, SURPRISE_IN_A_RUN = 3.0, 1.5
+# So many together may be a level shift. A simpler account is taken if twice the log-likelihood falls by less than this.
+RUN_FOR_A_SHIFT = 3
+SHIFT_ALLOWANCE, SEASONAL_ALLOWANCE = 6.0, 4.0
+NOTABLE_REVISION = 1.0  # standard errors
+
+
+@dataclass(frozen=True)
+class Guard:
+    trials: Trials
+    journal: Journal
+
+    def advance(self, stored: Choices) -> Choices:
+        """The choices for the whole sample."""
+        sample = self.trials.sample
+        known = min(sample.position(stored.estimated_through), len(sample) - 1)
+        choices = self._after_revisions(stored, known) if known >= 0 else stored
+        for at in range(max(known + 1, 0), len(sample)):
+            choices = self._after_observation(choices, at)
+        return choices
+
+    def _after_revisions(self, stored: Choices, known: int) -> Choices:
+        """Let go of the outliers that revised values make needless, and test the last year's revised values anew."""
+        sample = self.trials.sample
+        if stored.log and (sample.values[: known + 1] <= 0).any():
+            return identify_in_levels(self.trials, stored, known, self.journal)
+        choices = without_needless(self.trials, stored, known, self.journal)
+        first = sample.position(stored.estimated_through) + 1 - len(stored.latest)
+        for at, before in enumerate(stored.latest, first):
+            if 0 <= at <= known - self.trials.spec.outliers.uncorrected_periods and before != sample.values[at]:
+                choices = self._test(choices, at, before)
+        return choices
+
+    def _after_observation(self, choices: Choices, at: int) -> Choices:
+        if choices.log and self.trials.sample.values[at] <= 0:
+            return identify_in_levels(self.trials, choices, at, self.journal)
+        delay = self.trials.spec.outliers.uncorrected_periods
+        if delay:
+            choices = self._flag(choices, at)
+        choices = self._test(choices, at - delay)
+        if is_review_due(self.trials.spec, choices, self.trials.sample.date(at)):
+            return review(self.trials, choices, at, self.journal)
+        return choices
+
+    def _test(self, choices: Choices, at: int, before: float | None = None) -> Choices:
+        """`before` is the observation's earlier value, if it was revised."""
+        surprise = self.trials.surprise(choices, at)
+        if surprise is None:
+            return choices
+        value, run = self.trials.sample.values[at], self._run_before(choices, at)
+        if before is not None:
+            revision = math.log(value / before) if choices.log else value - before
+            if abs(revision) < NOTABLE_REVISION * surprise.se:
+                return choices
+        finding = self._finding(at, surprise.t, is_revised=before is not None)
+        if abs(surprise.t) <= (SURPRISE_IN_A_RUN if run else SURPRISE):
+            self.journal.decide("new observation", finding, "back to normal" if run else "no outlier")
+            return choices
+        self.journal.decide("new observation", finding, f"a provisional outlier{', as the one before' if run else ''}")
+        choices = with_outliers(choices, added=[self._provisional("AO", at)])
+        if len(run) + 1 >= RUN_FOR_A_SHIFT:
+            return self._try_level_shift(choices, [*run, at][-RUN_FOR_A_SHIFT:])
+        return choices if run else self._try_seasonal_outlier(choices, at)
+
+    def _flag(self, choices: Choices, at: int) -> Choices:
+        """Under INT2=-k an observation waits k periods for its test, unless it would outweigh all the others."""
+        surprise = self.trials.surprise(choices, at)
+        if surprise is None or abs(surprise.t) <= SURPRISE:
+            return choices
+        finding = self._finding(at, surprise.t)
+        if surprise.is_overwhelming:
+            self.journal.decide("new observation", finding, "a provisional outlier, too large to wait for INT2")
+            return with_outliers(choices, added=[self._provisional("AO", at)])
+        self.journal.decide("new observation", finding, "INT2 leaves it uncorrected for now")
+        return choices
+
+    def _try_level_shift(self, choices: Choices, run: list[int]) -> Choices:
+        if "LS" not in self.trials.spec.outliers.kinds:
+            return choices
+        return self._try_instead(choices, run, self._provisional("LS", run[0]), "level shift", SHIFT_ALLOWANCE)
+
+    def _try_seasonal_outlier(self, choices: Choices, at: int) -> Choices:
+        year_before = at - choices.frequency
+        if choices.frequency == 1 or self._additive(choices, year_before) is None:
+            return choices
+        seasonal = self._provisional("SO", year_before)
+        return self._try_instead(choices, [year_before, at], seasonal, "seasonal outlier", SEASONAL_ALLOWANCE)
+
+    def _try_instead(
+        self, choices: Choices, positions: list[int], simpler: KeptOutlier, step: str, allowance: float
+    ) -> Choices:
+        """One outlier in place of the additive ones at these positions."""
+        additive = [outlier for at in positions if (outlier := self._additive(choices, at))]
+        rival = with_outliers(choices, added=[simpler], dropped=additive)
+        fits = [self.trials.fit(one, positions[-1]) for one in (choices, rival)]
+        if fits[0] is None or fits[1] is None:
+            return choices
+        fall = 2 * (fits[0].fit.loglik - fits[1].fit.loglik)
+        verdict = "takes" if fall < allowance else "does not take"
+        self.journal.decide(
+            step,
+            f"{simpler} {verdict} the place of {', '.join(map(str, additive))}",
+            f"twice the log-likelihood falls by {fall:z.1f}, against {allowance:g}",
+        )
+        return rival if fall < allowance else choices
+
+    def _run_before(self, choices: Choices, at: int) -> list[int]:
+        """The positions of the additive outliers that lead up to this one. A missing value does not end their run."""
+        run: list[int] = []
+        for earlier in range(at - 1, -1, -1):
+            if self._additive(choices, earlier):
+                run.insert(0, earlier)
+            elif not math.isnan(self.trials.sample.values[earlier]):
+                break
+        return run
+
+    def _additive(self, choices: Choices, at: int) -> KeptOutlier | None:
+        date = self.trials.sample.date(at)
+        return next((one for one in choices.outliers if one.type == "AO" and one.date == date), None)
+
+    def _provisional(self, kind: OutlierType, at: int) -> KeptOutlier:
+        return KeptOutlier(type=kind, date=self.trials.sample.date(at), provisional=True)
+
+    def _finding(self, at: int, t: float, is_revised: bool = False) -> str:
+        subject = self.trials.sample.label(at) + (", as revised," if is_revised else "")
+        distance = f"{abs(t):.1f}" if abs(t) < 1000 else "over 1000"
+        return f"{subject} lies {distance} standard errors {'above' if t > 0 else 'below'} its forecast"

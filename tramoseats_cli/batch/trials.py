@@ -1,0 +1,81 @@
+"""Trial fits of a held model to the data up to some date, from which the guarded policy decides."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..errors import ModelError
+from ..journal import Journal
+from ..series import Series
+from ..spec import Spec
+from ..studies.choices import Choices, KeptOutlier, hold_model
+from ..tramo.outlier_search import search_window
+from ..tramo.preparation import cut_sample
+from ..tramo.regarima import fit_regarima, set_up
+from ..tramo.result import RegArima
+
+ROUNDING = 1000  # times a series' resolution, in a forecast
+
+
+class Surprise(NamedTuple):
+    """An observation against its one-step forecast."""
+
+    t: float
+    se: float
+    is_overwhelming: bool
+
+
+class Trials:
+    """Positions count from the start of `sample`, which is the series as the spec cuts it."""
+
+    def __init__(self, series: Series, spec: Spec) -> None:
+        self.series, self.spec, self.sample = series, spec, cut_sample(series, spec).series
+        problem = set_up(series, spec, Journal()).levels
+        self._searched = search_window(problem) if spec.outliers.enabled else range(0)
+        self._users_own = {outlier.position for outlier in problem.supplied.outliers}
+
+    def up_to(self, spec: Spec, last: int) -> Spec:
+        return spec.replace(LASTOBS=self.sample.date(last), NBACK=None, NPRED=0, FH=None)
+
+    def held(self, choices: Choices, last: int) -> Spec:
+        return hold_model(self.spec, choices, self.sample.start, self.sample.date(last))
+
+    def fit(self, choices: Choices, last: int) -> RegArima | None:
+        """With the coefficients estimated. None if so much of the series cannot be fitted."""
+        return self.fit_spec(self.held(choices, last), last)
+
+    def fit_spec(self, spec: Spec, last: int) -> RegArima | None:
+        try:
+            return fit_regarima(self.series, self.up_to(spec, last), Journal())
+        except ModelError:
+            return None
+
+    def surprise(self, choices: Choices, at: int) -> Surprise | None:
+        """None if the spec allows no outlier there, or the observation is missing or already accounted for.
+
+        An additive outlier at the end of a sample is the one-step forecast error, under a model estimated without it.
+        """
+        date = self.sample.date(at)
+        if at not in self._searched or at in self._users_own or math.isnan(self.sample.values[at]):
+            return None
+        if any(outlier.date == date for outlier in choices.outliers):
+            return None
+        candidate = KeptOutlier(type="AO", date=date)
+        regarima = self.fit(with_outliers(choices, added=[candidate]), at)
+        term = regarima and next((term for term in regarima.terms if term.variable.name == str(candidate)), None)
+        if not (regarima and term) or term.is_fixed:
+            return None
+        se = term.se if math.isfinite(term.se) else ROUNDING * regarima.fit.resolution  # a series with no random part
+        t = term.coefficient / se
+        return Surprise(t, se, t * t > regarima.fit.degrees_of_freedom)
+
+
+def with_outliers(choices: Choices, added: Iterable[KeptOutlier] = (), dropped: Iterable[KeptOutlier] = ()) -> Choices:
+    outliers = {str(outlier): outlier for outlier in (*choices.outliers, *added)}
+    for outlier in dropped:
+        del outliers[str(outlier)]
+    return choices.model_copy(
+        update={"outliers": tuple(sorted(outliers.values(), key=lambda one: (one.date, one.type)))}
+    )

@@ -1,0 +1,122 @@
+"""What the guarded policy reconsiders: outliers that are no longer needed, and once a year the model itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..dates import Period
+from ..errors import SpecError
+from ..journal import Journal
+from ..spec import Spec
+from ..studies.choices import Choices, KeptOutlier, choices_in, describe_changes, with_own_outliers
+from ..tramo.regarima import fit_regarima
+from ..tramo.result import Term
+from .trials import Trials, with_outliers
+
+SIGNIFICANT_T = 2.5  # an outlier below it is let go
+NOTABLE_SHRINKAGE = 0.5  # standard errors by which revised data lower an outlier's size
+CLEARLY_LOWER_BIC = 0.03
+
+
+def is_review_due(spec: Spec, choices: Choices, latest: Period) -> bool:
+    """With REVIEW, once that period of the year has come since the last review; otherwise after a year of data."""
+    wait: int = choices.frequency
+    period = spec.nights.review
+    if period is not None:
+        wait = (period - choices.identified_through.period - 1) % choices.frequency + 1
+    return latest.ordinal() - choices.identified_through.ordinal() >= wait
+
+
+def check_review(spec: Spec, frequency: int) -> None:
+    if (spec.nights.review or 1) > frequency:
+        raise SpecError(
+            f"REVIEW={spec.nights.review}, but the series has {frequency} periods a year", parameter="REVIEW"
+        )
+
+
+def review(trials: Trials, choices: Choices, last: int, journal: Journal) -> Choices:
+    """Weed the outliers and confirm the rest. Then identify afresh, and take that model if it is clearly better."""
+    date = trials.sample.date(last)
+    still_open = _open_run(trials, choices, last)
+    choices = _weed(trials, choices, last, lambda outlier, _: outlier not in still_open, "at the review", journal)
+    confirmed = [one for one in choices.outliers if one.provisional and one not in still_open]
+    if confirmed:
+        journal.decide(
+            "yearly review", f"{', '.join(map(str, confirmed))} confirmed", f"|t| of {SIGNIFICANT_T} or more"
+        )
+        choices = with_outliers(choices, added=[one.model_copy(update={"provisional": False}) for one in confirmed])
+    choices = choices.model_copy(update={"identified_through": date})
+
+    spec = _keeping_outliers(trials, choices, last).replace(LAM=0 if choices.log else 1)
+    held, fresh = trials.fit(choices, last), trials.fit_spec(spec, last)
+    if held is None or fresh is None:
+        journal.decide("yearly review", f"the model stays in {date.label()}", "no other could be identified")
+        return choices
+    rival = choices_in(fresh, spec, choices)
+    changes = "; ".join(describe_changes(choices, rival))
+    scores = f"BIC {fresh.fit.bic:.4f} against {held.fit.bic:.4f}, which had to fall by {CLEARLY_LOWER_BIC}"
+    if held.fit.bic - fresh.fit.bic > CLEARLY_LOWER_BIC:
+        journal.decide("yearly review", f"a new model in {date.label()}", f"{changes}; {scores}")
+        return rival
+    evidence = f"a fresh one has {changes}; {scores}" if changes else "a fresh identification gives the same"
+    journal.decide("yearly review", f"the model stays in {date.label()}", evidence)
+    return choices
+
+
+def identify_in_levels(trials: Trials, choices: Choices, last: int, journal: Journal) -> Choices:
+    """A model in logs cannot take a value that is not positive. Its outliers stay."""
+    spec = trials.up_to(_keeping_outliers(trials, choices, last), last)
+    fresh = choices_in(fit_regarima(trials.series, spec, Journal()), spec, choices)
+    journal.decide("transformation", "identified afresh, in levels", "not every value is positive now")
+    return fresh.model_copy(update={"identified_through": trials.sample.date(last)})
+
+
+def without_needless(trials: Trials, stored: Choices, last: int, journal: Journal) -> Choices:
+    """On unrevised data every outlier has its stored coefficient, so one that has shrunk was revised."""
+
+    def has_shrunk(outlier: KeptOutlier, term: Term) -> bool:
+        before = stored.regression.get(str(outlier), 0.0)
+        has_changed_sign = before * term.coefficient < 0
+        return has_changed_sign or abs(before) - abs(term.coefficient) > NOTABLE_SHRINKAGE * term.se
+
+    return _weed(trials, stored, last, has_shrunk, "on the revised data", journal)
+
+
+def _weed(
+    trials: Trials,
+    choices: Choices,
+    last: int,
+    may_go: Callable[[KeptOutlier, Term], bool],
+    when: str,
+    journal: Journal,
+) -> Choices:
+    """Let go of the weakest outlier that may go, and fit again, until those left are significant."""
+    while choices.outliers and (regarima := trials.fit(choices, last)):
+        terms = {term.variable.name: term for term in regarima.terms}
+        weak = [
+            (abs(term.t), outlier)
+            for outlier in choices.outliers
+            if (term := terms.get(str(outlier))) and abs(term.t) < SIGNIFICANT_T and may_go(outlier, term)
+        ]
+        if not weak:
+            break
+        t, weakest = min(weak, key=lambda pair: pair[0])
+        journal.decide("outlier let go", str(weakest), f"|t| {t:.1f} {when}, against {SIGNIFICANT_T}")
+        choices = with_outliers(choices, dropped=[weakest])
+    return choices
+
+
+def _open_run(trials: Trials, choices: Choices, last: int) -> list[KeptOutlier]:
+    """The provisional outliers that reach to the end of the sample: nothing after them says yet what they are."""
+    by_date = {outlier.date: outlier for outlier in choices.outliers if outlier.provisional}
+    run: list[KeptOutlier] = []
+    while outlier := by_date.get(trials.sample.date(last - len(run))):
+        run.append(outlier)
+    return run
+
+
+def _keeping_outliers(trials: Trials, choices: Choices, last: int) -> Spec:
+    """The user's spec, with the outliers found so far as given ones."""
+    first, end = trials.sample.start, trials.sample.date(last)
+    kept = [outlier for outlier in choices.outliers if first <= outlier.date <= end]
+    return trials.spec.replace(OUTLIERS=with_own_outliers(trials.spec, kept, choices.frequency))
