@@ -17,6 +17,7 @@ from pathlib import Path
 from statistics import quantiles
 
 import numpy as np
+import peer
 from common import TSADJ, cost, simulated
 
 from tramoseats_cli import Series, Spec, adjust, read
@@ -99,29 +100,22 @@ def throughput(folder: Path, series: list[Series]) -> None:
     command = run_command(folder, "all", series, 1)
     ours = min((cost(command, cores=ONE_CORE) for _ in range(REPEATS)), key=lambda one: one.cpu)
     print(f"tsadj run on one core: {1e3 * ours.cpu / len(series):.1f} ms a series, {ours.megabytes:.0f} MB at most")
-    package = find_spec("pydemetra")
-    if package is None or package.origin is None or find_spec("jpype") is None:
-        print("JDemetra+ is not installed (pip install jpype1 && pip install --no-deps pydemetra)")
+    if not peer.is_installed():
+        print(peer.NOT_INSTALLED)
         return
-    theirs = jdemetra_time(Path(package.origin).parent / "_jars", series)
+    theirs = jdemetra_time(series)
     print(
         f"JDemetra+, warm and computing only: {1e3 * theirs / len(series):.1f} ms a series, "
         f"{theirs / ours.cpu:.1f} times as long"
     )
 
 
-def jdemetra_time(jars: Path, series: list[Series]) -> float:
-    import jpype
-
+def jdemetra_time(series: list[Series]) -> float:
     if ONE_CORE:
         os.sched_setaffinity(0, ONE_CORE)
-    jpype.startJVM(classpath=list(map(str, jars.glob("*.jar"))))
-    api = jpype.JPackage("jdplus").toolkit.base.api.timeseries
-    spec = jpype.JClass("jdplus.tramoseats.base.api.tramoseats.TramoSeatsSpec").fromString("RSA4")
-    kernel = jpype.JClass("jdplus.tramoseats.base.core.tramoseats.TramoSeatsKernel")
-    starts = {12: api.TsPeriod.monthly, 4: api.TsPeriod.quarterly}
-    data = [api.TsData.ofInternal(starts[s.frequency](*s.start), jpype.JDouble[:](s.values.tolist())) for s in series]
-    return best_time(lambda: [kernel.of(spec, None).process(one, None) is None for one in data])
+    jdemetra = peer.JDemetra("RSA4")
+    data = list(map(jdemetra.data, series))
+    return best_time(lambda: [jdemetra.process(one) is None for one in data])
 
 
 def main() -> None:

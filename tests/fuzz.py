@@ -66,7 +66,7 @@ def parameters_of(choose, series):
     def date():
         return series.label(choose.randrange(len(series)))
 
-    parameters = {"RSA": choose.choice([1, 3, 4, 5])}
+    parameters = {"RSA": choose.choice([1, 3, 4, 5, "FULL"])}
     if choose.random() < 0.6:
         limits = {"P": 3, "D": 2, "Q": 3, "BP": 1, "BD": 1, "BQ": 1, "IMEAN": 1, "LAM": 1, "IATIP": 1, "INIT": 2}
         parameters = {name: choose.randint(0, largest) for name, largest in limits.items()}
@@ -91,6 +91,8 @@ def parameters_of(choose, series):
         "HPCYCLE": [1, 2, 3],
         "INT2": [-1, -3, 5],
         "AIO": [0, 1],
+        "OUTTYPES": ["LS", "SO"],
+        "ILEAP": [-1, 1],
         "ISO": [1],
         "IMVX": [1],
         "VA": [2],

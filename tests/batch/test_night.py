@@ -97,7 +97,8 @@ def test_only_what_changed_is_recomputed(monkeypatch):
     assert len(computed()) == 4
 
 
-def test_the_model_stays_for_a_year_and_is_then_identified_afresh():
+def test_under_annual_the_model_stays_for_a_year_and_is_then_identified_afresh():
+    write("in/a.nml", "RSA=4 POLICY='annual'")
     deliver(120)
     night()
     first = record()
@@ -199,7 +200,7 @@ def test_models_of_format_1_open_and_are_used():
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [('{"format": 2}', "upgrade"), ("{", "cannot be read"), ('{"format": 1, "series": {"x": {}}}', "series.x.spec")],
+    [('{"format": 3}', "upgrade"), ("{", "cannot be read"), ('{"format": 1, "series": {"x": {}}}', "series.x.spec")],
 )
 def test_models_that_cannot_be_read_are_never_replaced(content, message):
     deliver(120)

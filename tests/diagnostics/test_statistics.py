@@ -6,6 +6,7 @@ from scipy import stats
 from support import AIRLINE_MODEL, changed, simulated
 
 from tramoseats_cli import Spec, adjust
+from tramoseats_cli.arima.fit import Design
 from tramoseats_cli.arima.model import Orders
 from tramoseats_cli.diagnostics import distributions, quality, residuals, seasonality
 from tramoseats_cli.diagnostics.quality import Grade
@@ -46,7 +47,7 @@ def test_qs_counts_positive_autocorrelations_only():
 
 
 def test_the_f_test_of_white_noise_is_the_analysis_of_variance():
-    assert seasonality.seasonal_f_test(X, 12, Orders(), 0.0) == pytest.approx(
+    assert seasonality.seasonal_f_test(Design.of(X, np.ones(120)), 12, Orders()) == pytest.approx(
         tuple(stats.f_oneway(*X.reshape(10, 12).T))
     )
 

@@ -7,7 +7,7 @@ from tramoseats_cli.kernels import polynomials, spectra, statistics, text
 from tramoseats_cli.kernels.estimators import Estimator, sample_moments
 from tramoseats_cli.kernels.fitting import minimise
 from tramoseats_cli.kernels.gaps import GapFilter
-from tramoseats_cli.kernels.identification import HannanRissanen
+from tramoseats_cli.kernels.identification import HannanRissanen, autoregression
 from tramoseats_cli.kernels.kalman import arma_filter, quick_residuals
 from tramoseats_cli.kernels.least_squares import residuals_of_last
 from tramoseats_cli.kernels.likelihood import EXACT, Likelihood
@@ -50,6 +50,7 @@ CALLS = [
     lambda: residuals_of_last(np.zeros((0, 3))),
     lambda: HannanRissanen(TEN).estimate((0, 3, 0, 0, 12)),
     lambda: HannanRissanen(TEN).estimate((0, 1)),
+    lambda: autoregression(TEN, 10),
     lambda: polynomials.inner(TEN, TWO),
     lambda: polynomials.multiply(NONE, TWO),
     lambda: polynomials.linear_filter(NONE, ONE, TEN),
@@ -63,7 +64,7 @@ CALLS = [
     lambda: spectra.ratio_minimum(NONE, ONE, 5),
     lambda: statistics.box_statistic(TEN, 0, 2, False),
     lambda: statistics.count_runs(NONE),
-    lambda: statistics.friedman_statistic(TEN, 0),
+    lambda: statistics.friedman_statistic(TEN, 0, 0.0),
     lambda: Estimator(NONE, ONE, ONE, ONE, ONE, ONE),
     lambda: estimator().revisions(0, 3),
     lambda: estimator().growth_errors(1, 2, 3, 1.0),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.fitting import minimise
-from ..kernels.identification import HannanRissanen, spare_rows
+from ..kernels.identification import HannanRissanen
 from ..kernels.least_squares import residuals_of_last
 from ..kernels.likelihood import EXACT, Likelihood
 from ..kernels.polynomials import inner
@@ -25,6 +25,7 @@ TEST_TOLERANCE = 1e-6  # for a fit that only serves a test, whose statistic need
 MAX_ITERATIONS = 200
 NEUTRAL_AR, NEUTRAL_MA = -0.1, -0.2
 CLEAR_OF_UNIT_ROOTS = 0.9
+LONGEST_AUTOREGRESSION = 50
 WHITE_NOISE = Sarima.of(1)
 
 
@@ -185,14 +186,23 @@ def quick_estimate(orders: Orders, period: int, w: Array, resolution: float) -> 
 
     None if it is too short for that, or is nothing but rounding error.
     """
-    if not (allows_quick_estimate(orders, period, len(w)) and inner(w, w) > len(w) * resolution**2):
+    if not inner(w, w) > len(w) * resolution**2:
         return None
     found = HannanRissanen(w).estimate(orders.shape(period))
     return None if found is None else QuickEstimate(Sarima(orders, period, found[0]), found[1], found[2])
 
 
-def allows_quick_estimate(orders: Orders, period: int, length: int) -> bool:
-    return spare_rows(length, orders.p, orders.bp, orders.q, orders.bq, period) >= 0
+@cache
+def has_room(orders: Orders, period: int, length: int) -> bool:
+    """Whether Hannan-Rissanen's regressions have as many rows as columns, after a modest long autoregression."""
+    ar_order, ma_order = orders.p + period * orders.bp, orders.q + period * orders.bq
+    columns = (orders.p + 1) * (orders.bp + 1) + (orders.q + 1) * (orders.bq + 1) - 2
+    long_order = max(int(2 * math.log(max(length, 1))), ar_order, 2 * ma_order) if ma_order else 0
+    if long_order >= length:
+        long_order = length - length // 4
+    if length - min(long_order, LONGEST_AUTOREGRESSION) - max(ar_order, ma_order) < columns:
+        return False
+    return not (ar_order and ma_order) or has_room(orders._replace(p=0, bp=0), period, length - ar_order)
 
 
 def fit_near(start: Sarima, design: Design, criterion: int = EXACT) -> Fit:

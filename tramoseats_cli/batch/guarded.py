@@ -15,8 +15,10 @@ from ..studies.choices import Choices, KeptOutlier
 from .trials import Trials, with_outliers
 from .yearly_review import identify_in_levels, is_review_due, review, without_needless
 
-# Standard errors from the one-step forecast beyond which an observation is a provisional outlier.
-SURPRISE, SURPRISE_IN_A_RUN = 3.0, 1.5
+# Standard errors from the one-step forecast beyond which an observation is a provisional outlier. At every frequency
+# they give the same number of false alarms: one in thirty years.
+SURPRISE = {12: 3.0, 6: 2.8, 4: 2.65, 3: 2.55, 2: 2.4, 1: 2.15}
+SURPRISE_IN_A_RUN = 1.5
 # So many together may be a level shift. A simpler account is taken if twice the log-likelihood falls by less than this.
 RUN_FOR_A_SHIFT = 3
 SHIFT_ALLOWANCE, SEASONAL_ALLOWANCE = 6.0, 4.0
@@ -38,16 +40,19 @@ class Guard:
         return choices
 
     def _after_revisions(self, stored: Choices, known: int) -> Choices:
-        """Let go of the outliers that revised values make needless, and test the last year's revised values anew."""
+        """Test the last year's revised values anew, and then let go of the outliers that revisions make needless.
+
+        In the other order, a wild revised value would make every outlier look insignificant.
+        """
         sample = self.trials.sample
         if stored.log and (sample.values[: known + 1] <= 0).any():
             return identify_in_levels(self.trials, stored, known, self.journal)
-        choices = without_needless(self.trials, stored, known, self.journal)
+        choices = stored
         first = sample.position(stored.estimated_through) + 1 - len(stored.latest)
         for at, before in enumerate(stored.latest, first):
             if 0 <= at <= known - self.trials.spec.outliers.uncorrected_periods and before != sample.values[at]:
                 choices = self._test(choices, at, before)
-        return choices
+        return without_needless(self.trials, choices, known, self.journal)
 
     def _after_observation(self, choices: Choices, at: int) -> Choices:
         if choices.log and self.trials.sample.values[at] <= 0:
@@ -71,7 +76,7 @@ class Guard:
             if abs(revision) < NOTABLE_REVISION * surprise.se:
                 return choices
         finding = self._finding(at, surprise.t, is_revised=before is not None)
-        if abs(surprise.t) <= (SURPRISE_IN_A_RUN if run else SURPRISE):
+        if abs(surprise.t) <= (SURPRISE_IN_A_RUN if run else SURPRISE[choices.frequency]):
             self.journal.decide("new observation", finding, "back to normal" if run else "no outlier")
             return choices
         self.journal.decide("new observation", finding, f"a provisional outlier{', as the one before' if run else ''}")
@@ -83,7 +88,7 @@ class Guard:
     def _flag(self, choices: Choices, at: int) -> Choices:
         """Under INT2=-k an observation waits k periods for its test, unless it would outweigh all the others."""
         surprise = self.trials.surprise(choices, at)
-        if surprise is None or abs(surprise.t) <= SURPRISE:
+        if surprise is None or abs(surprise.t) <= SURPRISE[choices.frequency]:
             return choices
         finding = self._finding(at, surprise.t)
         if surprise.is_overwhelming:
@@ -93,21 +98,21 @@ class Guard:
         return choices
 
     def _try_level_shift(self, choices: Choices, run: list[int]) -> Choices:
-        if "LS" not in self.trials.spec.outliers.kinds:
+        if not self.trials.allows("LS"):
             return choices
-        return self._try_instead(choices, run, self._provisional("LS", run[0]), "level shift", SHIFT_ALLOWANCE)
+        return self._try_instead(choices, run, "LS", "level shift", SHIFT_ALLOWANCE)
 
     def _try_seasonal_outlier(self, choices: Choices, at: int) -> Choices:
         year_before = at - choices.frequency
-        if choices.frequency == 1 or self._additive(choices, year_before) is None:
+        if not (self.trials.allows("SO") and self._additive(choices, year_before)):
             return choices
-        seasonal = self._provisional("SO", year_before)
-        return self._try_instead(choices, [year_before, at], seasonal, "seasonal outlier", SEASONAL_ALLOWANCE)
+        return self._try_instead(choices, [year_before, at], "SO", "seasonal outlier", SEASONAL_ALLOWANCE)
 
     def _try_instead(
-        self, choices: Choices, positions: list[int], simpler: KeptOutlier, step: str, allowance: float
+        self, choices: Choices, positions: list[int], kind: OutlierType, step: str, allowance: float
     ) -> Choices:
-        """One outlier in place of the additive ones at these positions."""
+        """One outlier of that kind, at the first of the positions, in place of the additive ones at all of them."""
+        simpler = self._provisional(kind, positions[0])
         additive = [outlier for at in positions if (outlier := self._additive(choices, at))]
         rival = with_outliers(choices, added=[simpler], dropped=additive)
         fits = [self.trials.fit(one, positions[-1]) for one in (choices, rival)]

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from ..errors import InputError, Place
 from ..studies.choices import Choices
 
-# Format 2 adds an outlier's `provisional` and a model's `latest`, whose defaults are right for format 1.
+# Format 2 adds an outlier's `provisional` and a model's `latest` and `lone_leap_year`, whose defaults suit format 1.
 MODELS_FORMAT, FORMATS_READ = 2, (1, 2)
 
 
@@ -29,7 +29,7 @@ class StoredModel(Record):
 
 class StoredModels(Record):
     format: Literal[1, 2] = 2
-    series: dict[str, StoredModel] = {}
+    series: dict[str, StoredModel]
 
 
 class Published(Record):
@@ -112,7 +112,7 @@ def read_models(path: Path) -> StoredModels:
             )
         return StoredModels.model_validate_json(content)
     except FileNotFoundError:
-        return StoredModels()
+        return StoredModels(series={})
     except ValidationError as error:
         first = error.errors()[0]
         reason = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
@@ -128,7 +128,8 @@ def models_text(models: dict[str, StoredModel]) -> str:
 
     def entry(title: str, stored: StoredModel) -> str:
         fields = ",\n".join(
-            f"    {json.dumps(k)}: {json.dumps(v)}" for k, v in stored.model.model_dump(mode="json").items()
+            f"    {json.dumps(k)}: {json.dumps(v)}"
+            for k, v in stored.model.model_dump(mode="json", exclude_defaults=True).items()
         )
         return f'  {json.dumps(title, ensure_ascii=False)}: {{"spec": "{stored.spec}", "model": {{\n{fields}\n  }}}}'
 

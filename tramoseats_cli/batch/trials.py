@@ -33,8 +33,15 @@ class Trials:
     def __init__(self, series: Series, spec: Spec) -> None:
         self.series, self.spec, self.sample = series, spec, cut_sample(series, spec).series
         problem = set_up(series, spec, Journal()).levels
-        self._searched = search_window(problem) if spec.outliers.enabled else range(0)
+        self._searched = search_window(problem) if self.allows("AO") else range(0)
         self._users_own = {outlier.position for outlier in problem.supplied.outliers}
+
+    def allows(self, kind: str) -> bool:
+        """AIO has no word for a seasonal outlier, so only OUTTYPES can rule that out."""
+        search = self.spec.outliers
+        if not search.enabled or (kind == "SO" and self.sample.frequency == 1):
+            return False
+        return kind in search.kinds or (kind == "SO" and not search.named_types)
 
     def up_to(self, spec: Spec, last: int) -> Spec:
         return spec.replace(LASTOBS=self.sample.date(last), NBACK=None, NPRED=0, FH=None)

@@ -16,6 +16,7 @@ from .trials import Trials, with_outliers
 SIGNIFICANT_T = 2.5  # an outlier below it is let go
 NOTABLE_SHRINKAGE = 0.5  # standard errors by which revised data lower an outlier's size
 CLEARLY_LOWER_BIC = 0.03
+GROSS_T = 6.0  # a review adds no smaller outlier, since one in the past revises what was published
 
 
 def is_review_due(spec: Spec, choices: Choices, latest: Period) -> bool:
@@ -38,7 +39,7 @@ def review(trials: Trials, choices: Choices, last: int, journal: Journal) -> Cho
     """Weed the outliers and confirm the rest. Then identify afresh, and take that model if it is clearly better."""
     date = trials.sample.date(last)
     still_open = _open_run(trials, choices, last)
-    choices = _weed(trials, choices, last, lambda outlier, _: outlier not in still_open, "at the review", journal)
+    choices = _weed(trials, choices, last, lambda outlier, *_: outlier not in still_open, "at the review", journal)
     confirmed = [one for one in choices.outliers if one.provisional and one not in still_open]
     if confirmed:
         journal.decide(
@@ -47,7 +48,8 @@ def review(trials: Trials, choices: Choices, last: int, journal: Journal) -> Cho
         choices = with_outliers(choices, added=[one.model_copy(update={"provisional": False}) for one in confirmed])
     choices = choices.model_copy(update={"identified_through": date})
 
-    spec = _keeping_outliers(trials, choices, last).replace(LAM=0 if choices.log else 1)
+    va = max(trials.spec.outliers.critical_value or 0, GROSS_T)
+    spec = _keeping_outliers(trials, choices, last).replace(LAM=0 if choices.log else 1, VA=va)
     held, fresh = trials.fit(choices, last), trials.fit_spec(spec, last)
     if held is None or fresh is None:
         journal.decide("yearly review", f"the model stays in {date.label()}", "no other could be identified")
@@ -72,21 +74,28 @@ def identify_in_levels(trials: Trials, choices: Choices, last: int, journal: Jou
 
 
 def without_needless(trials: Trials, stored: Choices, last: int, journal: Journal) -> Choices:
-    """On unrevised data every outlier has its stored coefficient, so one that has shrunk was revised."""
+    """On unrevised data every outlier has its stored coefficient, so one that has shrunk was revised.
 
-    def has_shrunk(outlier: KeptOutlier, term: Term) -> bool:
-        before = stored.regression.get(str(outlier), 0.0)
+    A provisional outlier that followed it had a lower bar for its sake, and may go too.
+    """
+    ordinals = {outlier.date.ordinal() for outlier in stored.outliers}
+
+    def may_go(outlier: KeptOutlier, term: Term, left: Choices) -> bool:
+        gone = ordinals - {one.date.ordinal() for one in left.outliers}
+        if outlier.provisional and outlier.date.ordinal() - 1 in gone:
+            return True
+        before = stored.regression.get(str(outlier), 0.0)  # one just added has not shrunk
         has_changed_sign = before * term.coefficient < 0
         return has_changed_sign or abs(before) - abs(term.coefficient) > NOTABLE_SHRINKAGE * term.se
 
-    return _weed(trials, stored, last, has_shrunk, "on the revised data", journal)
+    return _weed(trials, stored, last, may_go, "on the revised data", journal)
 
 
 def _weed(
     trials: Trials,
     choices: Choices,
     last: int,
-    may_go: Callable[[KeptOutlier, Term], bool],
+    may_go: Callable[[KeptOutlier, Term, Choices], bool],
     when: str,
     journal: Journal,
 ) -> Choices:
@@ -96,7 +105,7 @@ def _weed(
         weak = [
             (abs(term.t), outlier)
             for outlier in choices.outliers
-            if (term := terms.get(str(outlier))) and abs(term.t) < SIGNIFICANT_T and may_go(outlier, term)
+            if (term := terms.get(str(outlier))) and abs(term.t) < SIGNIFICANT_T and may_go(outlier, term, choices)
         ]
         if not weak:
             break

@@ -39,7 +39,7 @@ def chi2_test(statistic: float, df: int) -> Test:
     return Test(statistic, chi2_tail(statistic, df)) if df >= 1 and math.isfinite(statistic) else UNDEFINED
 
 
-def f_test(statistic: float, df1: int, df2: int) -> Test:
+def f_test(statistic: float, df1: float, df2: float) -> Test:
     if min(df1, df2) < 1 or not math.isfinite(statistic):
         return UNDEFINED
     return Test(statistic, incomplete_beta(df2 / 2, df1 / 2, df2 / (df2 + df1 * max(statistic, 0.0))))

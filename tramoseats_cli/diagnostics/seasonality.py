@@ -8,7 +8,6 @@ import numpy as np
 
 from ..arima.fit import TEST_TOLERANCE, WHITE_NOISE, Design, Fit, evaluate, fit_from_scratch
 from ..arima.model import Orders
-from ..arima.polynomial import difference
 from ..kernels.statistics import friedman_statistic
 from ..series import Array
 from .distributions import UNDEFINED, Test, chi2_test, f_test
@@ -21,18 +20,21 @@ def qs_test(x: Array, frequency: int) -> Test:
     return seasonal_ljung_box(x, frequency, positive_only=True)
 
 
-def friedman_test(x: Array, frequency: int) -> Test:
-    """Whether the periods rank alike in each of the last whole years."""
-    return chi2_test(friedman_statistic(x, frequency), frequency - 1) if len(x) >= 2 * frequency else UNDEFINED
-
-
-def seasonal_f_test(x: Array, frequency: int, orders: Orders, resolution: float) -> Test:
-    """F test of seasonal dummies in a regression with a mean and errors of the given regular orders."""
-    w, regular = difference(x, orders.d, 0, 1), Orders(orders.p, orders.d, orders.q)
-    if frequency == 1 or len(w) < frequency + regular.size + FEWEST_DEGREES_OF_FREEDOM:
+def friedman_test(x: Array, frequency: int, resolution: float = 0.0) -> Test:
+    """Whether the periods rank alike in each of the last whole years. Values within `resolution` are tied."""
+    if len(x) < 2 * frequency:
         return UNDEFINED
-    rows = np.concatenate([np.ones((1, len(w))), seasonal_dummies(len(w), frequency), w[None]])
-    fit = fit_from_scratch(regular, 1, Design(rows, 0, resolution), tolerance=TEST_TOLERANCE)
+    return chi2_test(friedman_statistic(x, frequency, resolution), frequency - 1)
+
+
+def seasonal_f_test(design: Design, frequency: int, orders: Orders) -> Test:
+    """F test of seasonal dummies beside a design's regressors, which hold a mean, with errors of the regular orders."""
+    regular, rows = Orders(orders.p, orders.d, orders.q), design.rows
+    regressors = len(rows) - 1 - design.missing
+    if frequency == 1 or design.observations < frequency - 1 + regressors + regular.size + FEWEST_DEGREES_OF_FREEDOM:
+        return UNDEFINED
+    rows = np.concatenate([rows[:-1], seasonal_dummies(rows.shape[1], frequency), rows[-1:]])
+    fit = fit_from_scratch(regular, 1, design._replace(rows=rows), tolerance=TEST_TOLERANCE)
     return _test_of_last(fit, frequency - 1)
 
 

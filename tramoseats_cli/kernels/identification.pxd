@@ -1,5 +1,5 @@
-from libc.math cimport log
+from libc.math cimport floor, log
 from .arrays cimport Index, Vector, dot, require, scratch, to_array, vector
 from .kalman cimport quick_filter
-from .least_squares cimport cholesky_solve
-from .polynomials cimport convolve, deconvolve, expand, roots_inside
+from .least_squares cimport back_substitute, cholesky_solve, rotate, triangularise_above
+from .polynomials cimport convolve, deconvolve, expand, is_invertible, roots_inside

@@ -5,15 +5,17 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from math import log
+    from math import floor, log
 
     from .arrays import Index, Vector, dot, require, scratch, to_array, vector
     from .kalman import quick_filter
-    from .least_squares import cholesky_solve
-    from .polynomials import convolve, deconvolve, expand, roots_inside
+    from .least_squares import back_substitute, cholesky_solve, rotate, triangularise_above
+    from .polynomials import convolve, deconvolve, expand, is_invertible, roots_inside
 
 LONGEST_AUTOREGRESSION = cython.declare(Index, 50)
 LONGEST_LAG = cython.declare(Index, 27)  # 3 + 2 x 12
+LARGEST_RESIDUAL = cython.declare(cython.double, 1e16)  # in units of the series' mean size
+GRID = cython.declare(cython.double, 2.0**24)  # steps in the series' mean size
 UNKNOWN = cython.declare(cython.double, float("inf"))
 
 
@@ -67,11 +69,27 @@ class LagRegression:
                     u, i, 1 if b < ar_count else 2, cython.cast(cython.Py_ssize_t, lags[b]), first
                 )
         cholesky_solve(system, size, beta)
+        _add_step(beta, lags, ar_count, phi, theta)
+
+    @cython.cfunc
+    def improve_by_qr(self, lags: Vector, ar_count: Index, phi: Vector, theta: Vector) -> cython.void:
+        """The same for the first series over the whole sample, from the columns themselves and dropping none.
+
+        Under an MA part that is not invertible they grow geometrically, and their sums of products are rounding noise.
+        """
+        m, size = self.m, len(lags)
+        columns, diagonal, beta = vector((size + 1) * m), vector(size), vector(size)
         for a in range(size):
-            if a < ar_count:
-                phi[cython.cast(cython.Py_ssize_t, lags[a])] -= beta[a]
-            else:
-                theta[cython.cast(cython.Py_ssize_t, lags[a])] += beta[a]
+            lag: Index = cython.cast(cython.Py_ssize_t, lags[a])
+            source: Index = m if a < ar_count else 2 * m
+            for t in range(lag, m):
+                columns[a * m + t] = self.series[source + t - lag]
+        y: Vector = columns[size * m :]
+        _copy(self.part(0), y)
+        triangularise_above(columns, m, size, diagonal, 0.0)
+        rotate(columns, m, size, diagonal, y)
+        back_substitute(columns, m, size, diagonal, y, beta)
+        _add_step(beta, lags, ar_count, phi, theta)
 
 
 @cython.final
@@ -79,12 +97,13 @@ class LagRegression:
 class HannanRissanen:
     """Estimates for any orders from one series. Orders with the same long autoregression share its residuals."""
 
-    w: Vector
+    series: Vector
+    w: Vector  # the same on a grid without a unit
     regression: LagRegression  # of w on itself and on the innovations
     long_order: Index
 
     def __init__(self, w: Vector) -> None:
-        self.w, self.long_order = w, -1
+        self.series, self.w, self.long_order = w, _on_grid(w), -1
 
     def estimate(self, shape: tuple[int, ...]) -> tuple | None:
         """The coefficients (phi, bphi, theta, btheta), whether they are stationary, and whether invertible.
@@ -111,7 +130,7 @@ class HannanRissanen:
         ar, ma, e = vector(1 + p + period * bp), vector(1 + q + period * bq), scratch(len(self.w))
         expand(out, 0, p, bp, period, ar)
         expand(out, p + bp, q, bq, period, ma)
-        return dot(e, 0, e, 0, len(e)) if quick_filter(ar, ma, self.w, e) else UNKNOWN
+        return dot(e, 0, e, 0, len(e)) if quick_filter(ar, ma, self.series, e) else UNKNOWN
 
     @cython.cfunc
     def _estimate(self, p: Index, bp: Index, q: Index, bq: Index, period: Index, out: Vector) -> bool:
@@ -148,7 +167,10 @@ class HannanRissanen:
             convolve(phi, step.part(1), step.part(0))
             _copy(step.part(0), step.part(2))
             deconvolve(theta, step.part(2))
-            step.improve(0, lags[:count], ar_count, 0, phi, theta)
+            if is_invertible(theta):
+                step.improve(0, lags[:count], ar_count, 0, phi, theta)
+            elif _largest_size(step.part(0)) <= LARGEST_RESIDUAL * _mean_size(self.w):
+                step.improve_by_qr(lags[:count], ar_count, phi, theta)
         _keep_factors(phi, p, bp, period, out, 0)
         _keep_factors(theta, q, bq, period, out, p + bp)
         return True
@@ -163,11 +185,64 @@ class HannanRissanen:
                 convolve(_yule_walker(self.w, order), self.w, self.regression.part(2))
 
 
-def spare_rows(length: Index, p: Index, bp: Index, q: Index, bq: Index, period: Index) -> Index:
-    """Rows less columns of the regression, once the long autoregression has taken its lags."""
-    ar_order, ma_order = p + period * bp, q + period * bq
-    lost: Index = max(ar_order, ma_order) + (_long_order(length, ar_order, ma_order) if ma_order else 0)
-    return length - lost - ((p + 1) * (bp + 1) - 1) - ((q + 1) * (bq + 1) - 1)
+def autoregression(w: Vector, order: Index) -> tuple:
+    """By least squares on the complete rows: the polynomial, and the residuals' sum of squares over those rows."""
+    require(0 < order < len(w), "a series longer than the order")
+    m, side = len(w), order + 1
+    products = scratch(side * side)  # of the lags i >= j, over t >= order
+    for i in range(side):
+        products[i * side] = dot(w, order, w, order - i, m - order)
+        for j in range(1, i + 1):
+            entering: float = w[order - i] * w[order - j]
+            leaving: float = w[m - i] * w[m - j]
+            products[i * side + j] = products[(i - 1) * side + j - 1] + entering - leaving
+    system, polynomial = vector(order * order), vector(side)
+    for i in range(order):
+        polynomial[i + 1] = -products[(i + 1) * side]
+        for j in range(i + 1):
+            system[i * order + j] = products[(i + 1) * side + j + 1]
+    cholesky_solve(system, order, polynomial[1:])
+    polynomial[0] = 1.0
+    ssq: float = 0.0
+    for i in range(side):
+        ssq += polynomial[i] * products[i * side]
+    return to_array(polynomial, 0, side), ssq / (m - order)
+
+
+@cython.cfunc
+def _on_grid(w: Vector) -> Vector:
+    """The Gauss-Newton step can magnify the last bits of the data, and those change with their unit."""
+    out, size = vector(len(w)), _mean_size(w)
+    steps: float = GRID / size if size > 0.0 else 0.0
+    for t in range(len(w)):
+        out[t] = floor(w[t] * steps + 0.5)
+    return out
+
+
+@cython.cfunc
+def _add_step(beta: Vector, lags: Vector, ar_count: Index, phi: Vector, theta: Vector) -> cython.void:
+    for a in range(len(lags)):
+        if a < ar_count:
+            phi[cython.cast(cython.Py_ssize_t, lags[a])] -= beta[a]
+        else:
+            theta[cython.cast(cython.Py_ssize_t, lags[a])] += beta[a]
+
+
+@cython.cfunc
+def _largest_size(x: Vector) -> float:
+    largest: float = 0.0
+    for t in range(len(x)):
+        if not abs(x[t]) <= largest:
+            largest = abs(x[t])
+    return largest
+
+
+@cython.cfunc
+def _mean_size(x: Vector) -> float:
+    total: float = 0.0
+    for t in range(len(x)):
+        total += abs(x[t])
+    return total / max(len(x), 1)
 
 
 @cython.cfunc

@@ -12,6 +12,8 @@ if not cython.compiled:
 
 # A variable counts as spanned by those before it when less than this share of its sum of squares is left.
 COLLINEAR = cython.declare(cython.double, 1e-14)
+# A first element this small is zero. Its sign would otherwise be rounding noise, and would rotate the residuals.
+ROUNDING = cython.declare(cython.double, 1e-10)
 
 
 def is_spanned(left: float, explained: float) -> bool:
@@ -24,15 +26,21 @@ def triangularise(a: Vector, m: Index, count: Index, diagonal: Vector) -> Index:
     A variable is left holding its column of R above the diagonal, and then its reflection's vector scaled to length
     sqrt(2). R's diagonal goes to `diagonal`, where zero marks a variable that the earlier ones span.
     """
+    return triangularise_above(a, m, count, diagonal, COLLINEAR)
+
+
+def triangularise_above(a: Vector, m: Index, count: Index, diagonal: Vector, share: float) -> Index:
+    """The same, with the share of a variable's sum of squares that must be left for it to count."""
     rank: Index = 0
     for j in range(count):
         row: Vector = a[j * m : (j + 1) * m]
         rotate(a, m, j, diagonal, row)
         left = dot(row, rank, row, rank, m - rank)
         diagonal[j] = 0.0
-        if not is_spanned(left, dot(row, 0, row, 0, rank)):
+        if left > share * (left + dot(row, 0, row, 0, rank)):
             head: float = row[rank]
-            diagonal[j] = -sqrt(left) if head >= 0.0 else sqrt(left)
+            size: float = sqrt(left)
+            diagonal[j] = -size if head >= -ROUNDING * size else size
             row[rank] = head - diagonal[j]
             scale: float = 1.0 / sqrt(left - head * diagonal[j])
             for t in range(rank, m):

@@ -13,6 +13,9 @@ if not cython.compiled:
     from .statistics import median
 
 PLAIN, LEVEL, INNOVATIONAL = 0, 1, 2
+# Two shapes can be one regressor, as an AO at the first date and an LS at the second are. The first then stands.
+CLEARLY = cython.declare(cython.double, 1.0 + 1e-9)
+NO_SHAPE = cython.declare(cython.double, 1e-12)  # a sum of squares
 
 
 def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barred: list[tuple]) -> tuple:
@@ -77,7 +80,7 @@ def scan(likelihood: Likelihood, differences: Vector, shapes: list[tuple], barre
             squares: float = weights[n - 1 - date]
             squares += -weights[lost - date - 1] if date < lost else (date - lost) * offset * offset
             product: float = products[n - 1 - date] - offset * total
-            if product * product > best * squares and squares > 1e-12 and is_barred[date] == 0.0:
+            if product * product > best * squares * CLEARLY and squares > NO_SHAPE and is_barred[date] == 0.0:
                 best_shape, best_date, best, size = shape, date, product * product / squares, product / squares
     centre = median(e)
     for t in range(m):

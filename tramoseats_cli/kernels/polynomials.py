@@ -201,6 +201,19 @@ def roots_inside(coefficients: Vector, first: Index, order: Index) -> bool:
     return abs(c) < 1.0 and abs(a + c) < 1.0 + b and abs(b - a * c) < 1.0 - c * c
 
 
+def is_invertible(polynomial: Vector) -> bool:
+    """Whether every root of a polynomial of any order is inside the unit circle, by Levinson's recursion run down."""
+    work = vector(len(polynomial))
+    for i in range(len(polynomial)):
+        work[i] = polynomial[i]
+    for order in range(len(polynomial) - 1, 0, -1):
+        k = work[order]
+        if not abs(k) < 1.0:
+            return False
+        _levinson_step(work, order, -k, 1.0 / (1.0 - k * k))
+    return True
+
+
 def reflect_roots(coefficients: Vector, first: Index, order: Index) -> None:
     if roots_inside(coefficients, first, order):
         return

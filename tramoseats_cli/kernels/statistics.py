@@ -65,8 +65,8 @@ def count_runs(x: Vector) -> tuple:
     return above, runs
 
 
-def friedman_statistic(x: Vector, period: Index) -> float:
-    """On the ranks within each of the last whole years, with ties averaged; NaN if all are tied."""
+def friedman_statistic(x: Vector, period: Index, resolution: float) -> float:
+    """On the ranks within each of the last whole years, with ties, up to `resolution`, averaged; NaN if all tie."""
     require(period > 0, "a positive period")
     totals = vector(period)
     spread: float = 0.0
@@ -74,7 +74,8 @@ def friedman_statistic(x: Vector, period: Index) -> float:
         for i in range(period):
             rank: Index = 0  # twice its distance from the mean rank
             for j in range(period):
-                rank += (1 if x[first + i] > x[first + j] else 0) - (1 if x[first + i] < x[first + j] else 0)
+                excess: float = x[first + i] - x[first + j]
+                rank += (1 if excess > resolution else 0) - (1 if excess < -resolution else 0)
             totals[i] += rank
             spread += rank * rank
     return (period - 1) * dot(totals, 0, totals, 0, period) / spread if spread > 0.0 else float("nan")

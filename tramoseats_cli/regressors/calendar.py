@@ -60,6 +60,12 @@ def trading_days(counts: Array, contrasts: bool) -> tuple[Variable, ...]:
     return tuple(Variable(name, Kind.TRADING_DAYS, Effect.CALENDAR, values) for name, values in named)
 
 
+def working_days_of(contrasts: tuple[Variable, ...]) -> Variable:
+    """The weekdays against the weekend, from the six days against Sunday."""
+    counts = np.array([*[contrast.values for contrast in contrasts], np.zeros(len(contrasts[0].values))])
+    return trading_days(counts, contrasts=False)[0]
+
+
 @lru_cache(maxsize=64)
 def plain_trading_days(span: Span, contrasts: bool) -> tuple[Variable, ...]:
     return trading_days(day_counts(span), contrasts)

@@ -34,7 +34,7 @@ def _groups() -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
 
 def _presets() -> list[tuple[str, str]]:
     return [
-        (f"RSA={n}", " ".join(f"{k}={v}" for k, v in preset.items()) or "nothing automatic")
+        (f"RSA={literal(n)}", " ".join(f"{k}={v}" for k, v in preset.items()) or "nothing automatic")
         for n, preset in PRESETS.items()
     ]
 

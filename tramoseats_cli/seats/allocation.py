@@ -70,8 +70,12 @@ def _component(root: Root, model: Sarima, spec: Seats) -> str:
     s = model.period
     if root.degrees == 180:
         has_seasonality = model.orders.bp or model.orders.bd
-        bound = spec.trend_boundary if has_seasonality else NEGATIVE_ROOT_WITHOUT_SEASONALITY
-        return "seasonal" if s % 2 == 0 and root.modulus > bound else "transitory"
+        is_large = has_seasonality or root.modulus > NEGATIVE_ROOT_WITHOUT_SEASONALITY
+        if spec.seasonal_boundary is not None:
+            is_large = is_large and root.modulus >= spec.seasonal_boundary
+        elif has_seasonality:
+            is_large = root.modulus > spec.trend_boundary
+        return "seasonal" if s % 2 == 0 and is_large else "transitory"
     if root.degrees < 180 / s - NEGLIGIBLE:  # a period above two years
         return "trend" if root.modulus >= spec.trend_boundary else "transitory"
     near = any(abs(root.degrees - 360 * k / s) <= spec.seasonal_tolerance for k in range(1, s // 2 + 1))

@@ -12,8 +12,8 @@ from ..arima.model import Orders, Sarima
 from ..arima.polynomial import difference
 from ..errors import ModelError
 from ..series import Array
-from ..tramo.pretests import seasonality_of
 from ..tramo.result import RegArima
+from ..tramo.seasonality import seasonality_of
 
 FEWEST_SPARE = 2  # observations beyond the coefficients, for an estimate to mean anything
 

@@ -40,7 +40,7 @@ REG_PARAMETERS = frozenset(aliases(UserVariables))
 
 _AIRLINE = {"LAM": -1, "IATIP": 1}
 _AUTOMATIC = _AIRLINE | {"INIC": 3, "IDIF": 3}
-PRESETS: dict[int, dict[str, Any]] = {
+PRESETS: dict[int | str, dict[str, Any]] = {
     0: {},
     1: _AIRLINE,
     2: _AIRLINE | {"ITRAD": -2, "IEAST": -1},
@@ -49,6 +49,7 @@ PRESETS: dict[int, dict[str, Any]] = {
     5: _AUTOMATIC | {"ITRAD": -7, "IEAST": -1},
     6: _AUTOMATIC | {"ITRAD": -6, "IEAST": -1},
     8: _AUTOMATIC | {"ITRAD": -7, "IEAST": -1},
+    "FULL": _AUTOMATIC | {"ITRAD": -8, "IEAST": -1, "SMOD": 0.8},
 }
 
 # These steer only the original programs' internals or display.

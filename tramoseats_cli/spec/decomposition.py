@@ -55,6 +55,14 @@ class Seats(Frozen):
     trend_boundary: float = Field(
         0.5, alias="RMOD", ge=0, le=1, description="Smallest modulus of an AR root that goes to the trend."
     )
+    seasonal_boundary: float | None = Field(
+        None,
+        alias="SMOD",
+        ge=0,
+        le=1,
+        description="Modulus from which a negative real AR root is seasonal; by default any above RMOD. "
+        "In a model without a seasonal AR part or difference it must also be above 0.8.",
+    )
     seasonal_tolerance: float = Field(
         2, alias="EPSPHI", ge=0, le=15, description="Degrees from a seasonal frequency within which a root is seasonal."
     )

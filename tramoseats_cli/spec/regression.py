@@ -80,10 +80,17 @@ def _holiday_names(value: Any) -> tuple[str, ...]:
 class Calendar(Frozen):
     """The calendar"""
 
-    trading_days: Literal[0, 1, 2, 6, 7, -1, -2, -6, -7] = Field(
+    trading_days: Literal[0, 1, 2, 6, 7, -1, -2, -6, -7, -8] = Field(
         0,
         alias="ITRAD",
-        description="1 weekdays against the weekend, 6 day contrasts, 2 and 7 those with leap year. Negative: pretest.",
+        description="1 weekdays against the weekend, 6 day contrasts, 2 and 7 those with leap year. Negative: pretest. "
+        "-8 (new): F tests choose among none, 1 and 6, and the leap year is pretested.",
+    )
+    f_test_level: float = Field(0.01, alias="PFTD", gt=0, lt=1, description="Level of the F tests of ITRAD=-8.")
+    leap_year: Literal[-1, 0, 1, None] = Field(
+        None,
+        alias="ILEAP",
+        description="New. The leap year, with trading days or without: 1 yes, 0 no, -1 pretest. By default ITRAD's.",
     )
     easter: int = Field(
         0,
@@ -111,6 +118,17 @@ class Calendar(Frozen):
     days_after: int = Field(
         0, alias="MOVAFTER", ge=0, le=60, description="New. Days after it. Ramadan's window is always its own 30 days."
     )
+
+    @property
+    def chooses_by_f_tests(self) -> bool:
+        return self.trading_days == -8
+
+    @property
+    def leap_year_choice(self) -> int:
+        """As ILEAP, whether that or ITRAD says it."""
+        if self.leap_year is not None:
+            return self.leap_year
+        return {2: 1, 7: 1, -2: -1, -7: -1, -8: -1}.get(self.trading_days, 0)
 
 
 class Regression(Frozen):

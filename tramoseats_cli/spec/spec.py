@@ -9,7 +9,7 @@ from typing import Any
 
 from ..dates import Period
 from ..errors import SpecError, kind_of
-from .base import Frozen
+from .base import Frozen, as_upper
 from .catalogue import (
     GROUP_OF,
     GROUPS,
@@ -175,7 +175,7 @@ def _dumped_parameters(dump: dict[str, Any], blocks: tuple[UserVariables, ...]) 
 
 def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
     """The parameters with RSA written out. An automatic search tests the mean, unless IMEAN says otherwise."""
-    preset = written.get("RSA", 0)
+    preset = as_upper(written.get("RSA", 0))
     expanded = next((items for number, items in PRESETS.items() if preset in (number, str(number))), {}) | written
     if expanded.get("INIC", 0) != 0 or expanded.get("IDIF") == 3:
         expanded.setdefault("IMEAN", -1)

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from .. import limits
-from .base import Coefficients, Date, Frozen, PositionOrDate, Repeated
+from .base import Coefficients, Date, Frozen, PositionOrDate, Repeated, Upper, as_words
+from .regression import OutlierType
 
 Flags: TypeAlias = Annotated[tuple[Literal[0, 1, None], ...], Repeated]
 SEARCHED_TYPES = {0: ("AO", "LS", "TC", "IO"), 1: ("AO", "TC"), 2: ("AO", "LS", "TC"), 3: ("AO", "LS")}
 
 
+def _upper_words(value: Any) -> tuple[str, ...]:
+    return tuple(word for item in as_words(value) for word in item.upper().split())
+
+
 class Sample(Frozen):
     """The sample"""
 
-    preset: Literal[0, 1, 2, 3, 4, 5, 6, 8] = Field(
+    preset: Annotated[Literal[0, 1, 2, 3, 4, 5, 6, 8, "FULL"], Upper] = Field(
         0, alias="RSA", description="A preset of automatic choices. A parameter written beside it wins."
     )
     iteration: Literal[0, 1, 2, 3] = Field(
@@ -129,8 +134,14 @@ class OutlierSearch(Frozen):
         2, alias="AIO", description="0: AO, TC, LS and IO (needs SEATS=0). 1: AO, TC. 2: AO, TC, LS. 3: AO, LS."
     )
     seasonal: Literal[0, 1] = Field(0, alias="ISO", description="New. 1 searches for seasonal outliers too.")
+    named_types: Annotated[tuple[OutlierType, ...], BeforeValidator(_upper_words)] = Field(
+        (), alias="OUTTYPES", description="New. The types searched, in place of AIO's: any of 'AO, TC, LS, SO, IO'."
+    )
     critical_value: float | None = Field(
-        None, alias="VA", ge=2, description="Smallest |t| kept; by default 3.3 + 0.0025 (n - 50), from 3.3 to 4.3."
+        None,
+        alias="VA",
+        ge=2,
+        description="Smallest |t| kept; by default 3.3 + 0.0025 (n - 50) for n values present, from 3.3 to 4.3.",
     )
     first: PositionOrDate = Field(1, alias="INT1", description="Start of the search: a position, or a date in quotes.")
     last: PositionOrDate | None = Field(
@@ -141,8 +152,9 @@ class OutlierSearch(Frozen):
 
     @property
     def kinds(self) -> tuple[str, ...]:
-        """Those that AIO names."""
-        return SEARCHED_TYPES[self.types]
+        """The types searched, in the order that settles a tie."""
+        named = {*(self.named_types or SEARCHED_TYPES[self.types]), *(["SO"] if self.seasonal else [])}
+        return tuple([kind for kind in ("AO", "LS", "TC", "IO", "SO") if kind in named])
 
     @property
     def uncorrected_periods(self) -> int:

@@ -10,6 +10,7 @@ from pydantic import Field, PlainSerializer, ValidationInfo, field_validator
 from ..adjustment import Adjustment
 from ..arima.model import Orders
 from ..dates import Period
+from ..regressors.calendar import WEEKDAYS
 from ..regressors.variable import Kind
 from ..spec import Spec
 from ..spec.base import Date, Frozen
@@ -18,7 +19,7 @@ from ..tramo.result import RegArima
 
 # Stored dates are bare, as in 2020-03, whatever the frequency.
 TextDate = Annotated[Date, PlainSerializer(lambda date: Period(*date).label())]
-WITHOUT_LEAP_YEAR = {2: 1, 7: 6}  # as ITRAD
+WITH_LEAP_YEAR = {1: 2, 6: 7}  # as ITRAD
 ORDER_PARAMETERS = ("P", "D", "Q", "BP", "BD", "BQ")
 COEFFICIENT_PARAMETERS = ("PHI", "TH", "BPHI", "BTH", "JPR", "JQR", "JPS", "JQS")
 
@@ -42,6 +43,7 @@ class Choices(Frozen):
     mean: bool
     orders: tuple[int, int, int, int, int, int]
     trading_days: Literal[0, 1, 2, 6, 7]  # as ITRAD
+    lone_leap_year: bool = False  # without trading days
     easter: int = Field(ge=0, le=3)  # as IEAST
     outliers: tuple[KeptOutlier, ...]
     phi: tuple[float, ...]
@@ -72,9 +74,10 @@ def choices_in(regarima: RegArima, spec: Spec, carried: Choices | None = None) -
     series, model = regarima.series, regarima.model
     kinds, calendar = {term.variable.kind for term in regarima.terms}, spec.calendar
     end = series.date(len(series) - 1)
-    trading_days = abs(calendar.trading_days) if Kind.TRADING_DAYS in kinds else 0
-    if Kind.LEAP_YEAR not in kinds:
-        trading_days = WITHOUT_LEAP_YEAR.get(trading_days, trading_days)
+    days = [term.variable.name for term in regarima.terms if term.variable.kind is Kind.TRADING_DAYS]
+    trading_days = 0 if not days else 6 if days[0] in WEEKDAYS else 1
+    if Kind.LEAP_YEAR in kinds:
+        trading_days = WITH_LEAP_YEAR.get(trading_days, trading_days)
     return Choices(
         frequency=series.frequency,  # type: ignore[arg-type]
         identified_through=carried.identified_through if carried else end,
@@ -83,6 +86,7 @@ def choices_in(regarima: RegArima, spec: Spec, carried: Choices | None = None) -
         mean=regarima.mean is not None,
         orders=model.orders,
         trading_days=trading_days,  # type: ignore[arg-type]
+        lone_leap_year=Kind.LEAP_YEAR in kinds and not days,
         easter=abs(calendar.easter) if Kind.EASTER in kinds else 0,
         outliers=_found_outliers(regarima, carried.outliers if carried else ()),
         phi=tuple(model.phi),
@@ -123,7 +127,9 @@ def hold_model(spec: Spec, choices: Choices, first: Period | None = None, last: 
         "IDIF": 0,
         "IATIP": 0,
         "ITRAD": choices.trading_days,
+        "ILEAP": 1 if choices.lone_leap_year else None,
         "IEAST": choices.easter,
+        "SMOD": spec.seats.seasonal_boundary,  # RSA may have set it
         "OUTLIERS": with_own_outliers(spec, kept, choices.frequency),
     }
     if spec.outliers.uncorrected_periods:  # there is no search left to flag anything
@@ -188,5 +194,6 @@ def _facts(choices: Choices) -> dict[str, str]:
         "orders": str(Orders(*choices.orders)),
         "mean": "yes" if choices.mean else "no",
         "trading-day variables": str(choices.trading_days),
+        "lone leap year": "yes" if choices.lone_leap_year else "no",
         "Easter": "yes" if choices.easter else "no",
     }

@@ -7,13 +7,14 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from ..arima.fit import allows_quick_estimate
+from ..arima.fit import has_room
 from ..arima.model import Orders
 from ..kernels.identification import HannanRissanen
 from ..series import Array
 
 LIMITS = {2: (2, 1), 3: (3, 1), 4: (3, 2)}  # INIC: the largest regular and seasonal orders
 SHORTLIST = 5
+OPENING_AR_ORDER = 3  # the regular part under which the seasonal one is first chosen
 WIDE_MARGIN, MIDDLE_MARGIN, NARROW_MARGIN = 0.01, 0.0075, 0.0025
 MARGIN_SCALES = ((0.003, 1 / 16), (0.03, 1 / 4), (math.inf, 1.0))  # by the spread of the shortlist's BICs
 
@@ -30,7 +31,7 @@ def choose_orders(
 ) -> tuple[Orders, list[Candidate]] | None:
     """The choice and the shortlist, or None if the series is too short. `base` gives the differences."""
     d, bd, m = base.d, base.bd, len(w)
-    if not allows_quick_estimate(Orders(regular, d, regular, seasonal, bd, seasonal), period, m):
+    if not has_room(Orders(regular, d, regular, 0 if bd else seasonal, bd, seasonal), period, m):
         return choose_orders(w, period, base, 2, min(seasonal, 1)) if regular > 2 else None
     estimator = HannanRissanen(w)
     scored: dict[Orders, Candidate] = {}
@@ -44,7 +45,10 @@ def choose_orders(
 
     best = Orders(d=d, bd=bd)
     if seasonal:
-        best = _first(ranked(((3, 0),), _parts_up_to(seasonal)), best)
+        opening = ranked(((OPENING_AR_ORDER, 0),), _parts_up_to(seasonal))
+        if regular < OPENING_AR_ORDER:  # they choose the seasonal part, but are no candidates themselves
+            scored.clear()
+        best = _first(opening or ranked(((1, 0),), _parts_up_to(seasonal)), best)
     best = _first(ranked(_parts_up_to(regular), ((best.bp, best.bq),)), best)
     ranked(((best.p, best.q),), _parts_up_to(seasonal))
     shortlist = _best_first(scored.values())[:SHORTLIST]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arima.fit import Design, Fit, allows_quick_estimate, estimate, evaluate, ols_residuals, quick_estimate
+from ..arima.fit import Design, Fit, estimate, evaluate, has_room, ols_residuals, quick_estimate
 from ..arima.model import Sarima
 from ..dates import Edge, Period
 from ..kernels.outliers import INNOVATIONAL, LEVEL, PLAIN, scan
@@ -15,9 +15,9 @@ from ..series import Array
 from .problem import Problem, Structure
 
 MAX_ADDITIONS = 30
-MAD_TO_SD = 1.483
-# Outliers may use up this share of the degrees of freedom at most, which binds only in very short series.
-LARGEST_SHARE = 0.5
+MAD_TO_SD = 1.482602
+FEWEST_DEGREES_OF_FREEDOM = 2  # that the outliers must leave
+SHARE_FOR_OUTLIERS = 0.15  # of a series, for which there must be room beyond the model's lags and a year
 
 
 class Proposal(NamedTuple):
@@ -27,7 +27,14 @@ class Proposal(NamedTuple):
 
 
 def critical_value(problem: Problem) -> float:
-    return problem.spec.outliers.critical_value or min(max(3.3 + 0.0025 * (problem.n - 50), 3.3), 4.3)
+    present = problem.n - len(problem.missing)
+    return problem.spec.outliers.critical_value or min(max(3.3 + 0.0025 * (present - 50), 3.3), 4.3)
+
+
+def is_too_short(problem: Problem, structure: Structure) -> bool:
+    (p, d, q, bp, bd, bq), s = structure.orders, problem.period
+    lags = max(p + d + s * (bp + bd), q + s * bq)
+    return problem.n <= lags + s + int(SHARE_FOR_OUTLIERS * problem.n) + structure.mean
 
 
 def search_outliers(problem: Problem, structure: Structure, va: float) -> Structure:
@@ -44,7 +51,7 @@ def _search(problem: Problem, base: Structure, va: float) -> Structure:
     estimator = _ArmaEstimator(regression)
     fit = regression.fit(estimator.model)
     last_dropped, weakest = None, None
-    cap, is_cut_short = min(MAX_ADDITIONS, int(LARGEST_SHARE * fit.degrees_of_freedom)), False
+    cap, is_cut_short = min(MAX_ADDITIONS, max(fit.degrees_of_freedom - FEWEST_DEGREES_OF_FREEDOM, 0)), False
     for _ in range(cap):
         proposal = scanner.best_new(regression, fit, va)
         if proposal is None:
@@ -134,8 +141,8 @@ class Scanner:
     def __init__(self, problem: Problem, window: range) -> None:
         spec, n = problem.spec, problem.n
         self.kinds = [kind for kind in spec.outliers.kinds if kind != "IO" or not spec.method.enabled]
-        if spec.outliers.seasonal and problem.period > 1:
-            self.kinds.append("SO")
+        if problem.period == 1 and "SO" in self.kinds:
+            self.kinds.remove("SO")
         # At the very ends a shape cannot be told from an additive outlier or from the level.
         margins = {"AO": (0, 0), "LS": (1, 1), "TC": (0, 1), "IO": (0, 1), "SO": (problem.period, problem.period)}
         self._shapes = [
@@ -175,7 +182,7 @@ class _ArmaEstimator:
     def __init__(self, regression: Regression) -> None:
         problem, orders = regression.problem, regression.base.orders
         self.regression, self.model = regression, problem.starting_model(orders)
-        is_short = not allows_quick_estimate(orders, problem.period, problem.observations(orders))
+        is_short = not has_room(orders, problem.period, problem.observations(orders))
         self.is_exact = bool(problem.spec.outliers.exact or problem.given or is_short)
         self.was_unstable = False
         if self.is_exact or not self._update_quickly(None):

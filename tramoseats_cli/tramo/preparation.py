@@ -102,8 +102,9 @@ def starting_orders(spec: Spec, frequency: int, journal: Journal) -> Orders:
 def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> None:
     """Those that ask for something which the rest of the spec, or the series, rules out."""
     search, method = spec.outliers, spec.method
-    if search.enabled and search.types == 0 and method.enabled:
-        journal.warn("AIO=0 was taken as AIO=2: innovational outliers belong to no component, and need SEATS=0.")
+    if search.enabled and "IO" in search.kinds and method.enabled:
+        change = "OUTTYPES was taken without IO" if search.named_types else "AIO=0 was taken as AIO=2"
+        journal.warn(f"{change}: innovational outliers belong to no component, and need SEATS=0.")
     if search.uncorrected_periods and not search.enabled:
         journal.warn(f"INT2={search.last} had no effect: it needs the outlier search, IATIP=1.")
     years = range(max(series.start.year, len(series) + 1), series.date(len(series) - 1).year + 1)
@@ -157,7 +158,7 @@ def calendar_candidates(
 ) -> tuple[Variable, ...]:
     """`counts` are holidays that the user counted, to be merged into the trading days."""
     asked, span = spec.calendar, Span(series.start, series.frequency, len(series) + horizon)
-    if not (asked.trading_days or asked.easter or asked.moving_holidays):
+    if not (asked.trading_days or asked.leap_year or asked.easter or asked.moving_holidays):
         return ()
     if span.years[0] not in GREGORIAN_YEARS or span.years[-1] not in GREGORIAN_YEARS:
         journal.warn(
@@ -174,8 +175,8 @@ def calendar_candidates(
             found += calendar.trading_days(calendar.day_counts(span) + moving, contrasts)
         else:
             found += calendar.plain_trading_days(span, contrasts)
-        if abs(asked.trading_days) in (2, 7):
-            found.append(calendar.leap_year(span))
+    if asked.leap_year_choice:
+        found.append(calendar.leap_year(span))
     if asked.easter:
         found.append(calendar.easter(span, abs(asked.easter), asked.easter_days))
     found += [

@@ -1,57 +1,22 @@
-"""The tests that come before a model is identified: seasonality, logs, and the calendar."""
+"""The tests that come before a model is identified: logs, and the calendar."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from ..arima.model import Sarima
-from ..diagnostics.distributions import Test
-from ..diagnostics.seasonality import friedman_test, qs_test
+from ..diagnostics.distributions import Test, f_test
 from ..journal import Journal
+from ..regressors.calendar import working_days_of
 from ..regressors.variable import Kind, Variable
-from ..series import Array
 from .problem import Fitted, Problem, Structure
+from .seasonality import has_many_gaps
 
-STRONG, MODERATE = 0.01, 0.05
 SIGNIFICANT_T = 1.96
 WORKING_DAYS_T = 2.2
 ONE_CONTRAST_T, TWO_CONTRASTS_T = 2.6, 2.0
 LEAP_YEAR_T = 2.0
-
-
-class SeasonalityTests(NamedTuple):
-    qs: Test
-    friedman: Test
-
-    @classmethod
-    def of(cls, x: Array, frequency: int) -> SeasonalityTests:
-        return cls(qs_test(x, frequency), friedman_test(x, frequency))
-
-    @property
-    def find_it(self) -> bool:
-        return self.qs.rejects(STRONG) or (self.qs.rejects(MODERATE) and self.friedman.rejects(MODERATE))
-
-    def __str__(self) -> str:
-        return f"QS {self.qs}, Friedman {self.friedman}"
-
-
-def seasonality_of(y: Array, period: int, resolution: float) -> SeasonalityTests:
-    """On the centred first differences."""
-    changes = y[1:] - y[:-1]
-    changes -= changes.sum() / len(changes)
-    changes *= np.abs(changes).max() > resolution
-    return SeasonalityTests.of(changes, period)
-
-
-def is_seasonal(problem: Problem, journal: Journal) -> bool:
-    if problem.period == 1:
-        return False
-    tests = seasonality_of(problem.y, problem.period, problem.resolution)
-    journal.decide("seasonality", "present" if tests.find_it else "not found", str(tests))
-    return tests.find_it
+EASTER_T_AFTER_F_TESTS = 2.2
 
 
 def choose_transformation(levels: Problem, structure: Structure, journal: Journal) -> tuple[Problem, Sarima | None]:
@@ -65,44 +30,99 @@ def choose_transformation(levels: Problem, structure: Structure, journal: Journa
     if (levels.series.values <= 0).any():
         journal.decide("transformation", "levels", "not every value is positive")
         return levels, None
-    logs = levels.in_logs()
-    in_levels = levels.fit(structure).fit
+    tested = levels if has_many_gaps(levels) else levels.filled()
+    logs = tested.in_logs()
+    in_levels = tested.fit(structure).fit
     in_logs = logs.fit_for_test(structure, in_levels.model).fit
     mean_log = float(logs.y.sum() - logs.y[logs.missing].sum()) / (logs.n - len(logs.missing))
     criterion = in_logs.criterion + 2 * mean_log + math.log(logs.spec.transformation.preference)
     chosen = not in_levels.is_exact and criterion < in_levels.criterion
     evidence = f"criterion {criterion:.4f} in logs against {in_levels.criterion:.4f} in levels"
     journal.decide("transformation", "logs" if chosen else "levels", evidence)
-    return (logs, in_logs.model) if chosen else (levels, in_levels.model)
+    if not chosen:
+        return levels, in_levels.model
+    return logs if tested is levels else levels.in_logs(), in_logs.model
 
 
 def choose_calendar(problem: Problem, structure: Structure, near: Sarima | None, journal: Journal) -> Structure:
     """Keep what is significant in one fit with all the candidates, which starts from `near` if that is known."""
     if not _tested(problem, structure):
         return structure
-    fitted = problem.fit_for_test(structure, near)
-    days = _sizes(fitted, Kind.TRADING_DAYS)
-    if len(days) > 1:
-        keep_days = days[-1] >= ONE_CONTRAST_T or days[-2] >= TWO_CONTRASTS_T
+    calendar, easter_t = problem.spec.calendar, SIGNIFICANT_T
+    if calendar.chooses_by_f_tests and Kind.TRADING_DAYS in _tested(problem, structure):
+        structure, fitted = _choose_trading_days(problem, structure, near, journal)
+        keep_days, easter_t = bool(_sizes(fitted, Kind.TRADING_DAYS)), EASTER_T_AFTER_F_TESTS
+        tested: list[Kind] = [kind for kind in _tested(problem, structure) if kind is not Kind.TRADING_DAYS]
     else:
-        keep_days = any(t >= WORKING_DAYS_T for t in days)
+        fitted, tested = problem.fit_for_test(structure, near), _tested(problem, structure)
+        keep_days = _are_significant(_sizes(fitted, Kind.TRADING_DAYS))
+    may_keep_leap_year = keep_days or calendar.leap_year is not None
     keep = {
         Kind.TRADING_DAYS: keep_days,
-        Kind.LEAP_YEAR: keep_days and _passes(fitted, Kind.LEAP_YEAR, LEAP_YEAR_T),
-        Kind.EASTER: _passes(fitted, Kind.EASTER, SIGNIFICANT_T),
+        Kind.LEAP_YEAR: may_keep_leap_year and _passes(fitted, Kind.LEAP_YEAR, LEAP_YEAR_T),
+        Kind.EASTER: _passes(fitted, Kind.EASTER, easter_t),
         Kind.MEAN: _passes(fitted, Kind.MEAN, SIGNIFICANT_T),
     }
-    for kind in _tested(problem, structure):
+    for kind in tested:
         journal.decide(_label(kind), "kept" if keep[kind] else "left out", _evidence(fitted, kind))
-    return _without(structure, [kind for kind in _tested(problem, structure) if not keep[kind]])
+    return _without(structure, [kind for kind in tested if not keep[kind]])
+
+
+def _are_significant(days: list[float]) -> bool:
+    """By the trading-day variables' |t|, in rising order."""
+    if len(days) > 1:
+        return days[-1] >= ONE_CONTRAST_T or days[-2] >= TWO_CONTRASTS_T
+    return any(t >= WORKING_DAYS_T for t in days)
+
+
+def _choose_trading_days(
+    problem: Problem, structure: Structure, near: Sarima | None, journal: Journal
+) -> tuple[Structure, Fitted]:
+    """Among none, working days and six contrasts, by F tests. The choice keeps the other candidates."""
+    contrasts, calendar = day_contrasts_in(structure), problem.spec.calendar
+    tests_leap_year = Kind.LEAP_YEAR in _tested(problem, structure)
+    without_days = _without(structure, [Kind.TRADING_DAYS])
+    base = _without(without_days, [Kind.LEAP_YEAR]) if tests_leap_year else without_days
+    working_days: tuple[Variable, ...] = (working_days_of(contrasts),)
+
+    plain = problem.fit_for_test(base, near)
+    fits = [problem.fit_for_test(_with(base, days), plain.model) for days in (working_days, contrasts)]
+    one, six = (_added_variables_test(plain, fitted) for fitted in fits)
+    # Beyond the precision of 1 - p the two are equal, and the simpler one wins.
+    if six.rejects(calendar.f_test_level) and not 1 - six.p <= 1 - one.p:
+        name, days, fitted = "six contrasts", contrasts, fits[1]
+    elif one.p <= calendar.f_test_level:
+        name, days, fitted = "working days", working_days, fits[0]
+    else:
+        name, days, fitted = "none", (), plain
+    journal.decide("trading days", name, f"F {one} for working days, {six} for six contrasts")
+    chosen = _with(without_days if days or calendar.leap_year is not None else base, days)
+    return chosen, fitted if chosen == fitted.structure else problem.fit_for_test(chosen, fitted.model)
+
+
+def day_contrasts_in(structure: Structure) -> tuple[Variable, ...]:
+    return tuple(variable for variable in structure.calendar if variable.kind is Kind.TRADING_DAYS)
+
+
+def _with(structure: Structure, days: tuple[Variable, ...]) -> Structure:
+    return structure._replace(calendar=(*days, *structure.calendar))
+
+
+def _added_variables_test(smaller: Fitted, larger: Fitted) -> Test:
+    added = larger.fit.regressors - smaller.fit.regressors
+    left = larger.fit.observations - larger.fit.regressors
+    return f_test((smaller.fit.ssq - larger.fit.ssq) / max(added, 1) / (larger.fit.ssq / max(left, 1)), added, left)
 
 
 def retest(problem: Problem, fitted: Fitted, mean_threshold: float, journal: Journal) -> Structure:
     """The structure less the pretested variables that the fitted model no longer supports."""
-    keep_days = _passes(fitted, Kind.TRADING_DAYS, SIGNIFICANT_T) or _passes(fitted, Kind.LEAP_YEAR, SIGNIFICANT_T)
+    keep_days = _passes(fitted, Kind.TRADING_DAYS, SIGNIFICANT_T)
+    keep_leap_year = _passes(fitted, Kind.LEAP_YEAR, SIGNIFICANT_T)
+    if problem.spec.calendar.leap_year is None:  # it is part of ITRAD, and they go only together
+        keep_days = keep_leap_year = keep_days or keep_leap_year
     keep = {
         Kind.TRADING_DAYS: keep_days,
-        Kind.LEAP_YEAR: keep_days,
+        Kind.LEAP_YEAR: keep_leap_year,
         Kind.EASTER: _passes(fitted, Kind.EASTER, SIGNIFICANT_T),
         Kind.MEAN: _passes(fitted, Kind.MEAN, mean_threshold),
     }
@@ -126,7 +146,7 @@ def _tested(problem: Problem, structure: Structure) -> list[Kind]:
     present = {variable.kind for variable in structure.calendar if variable.name not in problem.fixed}
     open_to_test = {
         Kind.TRADING_DAYS: calendar.trading_days < 0,
-        Kind.LEAP_YEAR: calendar.trading_days < 0,
+        Kind.LEAP_YEAR: calendar.leap_year_choice < 0,
         Kind.EASTER: calendar.easter < 0,
     }
     mean = [Kind.MEAN] if structure.mean and tests_mean(problem) else []

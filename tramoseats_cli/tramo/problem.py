@@ -13,6 +13,7 @@ from ..arima.fit import Design, Fit, estimate, evaluate, fit_from_scratch, fit_n
 from ..arima.gaps import Gaps, treat_gaps
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import ONE, difference, differences
+from ..arima.refinement import without_cancelling_roots
 from ..diagnostics.distributions import Test
 from ..diagnostics.residuals import default_lags, ljung_box, seasonal_ljung_box
 from ..kernels.likelihood import CONDITIONAL, EXACT, UNCONDITIONAL
@@ -107,6 +108,18 @@ class Problem:
     def in_logs(self) -> Problem:
         return Problem(self.series, True, self.length - self.n, self.supplied, self.spec, self.given)
 
+    def filled(self) -> Problem:
+        """The same without gaps: each run of them takes the mean of its two neighbours, as if that were data."""
+        if not self.missing:
+            return self
+        values = self.series.values.copy()
+        known = np.flatnonzero(~np.isnan(values))
+        after = np.searchsorted(known, self.missing)
+        neighbours = values[known[np.maximum(after - 1, 0)]], values[known[np.minimum(after, len(known) - 1)]]
+        values[self.missing] = np.mean(neighbours, axis=0)
+        series = Series(values, self.series.start, self.period)
+        return Problem(series, self.log, self.length - self.n, self.supplied, self.spec, self.given)
+
     def observations(self, orders: Orders) -> int:
         return self.n - len(self.missing) - orders.d - self.period * orders.bd
 
@@ -188,7 +201,8 @@ class Problem:
         variables, design = self.design(structure, model)
         if self.given:
             return Fitted(structure, variables, estimate(model, design, self.criterion, self.given.free))
-        return Fitted(structure, variables, fit_from_scratch(structure.orders, self.period, design, self.criterion))
+        fit = fit_from_scratch(structure.orders, self.period, design, self.criterion)
+        return Fitted(structure, variables, without_cancelling_roots(fit, self.criterion))
 
     def interpolated(self, fitted: Fitted) -> Array:
         """The transformed series with its missing values estimated."""

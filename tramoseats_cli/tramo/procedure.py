@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..journal import Journal
+from ..regressors.variable import Variable
 from . import last_checks, pretests
 from .comparison import reason_to_go_back, whiteness
 from .outlier_search import critical_value
@@ -15,9 +16,11 @@ FIRST_PASS_SLACK, SECOND_PASS_SLACK = 0.025, 0.04  # what the Ljung-Box test's l
 LOWEST_VA = 2.0
 
 
-def choose_model(problem: Problem, structure: Structure, seasonal: bool, journal: Journal) -> Fitted:
+def choose_model(
+    problem: Problem, structure: Structure, seasonal: bool, working_days: Variable | None, journal: Journal
+) -> Fitted:
     """From the model that the pretests leave to the final one."""
-    steps = Steps(problem, journal, seasonal, critical_value(problem))
+    steps = Steps(problem, journal, seasonal, critical_value(problem), working_days)
     benchmark = steps.retest(steps.estimate(steps.outliers(structure)), pretests.SIGNIFICANT_T)
     if not problem.spec.identification.is_automatic or benchmark.fit.is_exact:
         return benchmark
@@ -34,12 +37,9 @@ def _accept_or_retry(steps: Steps, benchmark: Fitted) -> tuple[Steps, Fitted]:
         return steps, best
 
     steps = replace(steps, va=max(steps.va * (1 - spec.reduction), LOWEST_VA))
-    structure = best.structure
-    if structure.outliers:
-        structure = steps.orders(steps.differences(best, best.orders, keep_outliers=True))
-    best = _keep_or_go_back(steps, best, steps.estimate(steps.outliers(structure)))
+    best = _keep_or_go_back(steps, best, steps.identify_again(best))
     if _is_accepted(steps, best, 1 - spec.acceptance - SECOND_PASS_SLACK) or not spec.searches_orders:
-        return steps, best
+        return replace(steps, is_retry=True), best
 
     orders = best.orders
     seasonal_part = {"bp": 0 if orders.bd else orders.bp, "bq": 1} if steps.seasonal else {"bp": 0, "bq": 0}

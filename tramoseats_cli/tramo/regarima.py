@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..arima.model import Orders
 from ..errors import ModelError
 from ..journal import Journal
+from ..regressors.calendar import working_days_of
 from ..regressors.user import supplied_variables
 from ..series import Array, Series
 from ..spec import Spec
@@ -16,6 +17,7 @@ from .outlier_search import search_window
 from .problem import Problem, Structure
 from .procedure import choose_model
 from .result import RegArima, summarise
+from .seasonality import is_seasonal
 
 FEWEST_SPARE = 4  # observations beyond the coefficients, for a pretest to mean anything
 
@@ -52,11 +54,12 @@ def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
     levels, start, held_back = set_up(series, spec, journal)
     seasonal = start.orders.is_seasonal
     if spec.identification.searches_orders and spec.identification.searches_differences:
-        seasonal = pretests.is_seasonal(levels, journal)
+        seasonal = is_seasonal(levels, journal)
         start = start if seasonal else start._replace(orders=Orders(0, 1, 1))
     problem, model = pretests.choose_transformation(levels, start._replace(calendar=()), journal)
+    contrasts = pretests.day_contrasts_in(start) if spec.calendar.chooses_by_f_tests else ()
     start = pretests.choose_calendar(problem, start, model, journal)
-    fitted = choose_model(problem, start, seasonal, journal)
+    fitted = choose_model(problem, start, seasonal, working_days_of(contrasts) if contrasts else None, journal)
     review.review_search(problem, fitted, journal)
     fitted, flagged = flag_and_release(problem, fitted, journal)
     review.review_regressors(problem, fitted, journal)

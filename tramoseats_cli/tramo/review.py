@@ -8,6 +8,7 @@ from ..arima.estimation import Estimation
 from ..errors import ModelError
 from ..journal import Journal
 from ..regressors.variable import Kind
+from .outlier_search import is_too_short
 from .problem import Fitted, Problem
 
 NEGLIGIBLE_WEIGHT = 1e-6  # of a variable, in the combination that spans another
@@ -35,6 +36,8 @@ def review_fixed(problem: Problem, fitted: Fitted, journal: Journal) -> None:
 
 
 def review_search(problem: Problem, fitted: Fitted, journal: Journal) -> None:
+    if problem.spec.outliers.enabled and is_too_short(problem, fitted.structure) and not fitted.structure.outliers:
+        journal.warn(f"Outliers were not searched: the series is too short for that under {fitted.orders}.")
     cap = problem.cut_short.get(fitted.structure.outliers)
     if cap is not None:
         journal.warn(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..arima.polynomial import roots
+from ..arima.refinement import curvature_errors
 from ..journal import Journal
 from .problem import Fitted, Problem, Structure
 
@@ -53,14 +54,15 @@ def _weak_coefficient(problem: Problem, fitted: Fitted) -> Change | None:
     """Of the top coefficients of the four factors, the small one with the least |t|."""
     spec, orders = problem.spec.identification, fitted.orders
     small = SMALL_COEFFICIENT if problem.n <= LONG_SERIES else SMALL_IN_LONG_SERIES
-    values, weak, end = fitted.model.coefficients.tolist(), [], 0
+    values, candidates, end = fitted.model.coefficients.tolist(), [], 0
     for factor in ("p", "bp", "q", "bq"):
         order = getattr(orders, factor)
         end += order
         if spec.searches_orders and order and abs(values[end - 1]) < small:
-            t = abs(values[end - 1]) / fitted.fit.arma_errors[end - 1]
-            if t < spec.significance:
-                weak.append((t, factor, order, end - 1))
+            candidates.append((factor, order, end - 1))
+    errors = curvature_errors(fitted.fit) if candidates else []
+    tested = [(abs(values[index]) / errors[index], factor, order, index) for factor, order, index in candidates]
+    weak = [one for one in tested if one[0] < spec.significance]
     if not weak:
         return None
     t, factor, order, index = min(weak)

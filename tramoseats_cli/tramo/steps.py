@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from ..arima.fit import ols_residuals
 from ..arima.model import Orders
 from ..journal import Journal
-from ..regressors.variable import Kind
+from ..regressors.variable import Kind, Variable
 from . import pretests
-from .differencing import choose_differences
+from .differencing import MOST_DIFFERENCES, choose_differences
 from .orders import LIMITS, choose_orders
-from .outlier_search import search_outliers
+from .outlier_search import is_too_short, search_outliers
 from .problem import Fitted, Problem, Structure
 from .simplify import estimate_and_simplify
 
@@ -22,11 +22,13 @@ class Steps:
     journal: Journal
     seasonal: bool  # whether seasonal differences and orders are searched
     va: float
+    working_days: Variable | None = None  # if the last checks may add them
+    is_retry: bool = False  # the model was accepted with a lower VA
 
     def differences(self, current: Fitted, start: Orders, keep_outliers: bool = False) -> Structure:
         """Add differences to those of `start`. A change makes the outliers found so far unreliable."""
         problem, spec, structure = self.problem, self.problem.spec.identification, current.structure
-        if not spec.searches_differences:
+        if not spec.searches_differences or (start.d, start.bd) == (MOST_DIFFERENCES, 1):
             return structure
         y = problem.corrected(current, (Kind.OUTLIER, Kind.USER, Kind.RAMP))
         found = choose_differences(y, problem.period, problem.resolution, self.seasonal, start, spec)
@@ -59,6 +61,9 @@ class Steps:
     def outliers(self, structure: Structure) -> Structure:
         if not self.problem.spec.outliers.enabled:
             return structure
+        if is_too_short(self.problem, structure):
+            self.journal.decide("outliers", "not searched", f"the series is too short under {structure.orders}")
+            return structure._replace(outliers=())
         structure = search_outliers(self.problem, structure, self.va)
         names = ", ".join([f"{kind} {self.problem.series.label(at)}" for at, kind in structure.outliers])
         self.journal.decide(
@@ -79,10 +84,17 @@ class Steps:
         """Differences from none, orders, outliers and the estimates."""
         return self.estimate(self.outliers(self.orders(self.differences(current, Orders()))))
 
+    def identify_again(self, current: Fitted) -> Fitted:
+        """From the current differences. Without outliers the series is as it was, and so are its orders."""
+        structure = current.structure
+        if structure.outliers:
+            structure = self.orders(self.differences(current, current.orders, keep_outliers=True))
+        return self.estimate(self.outliers(structure))
+
     def retest(self, fitted: Fitted, mean_threshold: float) -> Fitted:
         """Drop pretested variables, and refit, until all that are left pass."""
         while (structure := pretests.retest(self.problem, fitted, mean_threshold, self.journal)) != fitted.structure:
-            fitted = self.problem.fit(structure)
+            fitted = self.estimate(structure)
         return fitted
 
     def with_mean(self, structure: Structure, mean: bool) -> Structure:
