@@ -116,16 +116,17 @@ class HannanRissanen:
         q: Index = shape[2]
         bq: Index = shape[3]
         out = _room_for(p, bp, q, bq, shape[4])
-        if not self._estimate(p, bp, q, bq, shape[4], out):
+        period: Index = shape[4]
+        if not (self._joint_estimate(p, bp, q, bq, period, out) and self._estimate_ma_again(p, bp, q, bq, period, out)):
             return None
         return to_array(out, 0, len(out)), _is_stable(out, 0, p, bp), _is_stable(out, p + bp, q, bq)
 
     def residual_ssq(self, p: Index, bp: Index, q: Index, bq: Index, period: Index) -> float:
         """Of the quick filter under the estimates; infinite unless they are stationary and invertible."""
         out = _room_for(p, bp, q, bq, period)
-        if not (
-            self._estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp) and _is_stable(out, p + bp, q, bq)
-        ):
+        if not (self._joint_estimate(p, bp, q, bq, period, out) and _is_stable(out, 0, p, bp)):
+            return UNKNOWN
+        if not (self._estimate_ma_again(p, bp, q, bq, period, out) and _is_stable(out, p + bp, q, bq)):
             return UNKNOWN
         ar, ma, e = vector(1 + p + period * bp), vector(1 + q + period * bq), scratch(len(self.w))
         expand(out, 0, p, bp, period, ar)
@@ -133,10 +134,9 @@ class HannanRissanen:
         return dot(e, 0, e, 0, len(e)) if quick_filter(ar, ma, self.series, e) else UNKNOWN
 
     @cython.cfunc
-    def _estimate(self, p: Index, bp: Index, q: Index, bq: Index, period: Index, out: Vector) -> bool:
-        if not self._joint_estimate(p, bp, q, bq, period, out):
-            return False
-        if p + bp > 0 and q + bq > 0:  # the MA part again, from the series less its AR part
+    def _estimate_ma_again(self, p: Index, bp: Index, q: Index, bq: Index, period: Index, out: Vector) -> bool:
+        """In a mixed model, from the series less its AR part. False unless all the estimates are finite."""
+        if p + bp > 0 and q + bq > 0:
             ar, filtered = vector(1 + p + period * bp), scratch(len(self.w))
             expand(out, 0, p, bp, period, ar)
             convolve(ar, self.w, filtered)

@@ -12,6 +12,7 @@ from ..diagnostics.residuals import autocorrelations, mean_test
 from ..kernels.polynomials import inner
 from ..regressors.variable import Kind
 from .comparison import FAILING_P, PASSING_P, better
+from .outlier_search import known_search
 from .pretests import SIGNIFICANT_T
 from .problem import Fitted, Structure
 from .seasonality import STRONG, SeasonalityCheck, SeasonalityTests, has_many_gaps
@@ -79,6 +80,8 @@ def _seasonality_in_residuals(steps: Steps, fitted: Fitted) -> Fitted:
     if orders.bp == 1 and not orders.bd and fitted.model.bphi[0] < NEAR_SEASONAL_UNIT_ROOT:
         steps.journal.decide("seasonal difference", str(structure.orders), f"BPHI {fitted.model.bphi[0]:.3f}")
         return steps.refit(structure)
+    if known_search(problem, structure, steps.va) == fitted.structure:  # the trial would be this very model
+        return fitted
     tests = SeasonalityTests.of(residuals, problem.period, problem.resolution)
     peaks = spectral_peaks(residuals, problem.period, problem.log)
     votes = tests.qs.rejects(STRONG) + tests.friedman.rejects(STRONG) + peaks.are_seasonal

@@ -45,6 +45,11 @@ def search_outliers(problem: Problem, structure: Structure, va: float) -> Struct
     return problem.searches[key]
 
 
+def known_search(problem: Problem, structure: Structure, va: float) -> Structure | None:
+    """What `search_outliers` gives, if it has already been asked."""
+    return problem.searches.get((structure._replace(outliers=()), va))
+
+
 def _search(problem: Problem, base: Structure, va: float) -> Structure:
     regression = Regression(problem, base)
     scanner = Scanner(problem, search_window(problem))

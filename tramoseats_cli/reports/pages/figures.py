@@ -183,6 +183,6 @@ def _spectra(canonical: CanonicalModel) -> Iterator[Chart]:
             height = min(top, 1.1 * float(spectrum.max()))
             pair = Chart(f"Spectrum of the {label} and of its estimator", x_ticks=ticks, y_range=(0.0, height))
             pair.line(x, spectrum, COLOURS[name], "component")
-            pair.line(x, canonical.estimator_spectrum(name, frequencies), RED, "estimator (dashed)", is_dashed=True)
+            pair.line(x, canonical.estimator_spectrum(name, frequencies), RED, "estimator", is_dashed=True)
             pairs.append(pair)
     yield from (spectra, gains, *pairs)
