@@ -195,10 +195,66 @@ def test_a_namelist_sets_the_policy_without_reopening_the_model_and_the_option_w
     policy_after(120)
     write("in/default.nml", "RSA=4 POLICY='Fixed' REVIEW=3")
     assert [policy_after(121), policy_after(122, "--policy", "parameters")] == ["policy fixed", "policy parameters"]
-    write("in/a.dat", dat(simulated(0, 60, 4)))
-    write("in/default.nml", "RSA=4 REVIEW=5")
-    assert "default.nml, line 1: REVIEW=5, but the series has 4 periods a year" in night().stderr
     assert Policy.__args__ == POLICIES
+
+
+@pytest.mark.parametrize("above", [None, "RSA=1 VA=3.1 POLICY='fixed'"])
+def test_a_namelist_that_only_sets_the_policy_leaves_the_spec_as_it_was(above):
+    if above:
+        write("in/default.nml", above)
+    deliver(SLUMP, 120, "sub/a")
+    night()
+    before = column("out/sub/a.csv", "sa")
+    write("in/sub/default.nml", "REVIEW=6")
+    write("in/sub/a.nml", "POLICY='parameters'")
+    night()
+    assert record("sub/a")["decisions"][0]["evidence"].startswith("policy parameters")
+    assert_allclose(column("out/sub/a.csv", "sa"), before, rtol=1e-7)
+
+
+def test_a_review_in_december_is_in_the_last_quarter():
+    found = releases(simulated(0, 50, 4), range(41, 50), SPEC.replace(REVIEW=12))
+    assert {one.choices.identified_through.label() for one in found} == {"2010-Q1", "2010-Q4", "2011-Q4"}
+
+
+def test_current_stores_its_outliers_and_another_policy_starts_without_them():
+    current = releases(SLUMP, [120, 121, 122], policy="current")[-1]
+    assert (outliers(current), current.changes) == (["AO 2010-01?", "AO 2010-02?"], ())
+    for policy in ("guarded", "parameters", "fixed"):
+        assert outliers(releases(SLUMP, [122], policy=policy, stored=current.choices)[0]) == []
+
+
+@pytest.mark.parametrize(("revision", "expected"), [((80, 10), "AO 2006-09?"), ((slice(96, None), 0.8), "LS 2008-01?")])
+def test_a_gross_revision_of_any_age_gets_its_outlier(revision, expected):
+    stored = releases(CALM, [120, 121])[-1].choices
+    assert outliers(releases(changed(CALM, [revision]), [121, 122], stored=stored)[-1]) == [expected]
+
+
+def test_logs_come_back_when_a_zero_is_corrected():
+    series = changed(CALM, factor=np.linspace(1, 6, len(CALM)))
+    first, zero = releases(changed(series, [(120, 0)]), [120, 121], Spec(RSA=4))
+    (corrected,) = releases(series, [121], Spec(RSA=4), stored=zero.choices)
+    assert [one.choices.log for one in (first, zero, corrected)] == [True, False, True]
+    assert outliers(corrected) == outliers(first)
+
+
+def test_a_large_shift_under_int2_becomes_a_level_shift():
+    shifted = changed(CALM, [(slice(122, None), 0.5)])
+    assert outliers(releases(shifted, [120, 128], SPEC.replace(INT2=-2))[-1]) == ["LS 2010-03?"]
+
+
+def test_a_spec_without_a_search_is_told_and_its_review_finds_the_types_it_allows():
+    shifted = changed(CALM, [(slice(122, None), 0.7)])
+    early, reviewed = releases(shifted, [120, 123, 132], SPEC.replace(OUTTYPES="LS"))[1:]
+    assert any(line.startswith("not tested") for line in told(early))
+    assert outliers(reviewed) == ["LS 2010-03"]
+
+
+def test_one_quarter_that_changes_for_good_reaches_the_seasonal_in_its_fourth_year():
+    series = changed(simulated(2, 60, 4, sd=0.005), [(slice(41, None, 4), 1.3)])
+    last = releases(series, [40, 58])[-1]
+    assert {"SO 2012-Q2", "LS 2012-Q2"} <= set(map(str, last.choices.outliers))
+    assert np.abs(np.diff(np.log(last.adjustment.sa[-8:]))).max() < 0.03
 
 
 def test_many_series_that_jump_together_are_one_piece_of_news():

@@ -11,9 +11,16 @@ from dataclasses import dataclass
 
 from ..journal import Journal
 from ..spec.regression import OutlierType
-from ..studies.choices import Choices, KeptOutlier
+from ..studies.choices import Choices, KeptOutlier, checksum_of
 from .trials import Trials, with_outliers
-from .yearly_review import identify_in_levels, is_review_due, review, without_needless
+from .yearly_review import (
+    identify_in_levels,
+    identify_without_zeros,
+    is_review_due,
+    review,
+    with_gross_outliers,
+    without_needless,
+)
 
 # Standard errors from the one-step forecast beyond which an observation is a provisional outlier. At every frequency
 # they give the same number of false alarms: one in thirty years.
@@ -22,6 +29,7 @@ SURPRISE_IN_A_RUN = 1.5
 # So many together may be a level shift. A simpler account is taken if twice the log-likelihood falls by less than this.
 RUN_FOR_A_SHIFT = 3
 SHIFT_ALLOWANCE, SEASONAL_ALLOWANCE = 6.0, 4.0
+YEARS_FOR_SEASONAL_AND_SHIFT = 4
 NOTABLE_REVISION = 1.0  # standard errors
 
 
@@ -35,19 +43,27 @@ class Guard:
         sample = self.trials.sample
         known = min(sample.position(stored.estimated_through), len(sample) - 1)
         choices = self._after_revisions(stored, known) if known >= 0 else stored
+        if known + 1 < len(sample) and not self.trials.allows("AO"):
+            self.journal.decide(
+                "new observation", "not tested", "the spec searches no additive outliers (IATIP, OUTTYPES)"
+            )
         for at in range(max(known + 1, 0), len(sample)):
             choices = self._after_observation(choices, at)
         return choices
 
     def _after_revisions(self, stored: Choices, known: int) -> Choices:
-        """Test the last year's revised values anew, and then let go of the outliers that revisions make needless.
+        """Test the revised values anew, and then let go of the outliers that the revisions make needless.
 
         In the other order, a wild revised value would make every outlier look insignificant.
         """
-        sample = self.trials.sample
-        if stored.log and (sample.values[: known + 1] <= 0).any():
+        sample, values = self.trials.sample, self.trials.sample.values[: known + 1]
+        if stored.log and (values <= 0).any():
             return identify_in_levels(self.trials, stored, known, self.journal)
+        if any(value is not None and value <= 0 for value in stored.latest) and not (values <= 0).any():
+            stored = identify_without_zeros(self.trials, stored, known, self.journal)
         choices = stored
+        if stored.data_checksum not in (None, checksum_of(values)):
+            choices = with_gross_outliers(self.trials, choices, known, self.journal)
         first = sample.position(stored.estimated_through) + 1 - len(stored.latest)
         for at, before in enumerate(stored.latest, first):
             if 0 <= at <= known - self.trials.spec.outliers.uncorrected_periods and before != sample.values[at]:
@@ -80,6 +96,11 @@ class Guard:
             self.journal.decide("new observation", finding, "back to normal" if run else "no outlier")
             return choices
         self.journal.decide("new observation", finding, f"a provisional outlier{', as the one before' if run else ''}")
+        return self._with_outlier(choices, at)
+
+    def _with_outlier(self, choices: Choices, at: int) -> Choices:
+        """An additive one, or a simpler account of it and those before it."""
+        run = self._run_before(choices, at)
         choices = with_outliers(choices, added=[self._provisional("AO", at)])
         if len(run) + 1 >= RUN_FOR_A_SHIFT:
             return self._try_level_shift(choices, [*run, at][-RUN_FOR_A_SHIFT:])
@@ -93,36 +114,45 @@ class Guard:
         finding = self._finding(at, surprise.t)
         if surprise.is_overwhelming:
             self.journal.decide("new observation", finding, "a provisional outlier, too large to wait for INT2")
-            return with_outliers(choices, added=[self._provisional("AO", at)])
+            return self._with_outlier(choices, at)
         self.journal.decide("new observation", finding, "INT2 leaves it uncorrected for now")
         return choices
 
     def _try_level_shift(self, choices: Choices, run: list[int]) -> Choices:
         if not self.trials.allows("LS"):
             return choices
-        return self._try_instead(choices, run, "LS", "level shift", SHIFT_ALLOWANCE)
+        return self._try_instead(choices, run, ("LS",), SHIFT_ALLOWANCE)
 
     def _try_seasonal_outlier(self, choices: Choices, at: int) -> Choices:
-        year_before = at - choices.frequency
-        if not (self.trials.allows("SO") and self._additive(choices, year_before)):
+        """It moves the other periods the opposite way. If they stayed put, a level shift must go with it.
+
+        That account revises far more, so it waits until several years have had the additive outlier.
+        """
+        pair = [at - choices.frequency, at]
+        if not (self.trials.allows("SO") and self._additive(choices, pair[0])):
             return choices
-        return self._try_instead(choices, [year_before, at], "SO", "seasonal outlier", SEASONAL_ALLOWANCE)
+        simpler = self._try_instead(choices, pair, ("SO",), SEASONAL_ALLOWANCE)
+        years = range(1, YEARS_FOR_SEASONAL_AND_SHIFT)
+        is_lasting = all(self._additive(choices, at - year * choices.frequency) for year in years)
+        if simpler is choices and is_lasting and self.trials.allows("LS"):
+            return self._try_instead(choices, pair, ("SO", "LS"), SEASONAL_ALLOWANCE)
+        return simpler
 
     def _try_instead(
-        self, choices: Choices, positions: list[int], kind: OutlierType, step: str, allowance: float
+        self, choices: Choices, positions: list[int], kinds: tuple[OutlierType, ...], allowance: float
     ) -> Choices:
-        """One outlier of that kind, at the first of the positions, in place of the additive ones at all of them."""
-        simpler = self._provisional(kind, positions[0])
+        """Outliers of these kinds, at the first of the positions, in place of the additive ones at all of them."""
+        simpler = [self._provisional(kind, positions[0]) for kind in kinds]
         additive = [outlier for at in positions if (outlier := self._additive(choices, at))]
-        rival = with_outliers(choices, added=[simpler], dropped=additive)
+        rival = with_outliers(choices, added=simpler, dropped=additive)
         fits = [self.trials.fit(one, positions[-1]) for one in (choices, rival)]
         if fits[0] is None or fits[1] is None:
             return choices
         fall = 2 * (fits[0].fit.loglik - fits[1].fit.loglik)
         verdict = "takes" if fall < allowance else "does not take"
         self.journal.decide(
-            step,
-            f"{simpler} {verdict} the place of {', '.join(map(str, additive))}",
+            "seasonal outlier" if "SO" in kinds else "level shift",
+            f"{' with '.join(map(str, simpler))} {verdict} the place of {', '.join(map(str, additive))}",
             f"twice the log-likelihood falls by {fall:z.1f}, against {allowance:g}",
         )
         return rival if fall < allowance else choices

@@ -95,7 +95,7 @@ def make_plan(
     paths.settle()
     plan = Plan(file, paths, read_state(paths.state), PreviousOutputs(*paths.outputs))
     try:
-        source = read_input(file.path, file.spec, overrides, strict)
+        source = read_input(file.path, file.spec, overrides, strict, file.further_specs)
         plan.models, plan.uses_default = dict(read_models(paths.models).series), source.uses_default
     except Exception as error:  # whatever one file does, the others go on
         plan.error = str(error) if isinstance(error, TsadjError) else f"{file.path}: {internal_error(error)}"

@@ -15,7 +15,7 @@ from ..studies.choices import Choices, KeptOutlier, choices_of, describe_changes
 from ..tramo.preparation import cut_sample
 from .guarded import Guard
 from .trials import Trials, with_outliers
-from .yearly_review import check_review, is_review_due
+from .yearly_review import is_review_due
 
 
 class Release(NamedTuple):
@@ -34,6 +34,9 @@ class _Refresh(NamedTuple):
 
 def release(policy: str, series: Series, spec: Spec, stored: Choices | None, is_edited: bool = False) -> Release:
     """Adjust a series under a policy. `is_edited` says that the spec was, since the model was stored."""
+    if stored:  # those that `current` set beyond the estimates are no part of the model
+        beyond = [one for one in stored.outliers if one.provisional and one.date > stored.estimated_through]
+        stored = with_outliers(stored, dropped=beyond) if beyond else stored
     plan = _refresh(policy, series, spec, stored, is_edited)
     decisions = [Decision("stored model", "kept" if plan.held else "identified afresh", plan.reason), *plan.steps]
     adjustment = adjust(series, plan.spec)
@@ -42,8 +45,8 @@ def release(policy: str, series: Series, spec: Spec, stored: Choices | None, is_
         decisions.append(Decision("provisional outliers", ", ".join(provisional), "they do not count in the grade"))
         others = [term for term in adjustment.regarima.outliers if term.variable.name not in provisional]
         adjustment = replace(adjustment, quality=adjustment.quality.counting(len(others), len(adjustment.series)))
-    if not plan.is_estimated and stored:
-        choices = stored
+    if plan.held and not plan.is_estimated:
+        return Release(adjustment.preceded_by(decisions), plan.held, ())
     changes = describe_changes(stored, choices) if stored else []
     if changes and not plan.held:
         changes.append(f"identified afresh because {plan.reason}")
@@ -53,7 +56,6 @@ def release(policy: str, series: Series, spec: Spec, stored: Choices | None, is_
 def _refresh(policy: str, series: Series, spec: Spec, stored: Choices | None, is_edited: bool) -> _Refresh:
     sample = cut_sample(series, spec).series
     n, s = len(sample), sample.frequency
-    check_review(spec, s)
     if stored is None:
         return _Refresh(spec, None, "there is no stored model")
     if reason := _reason_to_identify(policy, sample, spec, stored, is_edited):

@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from ..errors import InputError, Place
 from ..studies.choices import Choices
 
-# Format 2 adds an outlier's `provisional` and a model's `latest` and `lone_leap_year`, whose defaults suit format 1.
+# Format 2 adds an outlier's `provisional`, and a model's `latest`, `data_checksum` and `lone_leap_year`.
+# Their defaults are right for format 1.
 MODELS_FORMAT, FORMATS_READ = 2, (1, 2)
 
 

@@ -27,6 +27,7 @@ class DataFile(NamedTuple):
     spec: Path | None
     relative: PurePosixPath
     name: str  # of its outputs
+    further_specs: tuple[Path, ...] = ()  # the defaults above its spec, nearest first
 
 
 class Tree(NamedTuple):
@@ -56,7 +57,8 @@ def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) 
             continue
         if suffix in DATA_SUFFIXES or (suffix in DOUBTFUL_SUFFIXES and (is_dat[path] or own or was_data(relative))):
             defaults = (specs.get((root / folder, DEFAULT_SPEC)) for folder in relative.parents)
-            files.append(DataFile(path, own or next(filter(None, defaults), None), relative, path.stem))
+            found = tuple(filter(None, (own, *defaults)))
+            files.append(DataFile(path, found[0] if found else None, relative, path.stem, found[1:]))
         else:
             passed_over.append(path)
     return Tree(_with_distinct_names(files), passed_over, unreadable)

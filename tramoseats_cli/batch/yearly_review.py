@@ -1,11 +1,10 @@
-"""What the guarded policy reconsiders: outliers that are no longer needed, and once a year the model itself."""
+"""What the guarded policy reconsiders: the outliers when data are revised, and once a year the model itself."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 from ..dates import Period
-from ..errors import SpecError
 from ..journal import Journal
 from ..spec import Spec
 from ..studies.choices import Choices, KeptOutlier, choices_in, describe_changes, with_own_outliers
@@ -16,7 +15,7 @@ from .trials import Trials, with_outliers
 SIGNIFICANT_T = 2.5  # an outlier below it is let go
 NOTABLE_SHRINKAGE = 0.5  # standard errors by which revised data lower an outlier's size
 CLEARLY_LOWER_BIC = 0.03
-GROSS_T = 6.0  # a review adds no smaller outlier, since one in the past revises what was published
+GROSS_T = 6.0  # no smaller outlier is added in the past, since it revises what was published
 
 
 def is_review_due(spec: Spec, choices: Choices, latest: Period) -> bool:
@@ -24,15 +23,10 @@ def is_review_due(spec: Spec, choices: Choices, latest: Period) -> bool:
     wait: int = choices.frequency
     period = spec.nights.review
     if period is not None:
+        if period > choices.frequency:  # a month, in a namelist that serves several frequencies
+            period = Period(latest.year, period, 12).at_frequency(choices.frequency).period
         wait = (period - choices.identified_through.period - 1) % choices.frequency + 1
     return latest.ordinal() - choices.identified_through.ordinal() >= wait
-
-
-def check_review(spec: Spec, frequency: int) -> None:
-    if (spec.nights.review or 1) > frequency:
-        raise SpecError(
-            f"REVIEW={spec.nights.review}, but the series has {frequency} periods a year", parameter="REVIEW"
-        )
 
 
 def review(trials: Trials, choices: Choices, last: int, journal: Journal) -> Choices:
@@ -48,8 +42,7 @@ def review(trials: Trials, choices: Choices, last: int, journal: Journal) -> Cho
         choices = with_outliers(choices, added=[one.model_copy(update={"provisional": False}) for one in confirmed])
     choices = choices.model_copy(update={"identified_through": date})
 
-    va = max(trials.spec.outliers.critical_value or 0, GROSS_T)
-    spec = _keeping_outliers(trials, choices, last).replace(LAM=0 if choices.log else 1, VA=va)
+    spec = _keeping_outliers(trials, choices, last).replace(LAM=0 if choices.log else 1, VA=_gross_t(trials.spec))
     held, fresh = trials.fit(choices, last), trials.fit_spec(spec, last)
     if held is None or fresh is None:
         journal.decide("yearly review", f"the model stays in {date.label()}", "no other could be identified")
@@ -67,10 +60,37 @@ def review(trials: Trials, choices: Choices, last: int, journal: Journal) -> Cho
 
 def identify_in_levels(trials: Trials, choices: Choices, last: int, journal: Journal) -> Choices:
     """A model in logs cannot take a value that is not positive. Its outliers stay."""
+    journal.decide("transformation", "identified afresh, in levels", "not every value is positive now")
+    return _identify(trials, choices, last)
+
+
+def identify_without_zeros(trials: Trials, choices: Choices, last: int, journal: Journal) -> Choices:
+    """The outliers that a search found under the forced levels do not stay."""
+    journal.decide("transformation", "identified afresh", "the values that ruled out logs were revised")
+    return _identify(trials, with_outliers(choices, dropped=[o for o in choices.outliers if not o.provisional]), last)
+
+
+def _identify(trials: Trials, choices: Choices, last: int) -> Choices:
     spec = trials.up_to(_keeping_outliers(trials, choices, last), last)
     fresh = choices_in(fit_regarima(trials.series, spec, Journal()), spec, choices)
-    journal.decide("transformation", "identified afresh, in levels", "not every value is positive now")
     return fresh.model_copy(update={"identified_through": trials.sample.date(last)})
+
+
+def with_gross_outliers(trials: Trials, choices: Choices, last: int, journal: Journal) -> Choices:
+    """Those that a revision brought at any date, such as a typing error or the step of a new benchmark."""
+    spec = trials.held(choices, last).replace(IATIP=1, VA=_gross_t(trials.spec))
+    regarima = trials.fit_spec(spec, last) if trials.spec.outliers.enabled else None
+    added = []
+    for term in regarima.terms if regarima else ():
+        if term.is_found and term.outlier:
+            date = trials.sample.date(term.outlier.position)
+            added.append(KeptOutlier(type=term.outlier.kind, date=date, provisional=True))  # type: ignore[arg-type]
+            journal.decide("revised data", f"{added[-1]} has t {term.t:.1f}", "a provisional outlier")
+    return with_outliers(choices, added=added)
+
+
+def _gross_t(spec: Spec) -> float:
+    return max(spec.outliers.critical_value or 0, GROSS_T)
 
 
 def without_needless(trials: Trials, stored: Choices, last: int, journal: Journal) -> Choices:

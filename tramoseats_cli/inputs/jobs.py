@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
@@ -75,14 +75,21 @@ def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> 
     return pairs
 
 
-def read_overrides(spec_path: Path | None, settings: Iterable[str], context: Context) -> list[list[Layer]]:
-    """The layers from outside the data file: one list for each model that the spec file holds."""
+def read_overrides(
+    spec_path: Path | None, settings: Iterable[str], context: Context, further: Sequence[Path] = ()
+) -> list[list[Layer]]:
+    """The layers from outside the data file: one list for each model that the spec file holds.
+
+    A spec file that only sets the policy lies over the first of the `further` ones.
+    """
     models = read_spec_file(spec_path, context) if spec_path else []
     if spec_path and not models:
         raise InputError("the file holds no namelist; write at least $INPUT RSA=4 $", Place(str(spec_path)))
     if len(models) > 1 and models[0].parameters.get("ITER") != 1:
         raise InputError("a second $INPUT namelist needs ITER=1 in the first", models[1].place)
     extra = [layer for text in settings for layer in read_spec_text(text, "--set", context)]
+    if further and len(models) == 1 and models[0].only_sets_policy:
+        return [[*below, *models, *extra] for below in read_overrides(further[0], (), context, further[1:])]
     return [[model, *extra] for model in models] or [extra]
 
 
@@ -91,10 +98,16 @@ def check_settings(settings: Iterable[str], strict: bool) -> None:
     read_overrides(None, settings, Context(RegressorFiles(), strict))
 
 
-def read_input(path: Path, spec_path: Path | None = None, settings: Iterable[str] = (), strict: bool = False) -> Input:
+def read_input(
+    path: Path,
+    spec_path: Path | None = None,
+    settings: Iterable[str] = (),
+    strict: bool = False,
+    further_specs: Sequence[Path] = (),
+) -> Input:
     """Raises if the input is unusable as a whole. A series that alone is unusable becomes a job with an error."""
     context = Context(RegressorFiles([path.parent]), strict)
-    overrides = read_overrides(spec_path, settings, context)
+    overrides = read_overrides(spec_path, settings, context, further_specs)
     marks = [layer.parameters["DECIMAL"] for layer in overrides[0] if layer.parameters.get("DECIMAL") in (".", ",")]
     entries = _read_entries(path, context, marks[-1] if marks else None)
     if not entries:
@@ -177,10 +190,11 @@ class _JobMaker:
 
     def _job(self, entry: Entry, series: Series, layers: list[Layer], suffix: str, warnings: list[str]) -> Job:
         title = self._unique(entry.title[:LONGEST_TITLE] + suffix, warnings)
-        self.used_default |= not layers
+        if all(layer.only_sets_policy for layer in layers):
+            layers, self.used_default = [DEFAULT_LAYER, *layers], True
         key = tuple(map(id, layers))
         try:
-            spec, places = self._specs[key] = self._specs.get(key) or merge(layers or [DEFAULT_LAYER])
+            spec, places = self._specs[key] = self._specs.get(key) or merge(layers)
         except TsadjError as error:
             return Job(title, entry.place, error=error)
         warnings += [warning for layer in layers for warning in layer.warnings]

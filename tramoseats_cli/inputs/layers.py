@@ -11,7 +11,7 @@ from .. import limits
 from ..dates import Period
 from ..errors import InputError, Place, SpecError, quote
 from ..spec import Spec
-from ..spec.catalogue import GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
+from ..spec.catalogue import GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
 from ..spec.regression import OUTLIER_TYPES, UserVariables
 from .namelist import Item, Namelist, opening, read_namelist
 from .regressor_files import RegressorFiles, check_complete
@@ -44,6 +44,11 @@ class Layer:
     places: dict[str, Place] = field(default_factory=dict)
     regressors: list[UserVariables] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def only_sets_policy(self) -> bool:
+        """Such a namelist says nothing about the model, so what would apply without it still does."""
+        return {GROUP_OF.get(name) for name in self.parameters} == {"nights"} and not self.regressors
 
 
 def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool]) -> Layer:

@@ -29,5 +29,6 @@ class Nights(Frozen):
         ge=1,
         le=12,
         description="New. The period of the year whose observation brings the yearly review of the guarded and "
-        "annual policies. By default it comes a year of data after the last.",
+        "annual policies. By default it comes a year of data after the last. A number beyond the series' periods is "
+        "a month.",
     )

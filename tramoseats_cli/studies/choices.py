@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import zlib
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field, PlainSerializer, ValidationInfo, field_validator
 
 from ..adjustment import Adjustment
@@ -12,6 +14,7 @@ from ..arima.model import Orders
 from ..dates import Period
 from ..regressors.calendar import WEEKDAYS
 from ..regressors.variable import Kind
+from ..series import Array
 from ..spec import Spec
 from ..spec.base import Date, Frozen
 from ..spec.regression import OutlierType
@@ -52,6 +55,7 @@ class Choices(Frozen):
     btheta: tuple[float, ...]
     regression: dict[str, float]
     latest: tuple[float | None, ...] = ()  # the year of data up to `estimated_through`, by which a revision shows
+    data_checksum: int | None = None  # of all the data up to then
 
     @field_validator("identified_through", "estimated_through")
     @classmethod
@@ -95,7 +99,13 @@ def choices_in(regarima: RegArima, spec: Spec, carried: Choices | None = None) -
         btheta=tuple(model.btheta),
         regression={term.variable.name: term.coefficient for term in regarima.terms},
         latest=tuple(None if math.isnan(value) else value for value in series.values[-series.frequency :].tolist()),
+        data_checksum=checksum_of(series.values),
     )
+
+
+def checksum_of(values: Array) -> int:
+    """Every missing value counts as the same one, whatever its bits."""
+    return zlib.crc32(np.nan_to_num(values, nan=np.inf).astype("<f8").tobytes())
 
 
 def _found_outliers(regarima: RegArima, carried: tuple[KeptOutlier, ...]) -> tuple[KeptOutlier, ...]:
