@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from ..journal import Journal
 from ..spec.regression import OutlierType
 from ..studies.choices import Choices, KeptOutlier, checksum_of
+from .monitoring import distance_in_words
 from .trials import Trials, with_outliers
 from .yearly_review import (
     identify_in_levels,
@@ -176,5 +177,4 @@ class Guard:
 
     def _finding(self, at: int, t: float, is_revised: bool = False) -> str:
         subject = self.trials.sample.label(at) + (", as revised," if is_revised else "")
-        distance = f"{abs(t):.1f}" if abs(t) < 1000 else "over 1000"
-        return f"{subject} lies {distance} standard errors {'above' if t > 0 else 'below'} its forecast"
+        return f"{subject} lies {distance_in_words(t)} {'above' if t > 0 else 'below'} its forecast"

@@ -72,10 +72,14 @@ def jumps(before: Published, adjustment: Adjustment) -> dict[str, Jump]:
         else:
             z, expected = (value - forecast) / error, forecast
         if abs(z) > SUSPECT_Z:
-            distance = f"{abs(z):.1f}" if abs(z) < LARGEST_Z else f"over {LARGEST_Z:g}"
             message = (
                 f"possible data error: {series.label(at)} is {value:.6g}, "
-                f"{distance} standard errors from its forecast of {expected:.6g}"
+                f"{distance_in_words(z)} from its forecast of {expected:.6g}"
             )
             found[message] = Jump(date=series.label(at), z=min(max(z, -LARGEST_Z), LARGEST_Z))
     return found
+
+
+def distance_in_words(z: float) -> str:
+    size = f"{abs(z):.1f}" if abs(z) < LARGEST_Z else f"over {LARGEST_Z:g}"
+    return f"{size} standard errors"

@@ -25,8 +25,11 @@ class Settings(NamedTuple):
     plots: str = "needed"
     studies: tuple[str, ...] = ()
 
+    def policy_for(self, spec: Spec) -> str:
+        return self.policy or spec.nights.policy
+
     def under(self, spec: Spec) -> Settings:
-        return self._replace(policy=self.policy or spec.nights.policy)
+        return self._replace(policy=self.policy_for(spec))
 
 
 class Task(NamedTuple):
@@ -64,7 +67,7 @@ def _pieces(outcome: Outcome) -> list[bytes]:
 def _work(task: Task) -> Result:
     job = task.job
     assert job.series is not None and job.spec is not None
-    policy = task.settings.policy or job.spec.nights.policy
+    policy = task.settings.policy_for(job.spec)
     adjustment, choices, changes = release(policy, job.series, job.spec, task.stored, task.is_edited)
     outcome = Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings])
     outcome, series = with_studies(outcome, job, task.settings.studies), adjustment.series

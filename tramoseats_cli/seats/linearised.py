@@ -11,6 +11,7 @@ from ..arima.fit import Design, evaluate, fit_from_scratch
 from ..arima.model import Orders, Sarima
 from ..arima.polynomial import difference
 from ..errors import ModelError
+from ..lazy import lazy
 from ..series import Array
 from ..tramo.result import RegArima
 from ..tramo.seasonality import seasonality_of
@@ -28,7 +29,7 @@ class Linearised:
         self.regarima, self.period = regarima, regarima.series.frequency
         self.values: Array = regarima.linearised[: len(regarima.series)]
 
-    @property
+    @lazy
     def is_seasonal(self) -> bool:
         """By the test that opens TRAMO's procedure."""
         return self.period > 1 and seasonality_of(self.values, self.period, self.regarima.fit.resolution).find_it
