@@ -44,6 +44,15 @@ def dat(*series, namelist=""):
     return "".join(map(one, series))
 
 
+def table(*series):
+    """A wide CSV file."""
+    columns = [dict(zip(s.labels(len(s)), s.values.tolist(), strict=True)) for s in series]
+    lines = [["date", *[f'"{s.title}"' for s in series]]]
+    for date in sorted({date for values in columns for date in values}):
+        lines.append([date, *[repr(values.get(date, np.nan)).replace("nan", "") for values in columns]])
+    return "".join(",".join(line) + "\n" for line in lines)
+
+
 def write(path, content):
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)

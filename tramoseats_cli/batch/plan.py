@@ -166,15 +166,20 @@ def spec_digests(spec: Spec) -> tuple[str, str]:
     Stored models hold the second, so its recipe must not change between releases.
     """
     written = sorted(spec.written)
-    whole = digest(written, [block.model_dump(exclude={"path"}) for block in spec.regressors])
+    whole = digest(written, [_dump(block) for block in spec.regressors])
     defining = [
         (name, value) for name, value in written if GROUP_OF.get(name, "output") not in NOT_DEFINING and name != "ITER"
     ]
     return whole, digest(defining, list(map(_defining_fields, spec.regressors)))
 
 
+def _dump(block: UserVariables) -> dict[str, Any]:
+    undated = {"headings", "start"} if block.start is None else set()
+    return block.model_dump(exclude={"path", *undated})
+
+
 def _defining_fields(block: UserVariables) -> list[tuple[str, Any]]:
-    names = block.model_fields_set - {"path", "columns", "length"}
+    names = block.model_fields_set - {"path", "columns", "length", "start"}
     return sorted((UserVariables.model_fields[name].alias or name, _as_tuples(getattr(block, name))) for name in names)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 from collections import Counter
@@ -19,7 +20,11 @@ DOUBTFUL_SUFFIXES = ("", ".txt")  # data only if they look like it, have a spec 
 DEFAULT_SPEC = "default.nml"
 RESERVED_NAMES = ("summary",)  # at the top of the output
 # Loose on purpose: a regressor file must be known as one even while the spec that names it has an error.
-_FILE_REFERENCE = re.compile(r"iuser\s*=\s*-\s*[12][^$&/]*(?:[$&]end|[$&/])(?:\s|![^\n]*)*([^\n]+)", re.IGNORECASE)
+_FILE_REFERENCE = re.compile(
+    r"""(?:iuser\s*=\s*-\s*[12]|columns\s*=) (?:'[^'\n]*'|"[^"\n]*"|[^$&/])*+ (?:[$&]end|[$&/])
+    (?:\s|![^\n]*)* ([^\n]+)""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 class DataFile(NamedTuple):
@@ -53,7 +58,7 @@ def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) 
     for path in paths:
         relative, suffix = PurePosixPath(path.relative_to(root).as_posix()), path.suffix.lower()
         own = specs.get((path.parent, f"{path.stem.casefold()}.nml"))
-        if suffix == ".nml" or _is_regressor(path, references):
+        if suffix == ".nml" or (_is_regressor(path, references) and not _serves_itself(path, own)):
             continue
         if suffix in DATA_SUFFIXES or (suffix in DOUBTFUL_SUFFIXES and (is_dat[path] or own or was_data(relative))):
             defaults = (specs.get((root / folder, DEFAULT_SPEC)) for folder in relative.parents)
@@ -99,6 +104,13 @@ def _is_regressor(path: Path, references: dict[str, set[tuple[Path, str]]]) -> b
         )
         if whole in resolved or (path.is_relative_to(folder) and whole.endswith(f"/{name}")):
             return True
+    return False
+
+
+def _serves_itself(path: Path, own: Path | None) -> bool:
+    """A table with a spec of its own name may hold its regressors among its columns."""
+    with contextlib.suppress(TsadjError):
+        return own is not None and path.suffix.lower() in DATA_SUFFIXES[1:] and "columns" in read_text(own).lower()
     return False
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import click
 
-from .batch import batch, freeze
+from .batch import batch
 from .common import Commands, show_version
+from .freeze import freeze
 from .models import check, decompose, parameters
 from .replay import replay
 from .run import run

@@ -1,4 +1,4 @@
-"""`tsadj batch` and `tsadj freeze`."""
+"""`tsadj batch`."""
 
 from __future__ import annotations
 
@@ -7,17 +7,12 @@ from pathlib import Path
 
 import click
 
-from ..errors import InputError, ModelError, printable
 from .common import (
     PATH,
-    input_arguments,
     jobs_option,
-    load,
-    one_job,
     output_option,
     quiet_option,
     say,
-    series_option,
     settings_option,
     strict_option,
     study_options,
@@ -115,59 +110,3 @@ def batch(
         )
         show_written([output / "index.html", output / "summary.csv"])
     raise SystemExit(int(bool(failures)))
-
-
-@click.command()
-@input_arguments
-@series_option
-@click.option("-o", "--output", type=PATH, metavar="FILE", help="Where to write.  [default: standard output]")
-@click.option("--coefficients", is_flag=True, help="Fix the coefficients too.")
-@click.option(
-    "--models", type=PATH, metavar="FILE", help="Take the choices from a batch's NAME.models instead of a fresh run."
-)
-def freeze(
-    series: Path,
-    spec: Path | None,
-    settings: tuple[str, ...],
-    strict: bool,
-    title: str | None,
-    output: Path | None,
-    coefficients: bool,
-    models: Path | None,
-) -> None:
-    """Write a run's automatic choices as an ordinary namelist.
-
-    For a file of several series it writes a whole input file, with each series followed by its namelist.
-    The result is run once more, to prove that it gives the same figures.
-    """
-    from ..batch.state import read_models
-    from ..running.files import write_files
-    from ..studies.freeze import frozen_spec, input_file, namelist_in
-
-    source = load(series, spec, settings, strict)
-    jobs = source.jobs if title is None else [one_job(source, title)]
-    stored = read_models(models).series if models else {}
-    pairs = []
-    for job in jobs:
-        if job.series is None or job.spec is None:
-            raise job.error or InputError("the series cannot be read", job.place)
-        if models and job.title not in stored:
-            raise ModelError(f"{models} has no model for {job.title}")
-        with job.located():
-            pairs.append(
-                (
-                    job.series,
-                    frozen_spec(job.series, job.spec, stored[job.title].model if models else None, coefficients),
-                )
-            )
-    folder = (output or series).parent
-    text = (
-        input_file(pairs, folder)
-        if len(pairs) > 1
-        else f"! The model of {printable(jobs[0].title)}\n{namelist_in(pairs[0][1], folder)}"
-    )
-    if output is None:
-        click.echo(text, nl=False)
-    else:
-        write_files({output: text}, source.files)
-        say(f"wrote {output}")

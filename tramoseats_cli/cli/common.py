@@ -111,7 +111,7 @@ def warn_if_slow() -> None:
 def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bool, quiet: bool = False) -> Input:
     from ..inputs.jobs import read_input
 
-    source = read_input(series, spec, settings, strict)
+    source = read_input(series, spec, settings, strict).with_idle_patterns()
     if not quiet:
         warn_if_slow()
         if source.uses_default:

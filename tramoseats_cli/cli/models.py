@@ -60,8 +60,8 @@ def decompose(spec: Path | None, settings: tuple[str, ...], strict: bool, sigma:
     The model is given by MQ (12 by default), the orders and the coefficients, as in --set 'TH=-.4 BTH=-.6'.
     ARROOT(i) allocates an AR root, and NOISETREND and NOISESEAS move noise from the irregular.
     """
-    from ..inputs.jobs import read_overrides
     from ..inputs.layers import Context, merge
+    from ..inputs.overrides import read_overrides
     from ..inputs.regressor_files import RegressorFiles
     from ..journal import Journal
     from ..pipeline import analyse_spec
@@ -69,7 +69,7 @@ def decompose(spec: Path | None, settings: tuple[str, ...], strict: bool, sigma:
     from ..reports.document import to_text
     from ..reports.seats_sections import analysis_sections
 
-    layers = read_overrides(spec, settings, Context(RegressorFiles(), strict))[0]
+    layers = read_overrides(spec, settings, Context(RegressorFiles(), strict)).general[0]
     if not layers:
         raise InputError("give a model in SPEC or with --set, as in --set 'TH=-.4 BTH=-.6'")
     journal = Journal(warnings=[warning for layer in layers for warning in layer.warnings])

@@ -73,7 +73,10 @@ def _read_series(text: Lines, entry: Entry, context: Context) -> None:
         raise InputError(error.message, place) from None
     entry.place, entry.locate = place, partial(_locate, text.source, found_values)
     while opening(text.peek() or ""):
-        entry.layers.append(read_layer(text, context, is_end))
+        layer = read_layer(text, context, is_end)
+        if layer.patterns:
+            raise InputError("SERIES belongs in a spec file; here a namelist follows its own series", layer.place)
+        entry.layers.append(layer)
 
 
 def _locate(source: str, values: Values, position: int) -> Place:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,7 +14,8 @@ from ..series import Series
 from ..spec import Spec
 from .dat import looks_like_dat, read_dat
 from .entry import LONGEST_TITLE, Entry
-from .layers import Context, Layer, merge, read_spec_file, read_spec_text
+from .layers import Context, Layer, merge
+from .overrides import Overrides, Pattern, read_overrides
 from .regressor_files import RegressorFiles
 from .text import decode, read_bytes
 
@@ -60,6 +61,17 @@ class Input:
     jobs: list[Job]
     files: list[Path]  # everything that was read
     uses_default: bool  # some series had no namelist from anywhere, and got RSA=4
+    patterns: dict[Pattern, bool] = field(default_factory=dict)  # of the SERIES blocks, with whether each matched
+
+    @property
+    def is_table(self) -> bool:
+        return any(job.place.cell for job in self.jobs)
+
+    def with_idle_patterns(self) -> Input:
+        """With a warning on the first series for each pattern that matches none."""
+        idle = [pattern.warning for pattern, has_matched in self.patterns.items() if not has_matched]
+        first = replace(self.jobs[0], warnings=(*idle, *self.jobs[0].warnings))
+        return replace(self, jobs=[first, *self.jobs[1:]])
 
 
 def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> list[tuple[Series, Spec]]:
@@ -73,24 +85,6 @@ def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> 
             raise job.error or InputError("the series cannot be read", job.place)
         pairs.append((job.series, job.spec))
     return pairs
-
-
-def read_overrides(
-    spec_path: Path | None, settings: Iterable[str], context: Context, further: Sequence[Path] = ()
-) -> list[list[Layer]]:
-    """The layers from outside the data file: one list for each model that the spec file holds.
-
-    A spec file that only sets the policy lies over the first of the `further` ones.
-    """
-    models = read_spec_file(spec_path, context) if spec_path else []
-    if spec_path and not models:
-        raise InputError("the file holds no namelist; write at least $INPUT RSA=4 $", Place(str(spec_path)))
-    if len(models) > 1 and models[0].parameters.get("ITER") != 1:
-        raise InputError("a second $INPUT namelist needs ITER=1 in the first", models[1].place)
-    extra = [layer for text in settings for layer in read_spec_text(text, "--set", context)]
-    if further and len(models) == 1 and models[0].only_sets_policy:
-        return [[*below, *models, *extra] for below in read_overrides(further[0], (), context, further[1:])]
-    return [[model, *extra] for model in models] or [extra]
 
 
 def check_settings(settings: Iterable[str], strict: bool) -> None:
@@ -108,18 +102,18 @@ def read_input(
     """Raises if the input is unusable as a whole. A series that alone is unusable becomes a job with an error."""
     context = Context(RegressorFiles([path.parent]), strict)
     overrides = read_overrides(spec_path, settings, context, further_specs)
-    marks = [layer.parameters["DECIMAL"] for layer in overrides[0] if layer.parameters.get("DECIMAL") in (".", ",")]
+    general = overrides.general[0]
+    marks = [layer.parameters["DECIMAL"] for layer in general if layer.parameters.get("DECIMAL") in (".", ",")]
     entries = _read_entries(path, context, marks[-1] if marks else None)
     if not entries:
         raise InputError("the file holds no series", Place(str(path)))
-    iteration = [
-        layer.parameters["ITER"] for layer in entries[0].layers[:1] + overrides[0] if "ITER" in layer.parameters
-    ]
+    iteration = [layer.parameters["ITER"] for layer in entries[0].layers[:1] + general if "ITER" in layer.parameters]
     maker = _JobMaker(overrides, iteration[-1] if iteration else 0, entries[0].layers[:1])
-    jobs = [job for entry in entries for job in maker.jobs(entry)]
+    jobs = maker.jobs(entries)
     if all(job.error for job in jobs):
         raise jobs[0].error or InputError("no series can be read", Place(str(path)))
-    return Input(jobs, [path, *([spec_path] if spec_path else []), *context.files.used], maker.used_default)
+    files = [path, *([spec_path] if spec_path else []), *context.files.used]
+    return Input(jobs, files, maker.used_default, overrides.patterns)
 
 
 def _read_entries(path: Path, context: Context, decimal_mark: str | None) -> list[Entry]:
@@ -160,13 +154,24 @@ def _limited(entries: Iterable[Entry], source: str) -> list[Entry]:
 
 
 class _JobMaker:
-    def __init__(self, overrides: list[list[Layer]], iteration: object, first_model: list[Layer]) -> None:
+    def __init__(self, overrides: Overrides, iteration: object, first_model: list[Layer]) -> None:
         self.overrides, self.iteration, self.first_model = overrides, iteration, first_model
         self.used_default = False
         self._titles: dict[str, int] = {}
         self._specs: dict[tuple[int, ...], tuple[Spec, dict[str, Place]]] = {}
 
-    def jobs(self, entry: Entry) -> list[Job]:
+    def jobs(self, entries: list[Entry]) -> list[Job]:
+        """SERIES blocks go by the series' titles as they stand without the number of a model."""
+        taken: dict[str, int] = {}
+        titles = [_unique(entry.title[:LONGEST_TITLE], taken, []) for entry in entries]
+        special = self.overrides.select(taken)
+        return [
+            job
+            for entry, title in zip(entries, titles, strict=True)
+            for job in self._jobs_of(entry, special.get(title, self.overrides.general))
+        ]
+
+    def _jobs_of(self, entry: Entry, overrides: list[list[Layer]]) -> list[Job]:
         warnings, own = list(entry.warnings), entry.layers
         if self.iteration == 2:
             if own and own[:1] != self.first_model:
@@ -180,8 +185,8 @@ class _JobMaker:
                 InputError("a second $INPUT namelist for one series needs ITER=1", own[1].place),
             )
         if entry.series is None:
-            return [Job(self._unique(entry.title, warnings), entry.place, error=entry.error)]
-        models = [[*mine, *theirs] for mine in [[layer] for layer in own] or [[]] for theirs in self.overrides]
+            return [Job(_unique(entry.title, self._titles, warnings), entry.place, error=entry.error)]
+        models = [[*mine, *theirs] for mine in [[layer] for layer in own] or [[]] for theirs in overrides]
         suffixes = [f" (model {number})" for number in range(1, len(models) + 1)] if len(models) > 1 else [""]
         return [
             self._job(entry, entry.series, layers, suffix, list(warnings))
@@ -189,8 +194,8 @@ class _JobMaker:
         ]
 
     def _job(self, entry: Entry, series: Series, layers: list[Layer], suffix: str, warnings: list[str]) -> Job:
-        title = self._unique(entry.title[:LONGEST_TITLE] + suffix, warnings)
-        if all(layer.only_sets_policy for layer in layers):
+        title = _unique(entry.title[:LONGEST_TITLE] + suffix, self._titles, warnings)
+        if all(layer.is_overlay for layer in layers):
             layers, self.used_default = [DEFAULT_LAYER, *layers], True
         key = tuple(map(id, layers))
         try:
@@ -203,12 +208,14 @@ class _JobMaker:
             series = Series(series.values, series.start, series.frequency, title)
         return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate)
 
-    def _unique(self, title: str, warnings: list[str]) -> str:
-        base = title = printable(title[: LONGEST_TITLE + 20]).strip() or "untitled"
-        while title in self._titles:
-            self._titles[base] += 1
-            title = f"{base} ({self._titles[base]})"
-        if title != base:
-            warnings.append(f"The title {base} is used more than once; this series is called {title}.")
-        self._titles[title] = 1
-        return title
+
+def _unique(title: str, taken: dict[str, int], warnings: list[str]) -> str:
+    """`taken` counts the uses of each title so far."""
+    base = title = printable(title[: LONGEST_TITLE + 20]).strip() or "untitled"
+    while title in taken:
+        taken[base] += 1
+        title = f"{base} ({taken[base]})"
+    if title != base:
+        warnings.append(f"The title {base} is used more than once; this series is called {title}.")
+    taken[title] = 1
+    return title

@@ -11,6 +11,7 @@ from .. import limits
 from ..dates import Period
 from ..errors import InputError, Place, SpecError, quote
 from ..spec import Spec
+from ..spec.base import Frozen
 from ..spec.catalogue import GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
 from ..spec.regression import OUTLIER_TYPES, UserVariables
 from .namelist import Item, Namelist, opening, read_namelist
@@ -18,11 +19,9 @@ from .regressor_files import RegressorFiles, check_complete
 from .text import Lines, read_text, tidy
 from .values import read_values
 
+_GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables]
 ARRAYS = frozenset(
-    field.alias
-    for group in GROUPS.values()
-    for field in group.model_fields.values()
-    if get_origin(field.annotation) is tuple
+    field.alias for group in _GROUPS for field in group.model_fields.values() if get_origin(field.annotation) is tuple
 )
 COEFFICIENTS = ("PHI", "TH", "BPHI", "BTH")
 
@@ -44,11 +43,13 @@ class Layer:
     places: dict[str, Place] = field(default_factory=dict)
     regressors: list[UserVariables] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    patterns: tuple[str, ...] = ()  # SERIES: the titles that it is for, if not for all
 
     @property
-    def only_sets_policy(self) -> bool:
-        """Such a namelist says nothing about the model, so what would apply without it still does."""
-        return {GROUP_OF.get(name) for name in self.parameters} == {"nights"} and not self.regressors
+    def is_overlay(self) -> bool:
+        """What would apply without it still does, since it is for single series or says nothing about the model."""
+        groups = {GROUP_OF.get(name) for name in self.parameters}
+        return bool(self.patterns) or (groups == {"nights"} and not self.regressors)
 
 
 def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool]) -> Layer:
@@ -60,6 +61,7 @@ def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool
         if namelist.name != "INPUT":
             raise InputError(f"${namelist.name[:40]} is not a namelist; there are $INPUT and $REG", namelist.place)
         layer = _interpret(namelist, INPUT_PARAMETERS, context)
+        layer.patterns = _patterns(layer)
     while opening(text.peek() or "") == "REG":
         reg = _interpret(read_namelist(text), REG_PARAMETERS, context)
         layer.warnings += reg.warnings
@@ -71,6 +73,14 @@ def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool
         if sum(block.count for block in layer.regressors) > limits.MAX_REGRESSORS:
             raise InputError(f"there are more than {limits.MAX_REGRESSORS} regression variables", reg.place)
     return layer
+
+
+def _patterns(layer: Layer) -> tuple[str, ...]:
+    """Takes SERIES out of the layer's parameters."""
+    written = layer.parameters.pop("SERIES", [])
+    if isinstance(written, dict) or not all(str(text).strip() for text in written):
+        raise InputError("SERIES takes titles in quotes, as in SERIES='IT','FR*'", layer.places["SERIES"])
+    return tuple(str(text).strip() for text in written)
 
 
 def read_spec_file(path: Path, context: Context) -> list[Layer]:

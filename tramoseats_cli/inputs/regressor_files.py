@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from ..series import Array
 from ..spec.regression import UserVariables
 from .numbers import ambiguity, decimal_marks, observation
 from .text import is_blank, read_text
+
+if TYPE_CHECKING:
+    from .entry import Entry
 
 Columns = tuple[tuple[float, ...], ...]
 
@@ -33,19 +36,46 @@ class RegressorFiles:
     folders: list[Path] = field(default_factory=list)
     used: list[Path] = field(default_factory=list)
     _tables: dict[tuple[Path, int], _Table] = field(default_factory=dict)
+    _dated: dict[Path, list[Entry]] = field(default_factory=dict)
 
     def read(self, name: str, block: UserVariables, place: Place, warnings: list[str]) -> dict[str, object]:
-        """The fields of the block that the file gives."""
+        """The fields of the block that the file gives. Without COLUMNS it has dates only if it is no plain table."""
         path = self._find(name, place)
         if path not in self.used:
             self.used.append(path)
+        fields: dict[str, object] = {"file": name, "path": str(path)}
+        if not block.headings:
+            try:
+                return fields | self._by_position(path, name, block, place, warnings)
+            except InputError as error:
+                if not self._has_dates(path):
+                    raise error from None
+        from .dated_regressors import dated_fields
+
+        return fields | dated_fields(self._entries(path), block, name, place)
+
+    def _by_position(
+        self, path: Path, name: str, block: UserVariables, place: Place, warnings: list[str]
+    ) -> dict[str, object]:
         if (path, block.count) not in self._tables:
             self._tables[path, block.count] = _read_table(path, block.count)
         names, columns = self._tables[path, block.count]
         if block.length and len(columns[0]) < block.length:
             warnings.append(f"{place}: ILONG={block.length}, but {name} has {len(columns[0])} rows; those are used.")
-        columns = tuple(column[: block.length or None] for column in columns)
-        return {"file": name, "path": str(path), "names": names, "columns": columns}
+        return {"names": names, "columns": tuple(column[: block.length or None] for column in columns)}
+
+    def _entries(self, path: Path) -> list[Entry]:
+        from .dated_regressors import read_dated
+
+        if path not in self._dated:
+            self._dated[path] = read_dated(path)
+        return self._dated[path]
+
+    def _has_dates(self, path: Path) -> bool:
+        try:
+            return bool(self._entries(path))
+        except InputError:
+            return False
 
     def _find(self, name: str, place: Place) -> Path:
         folders = list(dict.fromkeys([Path(place.source).parent, *self.folders, Path()]))

@@ -9,7 +9,7 @@ from pathlib import PurePath
 import numpy as np
 
 from ..arima.polynomial import ONE, differences, product
-from ..dates import Period, read_date
+from ..dates import FREQUENCY_NAMES, Period, read_date
 from ..errors import ModelError, SpecError
 from ..journal import Journal
 from ..kernels.polynomials import linear_filter
@@ -110,8 +110,10 @@ def _intervention(block: UserVariables, runs: list[tuple[int, int]], length: int
 
 
 def _covering(block: UserVariables, column: tuple[float, ...], series: Series, offset: int, length: int) -> Array:
+    source = f"The regressor file {block.file}" if block.file else "A regressor given by IUSER=1"
+    if block.start is not None:
+        return _by_date(source, block.start, column, series, length)
     if len(column) < offset + length:
-        source = f"The regressor file {block.file}" if block.file else "A regressor given by IUSER=1"
         raise ModelError(
             f"{source} has {len(column)} rows and ends in "
             f"{series.label(len(column) - offset - 1)}, but the series and its "
@@ -119,6 +121,21 @@ def _covering(block: UserVariables, column: tuple[float, ...], series: Series, o
             "Extend it (and ILONG), or lower NPRED."
         )
     return np.array(column[offset : offset + length])
+
+
+def _by_date(source: str, start: Period, column: tuple[float, ...], series: Series, length: int) -> Array:
+    if start.frequency not in (None, series.frequency):
+        raise ModelError(
+            f"{source} is {FREQUENCY_NAMES[start.frequency]}, but the series is {FREQUENCY_NAMES[series.frequency]}"
+        )
+    first = series.position(start, "$REG")
+    if first > 0 or first + len(column) < length:
+        remedy = "Extend it, or set FIRSTOBS" if first > 0 else "Extend it, or lower NPRED"
+        raise ModelError(
+            f"{source} runs from {series.label(first)} to {series.label(first + len(column) - 1)}, but the series and "
+            f"its {length - len(series)} forecasts need {series.label(0)} to {series.label(length - 1)}. {remedy}."
+        )
+    return np.array(column[-first : length - first])
 
 
 def _name(block: UserVariables, index: int, taken: list[str]) -> str:

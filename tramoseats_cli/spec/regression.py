@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from .. import limits
 from ..dates import Period
 from ..errors import quote
-from .base import Date, Frozen, PositionOrDate, Upper, Words, as_words
+from .base import Date, Frozen, PositionOrDate, Upper, Words, as_tuple, as_words
 
 OutlierType: TypeAlias = Literal["AO", "TC", "LS", "IO", "SO"]
 OUTLIER_TYPES = ("AO", "TC", "LS", "IO", "SO")
@@ -71,6 +71,11 @@ def _fixed_effects(value: Any) -> tuple[tuple[str, str], ...]:
     if not all(name for name, _, _ in pairs):
         raise ValueError("each item is a variable's name, = and its coefficient, as in 'Easter=0.02'")
     return tuple((name.strip(), number) for name, _, number in pairs)
+
+
+def _headings(value: Any) -> tuple[str, ...]:
+    """A heading may hold commas, so each has quotes of its own."""
+    return tuple(str(item).strip() for item in as_tuple(value))
 
 
 def _holiday_names(value: Any) -> tuple[str, ...]:
@@ -167,6 +172,13 @@ class UserVariables(Frozen):
         "A date may stand for a position.",
     )
     count: int = Field(1, alias="NSER", ge=1, le=limits.MAX_REGRESSORS, description="Number of variables.")
+    headings: Annotated[tuple[str, ...], BeforeValidator(_headings)] = Field(
+        (),
+        alias="COLUMNS",
+        max_length=limits.MAX_REGRESSORS,
+        description="New. The file is a CSV file or workbook with dates, and these of its columns are the variables, "
+        "aligned by date. They imply IUSER=-1 and NSER.",
+    )
     length: int | None = Field(
         None,
         alias="ILONG",
@@ -193,11 +205,22 @@ class UserVariables(Frozen):
     outliers: tuple[tuple[PositionOrDate, OutlierType], ...] = ()
     columns: tuple[tuple[float, ...], ...] = ()
     names: Annotated[tuple[str, ...], Words] = ()
+    start: Date | None = None  # of the columns, if they have dates of their own
     file: str | None = None  # as written
     path: str | None = None  # as found
 
+    @model_validator(mode="before")
+    @classmethod
+    def _follow_headings(cls, parameters: Any) -> Any:
+        headings = parameters.get("COLUMNS") if isinstance(parameters, dict) else None
+        return {"IUSER": -1, "NSER": len(_headings(headings)), **parameters} if headings else parameters
+
     @model_validator(mode="after")
     def _check_count(self) -> UserVariables:
+        if self.headings and self.form >= 0:
+            raise ValueError(f"COLUMNS are those of a file, but IUSER={self.form} reads none")
+        if self.headings and len(self.headings) != self.count:
+            raise ValueError(f"NSER={self.count}, but COLUMNS names {len(self.headings)}")
         if self.form in (0, -2) and self.count != 1:
             raise ValueError(f"IUSER={self.form} defines one variable, but NSER={self.count}")
         return self

@@ -110,6 +110,8 @@ class Spec(Frozen):
         return bool(self.method.enabled) and self.method.name == "SEATS"
 
     def _check_conflicts(self) -> None:
+        if self.sample.titles:
+            raise SpecError("SERIES belongs in a spec file; a Spec is already one series' own", parameter="SERIES")
         supplied = sum(block.count for block in self.regressors)
         if supplied != self.regression.count:
             raise SpecError(f"IREG={self.regression.count}, but the $REG namelists supply {supplied}", parameter="IREG")

@@ -30,6 +30,12 @@ class Sample(Frozen):
         description="1†: one series, then several models. 2†: the first model serves every series. "
         "3: each series has its own namelist.",
     )
+    titles: Annotated[tuple[str, ...], Repeated] = Field(
+        (),
+        alias="SERIES",
+        description="New. In a spec file, the titles that this namelist is for, with * for any text. "
+        "It lies over the namelist without SERIES.",
+    )
     frequency: Literal[1, 2, 3, 4, 6, 12, None] = Field(
         None, alias="MQ", description="Periods a year. It must agree with the series."
     )

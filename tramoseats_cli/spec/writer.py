@@ -20,16 +20,19 @@ def assignments(group: Frozen) -> list[str]:
     for alias, name in aliases(type(group)).items() if written else ():
         if name not in written or (value := getattr(group, name)) in (None, ()):
             continue
-        if type(value) is tuple and None in value:
+        if alias == "COLUMNS":
+            items.append(f"{alias}={','.join(map(literal, value))}")
+        elif type(value) is tuple and None in value:
             items += [f"{alias}({i})={literal(item)}" for i, item in enumerate(value, 1) if item is not None]
         else:
             items.append(f"{alias}={literal(value)}")
     return items
 
 
-def to_namelist(spec: Spec) -> str:
-    """The spec with RSA expanded. Regressor files are named as the user named them."""
-    items = [item for name in GROUPS for item in assignments(getattr(spec, name))]
+def to_namelist(spec: Spec, title: str | None = None) -> str:
+    """The spec with RSA expanded, and with a title as that series' block. Files are named as the user named them."""
+    items = [] if title is None else [f"SERIES={literal(title)}"]
+    items += [item for name in GROUPS for item in assignments(getattr(spec, name))]
     items += ["HOLIDAYS=''"] * (spec.is_written("HOLIDAYS") and not spec.calendar.holidays)
     return _namelist("INPUT", items) + "".join(map(_reg_namelist, spec.regressors))
 

@@ -1,4 +1,4 @@
-"""A run's choices as an ordinary namelist, or as a whole input file."""
+"""A run's choices as an ordinary namelist, as the blocks of a table's spec, or as a whole input file."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..inputs.numbers import MISSING
 from ..pipeline import adjust
 from ..series import Series
 from ..spec import Spec
-from ..spec.writer import to_namelist
+from ..spec.writer import literal, to_namelist
 from .choices import Choices, choices_of, hold_coefficients, hold_model
 
 SAME_FIGURES = 1e-7
@@ -33,8 +33,8 @@ def frozen_spec(series: Series, spec: Spec, stored: Choices | None, fixes_coeffi
     return frozen
 
 
-def namelist_in(spec: Spec, folder: Path | None) -> str:
-    """With the regressor files named as seen from the folder, or with None in full."""
+def namelist_in(spec: Spec, folder: Path | None, title: str | None = None) -> str:
+    """With the regressor files named as seen from the folder, or with None in full. A title makes it a SERIES block."""
     blocks = []
     for block in spec.regressors:
         if block.path is not None:
@@ -43,7 +43,15 @@ def namelist_in(spec: Spec, folder: Path | None) -> str:
                 update={"file": str(path) if folder is None else os.path.relpath(path, folder.resolve())}
             )
         blocks.append(block)
-    return to_namelist(spec.replace(blocks))
+    return to_namelist(spec.replace(blocks), title)
+
+
+def table_spec(pairs: list[tuple[Series, Spec]], folder: Path) -> str:
+    """A block for each series. The first namelist says how the table is read, and serves a series that is added."""
+    reading = {name: value for name, value in pairs[0][1].written if name == "DECIMAL"}
+    first = " ".join(f"{name}={literal(value)}" for name, value in {"RSA": 4, **reading}.items())
+    blocks = [namelist_in(spec.replace(**dict.fromkeys(reading)), folder, series.title) for series, spec in pairs]
+    return f" $INPUT {first} $\n" + "".join(blocks)
 
 
 def dat_text(series: Series) -> str:

@@ -1,0 +1,57 @@
+"""Regressors that are columns of a table with dates."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..errors import InputError, Place, quote
+from ..series import Series
+from ..spec.regression import UserVariables
+from .entry import Entry
+from .jobs import WORKBOOK_SIGNATURES
+from .regressor_files import check_complete
+from .tables import read_delimited, read_workbook
+from .text import decode, read_bytes
+
+HEADINGS_SHOWN = 12
+
+
+def read_dated(path: Path) -> list[Entry]:
+    data = read_bytes(path)
+    if data.startswith(WORKBOOK_SIGNATURES):
+        return read_workbook(data, str(path), None)
+    return read_delimited(decode(data, str(path), []), str(path), None)
+
+
+def dated_fields(entries: list[Entry], block: UserVariables, name: str, place: Place) -> dict[str, object]:
+    """The block's columns, over the dates that all of them have. `name` and `place` are the file's in the spec."""
+    chosen = [_complete(entry) for entry in _choose(entries, block, name, place)]
+    frequency = chosen[0].frequency
+    if any(series.frequency != frequency for series in chosen):
+        raise InputError(f"these columns of {name} differ in frequency", place)
+    start = max(series.start for series in chosen)
+    length = min(len(series) - series.position(start) for series in chosen)
+    if length <= 0:
+        raise InputError(f"these columns of {name} have no date in common", place)
+    columns = [series.values[series.position(start) :][:length].tolist() for series in chosen]
+    return {"names": tuple(series.title for series in chosen), "columns": tuple(map(tuple, columns)), "start": start}
+
+
+def _choose(entries: list[Entry], block: UserVariables, name: str, place: Place) -> list[Entry]:
+    titles = [entry.title for entry in entries]
+    shown = ", ".join(map(quote, titles[:HEADINGS_SHOWN])) + ", ..." * (len(titles) > HEADINGS_SHOWN)
+    if not block.headings and len(entries) != block.count:
+        raise InputError(f"NSER={block.count}, but {name} has the columns {shown}; choose with COLUMNS='...'", place)
+    for heading in block.headings:
+        if heading not in titles:
+            raise InputError(f"{name} has no column {quote(heading)}; it has {shown}", place)
+        if titles.count(heading) > 1:
+            raise InputError(f"{name} has more than one column {quote(heading)}", place)
+    return [entries[titles.index(heading)] for heading in block.headings] or entries
+
+
+def _complete(entry: Entry) -> Series:
+    if entry.series is None:
+        raise entry.error or InputError("the column cannot be read", entry.place)
+    check_complete(entry.series.values, entry.locate or (lambda _: entry.place))
+    return Series(entry.series.values, entry.series.start, entry.series.frequency, entry.title)
