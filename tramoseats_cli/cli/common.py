@@ -13,14 +13,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from .. import __version__
-from ..errors import InputError, TsadjError, printable
+from ..errors import InputError, TsadjError, printable, quote
 from ..running import ONE_BLAS_THREAD
 
 if TYPE_CHECKING:
     from ..dates import Period
     from ..inputs.jobs import Input, Job
+    from ..reports.wide_tables import Table
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+INTERRUPTED = 130  # the shells' exit status after Ctrl-C
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -49,6 +52,31 @@ def study_options(command: Function) -> Function:
     return command
 
 
+def table_options(command: Function) -> Function:
+    """Options that `tables_asked` reads."""
+    command = click.option(
+        "--table-format", type=click.Choice(("csv", "xlsx")), default="csv", show_default=True, help="Of those tables."
+    )(command)
+    return click.option(
+        "--table",
+        "table_columns",
+        multiple=True,
+        metavar="sa,trend,...",
+        help="Also write each of these columns as a table, with the dates down and the series across.",
+    )(command)
+
+
+def tables_asked(columns: tuple[str, ...], suffix: str) -> tuple[Table, ...]:
+    from ..adjustment import COLUMNS
+    from ..reports.wide_tables import Table
+
+    names = dict.fromkeys(name.strip().lower() for text in columns for name in text.split(","))
+    for name in names:
+        if name not in COLUMNS:
+            raise InputError(f"--table: {quote(name)} is not a column; there are {', '.join(COLUMNS)}")
+    return tuple(Table(name, suffix) for name in names)
+
+
 def input_arguments(command: Function) -> Function:
     """SERIES [SPEC] [--set ...] [--strict]."""
     for decorate in (
@@ -62,7 +90,7 @@ def input_arguments(command: Function) -> Function:
 
 
 class Guarded(click.Command):
-    """A command whose users' errors end in one line and exit status 2."""
+    """A command whose users' errors end in one line and exit status 2, and Ctrl-C in one line too."""
 
     def invoke(self, ctx: click.Context) -> Any:
         prepare_process()
@@ -71,6 +99,9 @@ class Guarded(click.Command):
         except TsadjError as error:
             say(f"error: {error}")
             ctx.exit(2)
+        except KeyboardInterrupt:
+            say("interrupted")
+            ctx.exit(INTERRUPTED)
 
 
 class Commands(Guarded, click.Group):

@@ -6,7 +6,16 @@ from pathlib import Path
 
 import click
 
-from .common import input_arguments, jobs_option, load, output_option, quiet_option, study_options
+from .common import (
+    input_arguments,
+    jobs_option,
+    load,
+    output_option,
+    quiet_option,
+    study_options,
+    table_options,
+    tables_asked,
+)
 
 
 @click.command(epilog="`tsadj parameters` describes the namelist parameters.")
@@ -17,6 +26,7 @@ from .common import input_arguments, jobs_option, load, output_option, quiet_opt
 @click.option(
     "--legacy-tables", is_flag=True, help="Also write the original programs' tables (table-s.out and others)."
 )
+@table_options
 @study_options
 @quiet_option
 def run(
@@ -28,6 +38,8 @@ def run(
     jobs: int | None,
     html: bool,
     legacy_tables: bool,
+    table_columns: tuple[str, ...],
+    table_format: str,
     studies: tuple[str, ...],
     quiet: bool,
 ) -> None:
@@ -40,9 +52,10 @@ def run(
     from ..running.run import Request, run_input
     from .display import progress, show_run
 
+    tables = tables_asked(table_columns, table_format)
     source = load(series, spec, settings, strict, quiet)
     groups = ("standard",) + ("html",) * html + ("tramo", "seats") * legacy_tables
     with progress(len(source.jobs), not quiet) as advance:
-        digests, paths = run_input(source, series.stem, output, Request(groups, studies), jobs, advance)
+        digests, paths = run_input(source, series.stem, output, Request(groups, studies, tables), jobs, advance)
     show_run(digests, paths, quiet)
     raise SystemExit(int(any(digest.error for digest in digests)))

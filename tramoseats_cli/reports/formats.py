@@ -18,6 +18,7 @@ STANDARD = {
         record.TAIL,
     ),
 }
+CSV_PIECE = list(STANDARD).index("csv")
 
 
 def formats(groups: Sequence[str]) -> list[Format]:

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
 
 from ..adjustment import COLUMNS
+from ..dates import PERIOD_LETTERS, Period
 from ..kernels.text import delimited_rows
+from ..series import Array, Series
 from .outcome import Outcome
 
 HEADER = ",".join(("series", "date", "forecast", *COLUMNS)) + "\n"
@@ -27,12 +32,49 @@ def csv_line(cells: Iterable[str | float | None]) -> str:
     )
 
 
+class Figures(NamedTuple):
+    """A series' rows of the file. The first `observed` are the sample's, and the others forecasts."""
+
+    start: Period
+    observed: int
+    columns: dict[str, Array]
+
+    def sample(self, column: str, title: str = "") -> Series:
+        return Series(self.columns[column][: self.observed], self.start, self.start.frequency or 12, title)
+
+
 def rows(outcome: Outcome) -> bytes:
     if outcome.adjustment is None:
         return b""
-    columns, series = list(map(outcome.adjustment.final.column, COLUMNS)), outcome.adjustment.series
-    head = f"{text_cell(outcome.title)},".encode("utf-8", "replace")
-    return delimited_rows(columns, head, _encoded(series.labels(len(columns[0]))), len(series))
+    final = outcome.adjustment.final
+    return rows_of(outcome.title, outcome.adjustment.series, {name: final.column(name) for name in COLUMNS})
+
+
+def rows_of(title: str, sample: Series, columns: Mapping[str, Array]) -> bytes:
+    labels = _encoded(sample.labels(len(columns["original"])))
+    return delimited_rows([columns[name] for name in COLUMNS], _head(title), labels, len(sample))
+
+
+def figures_in(rows: bytes, title: str, names: Iterable[str]) -> Figures:
+    """The named columns of what `rows_of` wrote, to the digits that it wrote."""
+    lines, skipped = rows.splitlines(), len(_head(title))
+    text = b",".join([line[skipped:] for line in lines]) + b","
+    cells = text.replace(b",,", b",nan,").replace(b",,", b",nan,").split(b",")[:-1]
+    width = len(cells) // len(lines)
+    columns = {name: np.array(list(map(float, cells[2 + COLUMNS.index(name) :: width]))) for name in names}
+    return Figures(_period(cells[0].decode()), cells[1::width].count(b"0"), columns)
+
+
+def _head(title: str) -> bytes:
+    return f"{text_cell(title)},".encode("utf-8", "replace")
+
+
+def _period(label: str) -> Period:
+    year, _, period = label.partition("-")
+    if not period:
+        return Period(int(year), 1, 1)
+    frequency = next((f for f, letter in PERIOD_LETTERS.items() if period.startswith(letter)), 12)
+    return Period(int(year), int(period.removeprefix(PERIOD_LETTERS[frequency])), frequency)
 
 
 @lru_cache(maxsize=16)

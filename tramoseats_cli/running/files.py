@@ -15,13 +15,15 @@ if TYPE_CHECKING:
 
 TEMPORARY_SUFFIX = ".tsadj-tmp"
 
+Moves = list[tuple[Path, Path | None]]  # each target with its temporary file, or with None if it is to be removed
+
 
 class Staging:
     """Files written under temporary names, which take their own names together at the end."""
 
     def __init__(self, durable: bool) -> None:
         self._durable = durable
-        self._staged: dict[Path, Path | None] = {}  # each target's temporary file, or None to remove the target
+        self._staged: dict[Path, Path | None] = {}
         self._open: dict[Path, BinaryIO] = {}
         self.current: Path | None = None  # the file to blame for an error
 
@@ -31,7 +33,7 @@ class Staging:
             path.parent.mkdir(parents=True, exist_ok=True)
             if path.is_dir():
                 raise OutputError("a directory of that name is in the way", Place(str(path)))
-            temporary = self._staged[path] = path.with_name(f".{os.urandom(8).hex()}{TEMPORARY_SUFFIX}")
+            temporary = self._staged[path] = _temporary(path)
             self._open[path] = temporary.open("xb")
         self._open[path].write(content)
 
@@ -57,17 +59,30 @@ class Staging:
             with contextlib.suppress(OSError):
                 temporary.unlink()
 
-    def commit(self) -> None:
-        """In the order of their first writing, so that the last file can vouch for those before it."""
+    def seal(self) -> Moves:
+        """End the writing, and return what `commit` will do."""
         for path in list(self._open):
             self._close(path, durable=True)
-        for path, temporary in list(self._staged.items()):
-            self.current = path
-            if temporary is None:
-                path.unlink(missing_ok=True)
-            else:
-                temporary.replace(path)
-            del self._staged[path]
+        return list(self._staged.items())
+
+    def commit(self) -> None:
+        """In the order of their first writing. If a file cannot be replaced, those before it are put back."""
+        replaced: list[tuple[Path, Path | None]] = []  # each with its former self
+        try:
+            for path, temporary in self.seal():
+                self.current = path
+                replaced.append((path, _keep(path)))
+                move(temporary, path)
+        except BaseException:
+            for path, former in reversed(replaced):
+                with contextlib.suppress(OSError):
+                    move(former, path)
+            raise
+        finally:
+            for former in filter(None, dict(replaced).values()):
+                with contextlib.suppress(OSError):
+                    former.unlink()
+        self._staged.clear()
 
     def discard(self) -> None:
         for path in list(self._staged):
@@ -81,6 +96,31 @@ class Staging:
                 os.fsync(file.fileno())
 
 
+def move(temporary: Path | None, path: Path) -> None:
+    if temporary is None:
+        path.unlink(missing_ok=True)
+    else:
+        temporary.replace(path)
+
+
+def _temporary(path: Path) -> Path:
+    return path.with_name(f".{os.urandom(8).hex()}{TEMPORARY_SUFFIX}")
+
+
+def _keep(path: Path) -> Path | None:
+    """A second name for the file, if there is one. Where the disk has no hard links it gives up its first."""
+    former = _temporary(path)
+    try:
+        os.link(path, former, follow_symlinks=False)
+    except FileNotFoundError:
+        return None
+    except (OSError, NotImplementedError):
+        if not path.is_file():
+            return None
+        path.replace(former)
+    return former
+
+
 @contextlib.contextmanager
 def staged(durable: bool = False) -> Iterator[Staging]:
     """If the block fails, no file changes. `durable` waits for the disk, so that a power cut leaves no empty file."""
@@ -89,7 +129,8 @@ def staged(durable: bool = False) -> Iterator[Staging]:
         yield staging
         staging.commit()
     except OSError as error:
-        raise OutputError(f"cannot be written ({error.strerror or error})", Place(str(staging.current))) from None
+        hint = "; is it open in another program?" if isinstance(error, PermissionError) else ""
+        raise OutputError(f"cannot be written ({error.strerror or error}){hint}", Place(str(staging.current))) from None
     finally:
         staging.discard()
 

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..inputs.jobs import Input, Job
-from ..reports.formats import formats
+from ..reports.formats import CSV_PIECE, formats
 from ..reports.outcome import Outcome
 from ..reports.summary import summary_rows
+from ..reports.wide_tables import Table, WideTables
 from .attempt import attempt, failure, internal_error
 from .files import Assembly, encode, refuse_to_overwrite, staged
 
@@ -23,6 +24,7 @@ CHUNK = 16
 class Request(NamedTuple):
     groups: tuple[str, ...] = ("standard",)  # of formats
     studies: tuple[str, ...] = ()
+    tables: tuple[Table, ...] = ()
 
 
 class Digest(NamedTuple):
@@ -53,15 +55,21 @@ def run_input(
     """Write the files, and return the digests and the paths. `advance` is called for each series."""
     chosen, digests = formats(request.groups), []
     paths = [folder / one.filename.replace("{}", name) for one in chosen]
-    refuse_to_overwrite(paths, source.files)
+    tables, wide = {table: folder / table.filename(name) for table in request.tables}, WideTables(request.tables)
+    refuse_to_overwrite([*paths, *tables.values()], source.files)
     with staged() as staging:
         files = Assembly(staging, chosen, paths, name, [job.title for job in source.jobs])
         for digest, pieces in _results(source.jobs, request, processes):
             files.add(pieces)
+            if tables:
+                wide.add(digest.title, pieces[CSV_PIECE])
             digests.append(digest)
             advance()
         files.finish()
-    return digests, paths
+        for table, path in tables.items():
+            for content in wide.content(table):
+                staging.append(path, content)
+    return digests, [*paths, *tables.values()]
 
 
 def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterator[_Done]:

@@ -106,16 +106,12 @@ class _Worker:
         self.since = 0.0  # when it started on the head of its queue
         self.connection, theirs = multiprocessing.Pipe()
         self.process: Any
-        if may_fork or sys.platform == "win32":
+        if may_fork:
             context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
             self.process = context.Process(target=_serve, args=(theirs, sys.platform == "linux"), daemon=True)
             self.process.start()
-        else:  # not through multiprocessing, which allows a cluster's daemon process no children
-            command, environment = (
-                [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
-                os.environ | ONE_BLAS_THREAD,
-            )
-            self.process = subprocess.Popen(command, pass_fds=[theirs.fileno()], env=environment)
+        else:
+            self.process = _start_program(theirs.fileno())
         theirs.close()
         with contextlib.suppress(EOFError, OSError):  # the answer keeps start-up out of the first task's time
             self.connection.send(function)
@@ -147,6 +143,17 @@ class _Worker:
         return self.process.exitcode
 
 
+def _start_program(handle: int) -> subprocess.Popen[bytes]:
+    """This module, with one end of the pipe. A cluster's daemon process may start no child through multiprocessing."""
+    inheritance: dict[str, Any] = {"pass_fds": [handle]}
+    if hasattr(os, "set_handle_inheritable"):  # Windows
+        os.set_handle_inheritable(handle, True)
+        startup = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]})  # type: ignore[attr-defined]
+        inheritance = {"startupinfo": startup}
+    command = [sys.executable, "-P", "-m", __name__, str(handle)]
+    return subprocess.Popen(command, env=os.environ | ONE_BLAS_THREAD, **inheritance)
+
+
 def _serve(connection: Connection, is_forked: bool) -> None:
     # A copy of the parent's end of a pipe would hide the parent's death, and a copy of its lock outlive it.
     if is_forked:
@@ -175,4 +182,5 @@ def _serve(connection: Connection, is_forked: bool) -> None:
 
 
 if __name__ == "__main__":
-    _serve(Connection(int(sys.argv[1])), is_forked=False)
+    _end_of_pipe = getattr(multiprocessing.connection, "PipeConnection", Connection)  # Windows has a class of its own
+    _serve(_end_of_pipe(int(sys.argv[1])), is_forked=False)
