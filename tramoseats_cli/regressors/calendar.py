@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,13 @@ from .variable import Effect, Kind, Variable
 
 GREGORIAN_YEARS = range(1583, 4100)
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEK = range(7)
+FRIDAY, SATURDAY, SUNDAY = 4, 5, 6
+SATURDAY_AND_SUNDAY = (SATURDAY, SUNDAY)
 EASTER_WINDOW_END = {1: 0, 2: 1, 3: -1}  # IEAST: days from Easter Sunday to the window's last day
 EPOCH = date(1970, 1, 1)
+
+Weekend: TypeAlias = tuple[int, ...]  # its days in order, from 0 for Monday
 
 
 class Span(NamedTuple):
@@ -39,6 +44,17 @@ class Span(NamedTuple):
         months = self.ordinals(1) * (12 // self.frequency) - EPOCH.year * 12
         return months.astype("datetime64[M]").astype("datetime64[D]").astype(int)
 
+    def position(self, day: date) -> int:
+        """Of the period that the day falls in."""
+        return (
+            (day.year - self.start.year) * self.frequency
+            + (day.month - 1) * self.frequency // 12
+            - (self.start.period - 1)
+        )
+
+    def holds(self, day: date) -> bool:
+        return 0 <= self.position(day) < self.length
+
     def days_among(self, days: Iterable[date]) -> Array:
         """How many of the days fall in each period."""
         numbers = np.sort(np.array([(day - EPOCH).days for day in days], dtype=int))
@@ -47,23 +63,36 @@ class Span(NamedTuple):
 
 def day_counts(span: Span) -> Array:
     """The number of Mondays to Sundays in each period, a weekday to a row."""
+    return weekday_counts(span.first_days())
+
+
+def weekday_counts(bounds: NDArray[np.int_]) -> Array:
+    """The same from each of these days, counted from the epoch, to the eve of the next."""
     weekdays = np.arange(7)[:, None]
-    return np.diff((span.first_days() + EPOCH.weekday() + 6 - weekdays) // 7).astype(float)
+    return np.diff((bounds + EPOCH.weekday() + 6 - weekdays) // 7).astype(float)
 
 
-def trading_days(counts: Array, contrasts: bool) -> tuple[Variable, ...]:
-    """Each day against Sunday, or else the weekdays against the weekend."""
+def working_week(weekend: Weekend) -> list[int]:
+    return [weekday for weekday in WEEK if weekday not in weekend]
+
+
+def trading_days(counts: Array, contrasts: bool, weekend: Weekend = SATURDAY_AND_SUNDAY) -> tuple[Variable, ...]:
+    """Each day against Sunday, or else the working days against the weekend.
+
+    The contrasts' coefficients are the days' effects less their mean, so Sunday serves whatever the weekend.
+    """
     if contrasts:
         named = [(WEEKDAYS[day], counts[day] - counts[6]) for day in range(6)]
     else:
-        named = [("Working days", counts[:5].sum(axis=0) - 2.5 * counts[5:].sum(axis=0))]
+        worked, off = counts[working_week(weekend)], counts[list(weekend)]
+        named = [("Working days", worked.sum(axis=0) - len(worked) / len(off) * off.sum(axis=0))]
     return tuple(Variable(name, Kind.TRADING_DAYS, Effect.CALENDAR, values) for name, values in named)
 
 
-def working_days_of(contrasts: tuple[Variable, ...]) -> Variable:
-    """The weekdays against the weekend, from the six days against Sunday."""
+def working_days_of(contrasts: tuple[Variable, ...], weekend: Weekend = SATURDAY_AND_SUNDAY) -> Variable:
+    """The working days against the weekend, from the six days against Sunday."""
     counts = np.array([*[contrast.values for contrast in contrasts], np.zeros(len(contrasts[0].values))])
-    return trading_days(counts, contrasts=False)[0]
+    return trading_days(counts, contrasts=False, weekend=weekend)[0]
 
 
 @lru_cache(maxsize=64)

@@ -10,6 +10,7 @@ from .. import __version__
 from ..adjustment import Adjustment
 from ..arima.model import Sarima
 from ..diagnostics.distributions import Test
+from ..regressors.digest import holidays_version
 from ..seats.analysis import Analysis, Moments
 from ..seats.decomposition import SeatsDecomposition
 from ..tramo.result import Term
@@ -40,6 +41,8 @@ def series_record(outcome: Outcome) -> Record:
     }
     if outcome.adjustment:
         record |= _adjustment(outcome.adjustment)
+        if version := holidays_version(outcome.adjustment.spec):
+            record["holidays_version"] = version
     if outcome.stability:
         record |= _stability(outcome.stability)
     return record

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..adjustment import Adjustment
+from ..regressors.digest import holidays_version
 from ..spec import Spec
 from ..spec.catalogue import GROUPS
 from ..spec.writer import assignments
@@ -18,6 +19,8 @@ def input_parameters(spec: Spec) -> Iterator[Block]:
     yield Heading("INPUT PARAMETERS")
     rows = [("$INPUT", _parameters(spec))]
     rows += [("$REG", " ".join([*assignments(block), block.file or ""])) for block in spec.regressors]
+    if version := holidays_version(spec):
+        rows.append(("Holidays", f"from version {version} of the holidays package"))
     if spec.without_effect:
         rows.append(("No effect", " ".join(spec.without_effect)))
     yield Facts(rows)

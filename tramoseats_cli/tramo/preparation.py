@@ -13,10 +13,12 @@ from ..errors import ModelError, SpecError
 from ..journal import Journal
 from ..regressors import calendar, holidays
 from ..regressors.calendar import GREGORIAN_YEARS, Span
+from ..regressors.national import national_trading_days
 from ..regressors.variable import Variable
 from ..series import Array, Series
 from ..spec import Spec
 from ..spec.catalogue import aliases
+from . import calendar_review
 from .problem import Given
 
 DEFAULT_COEFFICIENT = -0.1  # the original programs' value for a coefficient that is not written
@@ -113,6 +115,10 @@ def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> Non
             journal.warn(f"{name}={position} was taken as a position, beyond the sample; a year is '{position}'.")
     if spec.identification.order_search == 4 and spec.uses_seats and series.frequency > 1:
         journal.warn("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
+    # A held model that has no trading days says ITRAD=0, and keeps these for its next review.
+    if not spec.calendar.trading_days and not spec.is_written("ITRAD"):
+        for name in filter(spec.is_written, ("WEEKEND", "DAYSOFF", "WORKDAYS")):
+            journal.warn(f"{name} had no effect: it changes the trading-day variables, so it needs ITRAD.")
     for name, group in (("X11", spec.x11), ("BSM", spec.structural)):
         if group.model_fields_set and method.enabled and method.name != name:
             idle = [alias for alias in aliases(type(group)) if spec.is_written(alias)]
@@ -166,15 +172,11 @@ def calendar_candidates(
         )
         return ()
     found: list[Variable] = []
-    if asked.trading_days:
-        contrasts = abs(asked.trading_days) >= 6
-        shifts = [holidays.counted_holiday_shifts(count) for count in counts]
-        shifts += [holidays.holiday_shifts(asked.holidays, span)] if asked.holidays else []
-        if shifts:
-            moving = calendar.without_seasonal_means(np.sum(shifts, axis=0), series.frequency, len(series))
-            found += calendar.trading_days(calendar.day_counts(span) + moving, contrasts)
-        else:
-            found += calendar.plain_trading_days(span, contrasts)
+    if asked.trading_days and (asked.is_national or counts):
+        calendar_review.review_national_calendar(asked, span, journal)
+        found += national_trading_days(asked, span, len(series), counts)
+    elif asked.trading_days:
+        found += calendar.plain_trading_days(span, asked.has_contrasts)
     if asked.leap_year_choice:
         found.append(calendar.leap_year(span))
     if asked.easter:
@@ -182,4 +184,6 @@ def calendar_candidates(
     found += [
         holidays.moving_holiday(name, span, asked.days_before, asked.days_after) for name in asked.moving_holidays
     ]
+    if "DIWALI" in asked.moving_holidays:
+        calendar_review.review_diwali(span, journal)
     return tuple(found)

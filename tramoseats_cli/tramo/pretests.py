@@ -8,6 +8,7 @@ from ..arima.model import Sarima
 from ..diagnostics.distributions import Test, f_test
 from ..journal import Journal
 from ..regressors.calendar import working_days_of
+from ..regressors.national import weekend_of
 from ..regressors.variable import Kind, Variable
 from .problem import Fitted, Problem, Structure
 from .seasonality import has_many_gaps
@@ -83,7 +84,7 @@ def _choose_trading_days(
     tests_leap_year = Kind.LEAP_YEAR in _tested(problem, structure)
     without_days = _without(structure, [Kind.TRADING_DAYS])
     base = _without(without_days, [Kind.LEAP_YEAR]) if tests_leap_year else without_days
-    working_days: tuple[Variable, ...] = (working_days_of(contrasts),)
+    working_days: tuple[Variable, ...] = (working_days_of(contrasts, weekend_of(calendar)),)
 
     plain = problem.fit_for_test(base, near)
     fits = [problem.fit_for_test(_with(base, days), plain.model) for days in (working_days, contrasts)]

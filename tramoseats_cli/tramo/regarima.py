@@ -8,6 +8,7 @@ from ..arima.model import Orders
 from ..errors import ModelError
 from ..journal import Journal
 from ..regressors.calendar import working_days_of
+from ..regressors.national import weekend_of
 from ..regressors.user import supplied_variables
 from ..series import Array, Series
 from ..spec import Spec
@@ -58,8 +59,9 @@ def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
         start = start if seasonal else start._replace(orders=Orders(0, 1, 1))
     problem, model = pretests.choose_transformation(levels, start._replace(calendar=()), journal)
     contrasts = pretests.day_contrasts_in(start) if spec.calendar.chooses_by_f_tests else ()
+    working_days = working_days_of(contrasts, weekend_of(spec.calendar)) if contrasts else None
     start = pretests.choose_calendar(problem, start, model, journal)
-    fitted = choose_model(problem, start, seasonal, working_days_of(contrasts) if contrasts else None, journal)
+    fitted = choose_model(problem, start, seasonal, working_days, journal)
     review.review_search(problem, fitted, journal)
     fitted, flagged = flag_and_release(problem, fitted, journal)
     review.review_regressors(problem, fitted, journal)
