@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -81,8 +82,36 @@ def seats(source: Path, output: Path, graph: Path, name: str | None) -> None:
 def _adjust(source: Path) -> tuple[Input, list[Outcome]]:
     from ..running.attempt import attempt
 
+    _refuse_original_handover(source)
     loaded = load(source, None, (), strict=False)
     return loaded, [attempt(job, number) for number, job in enumerate(loaded.jobs, 1)]
+
+
+def _refuse_original_handover(source: Path) -> None:
+    """Adjusted as if they were the originals, its series would lose their outliers and calendar effects.
+
+    The namelists are read alone, since the rest of such a file need not be a valid input.
+    """
+    from ..errors import InputError
+    from ..inputs.namelist import Item, opening, read_namelist
+    from ..inputs.text import Lines, read_bytes
+
+    data = read_bytes(source) if source.is_file() else b""  # a pipe can be read only once
+    if b"TRAMO" not in data.upper():
+        return
+    text = Lines(str(source), [line.decode("latin-1") for line in data.splitlines()])
+    items: list[Item] = []
+    for index in [index for index, line in enumerate(text.lines) if opening(line) == "INPUT"]:
+        text.index = index
+        with suppress(InputError):  # reading the input reports it
+            items += read_namelist(text).items
+    for item in items:
+        if item.name == "TRAMO" and item.values != [0]:
+            raise InputError(
+                f"TRAMO={item.values[0]} marks the handover file of the original TRAMO, whose series are already "
+                "linearised. Run tsadj's own tramo on the original input, and then seats on the file that it writes",
+                item.place,
+            )
 
 
 def _finish(

@@ -14,6 +14,7 @@ from ..spec import Spec
 from ..spec.base import Frozen
 from ..spec.catalogue import GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
 from ..spec.regression import OUTLIER_TYPES, UserVariables
+from .inline_regressors import inline_columns
 from .namelist import Item, Namelist, opening, read_namelist
 from .regressor_files import RegressorFiles, check_complete
 from .text import Lines, read_text, tidy
@@ -179,7 +180,7 @@ def _read_data(
             raise InputError("IUSER=1 needs ILONG, the number of values that follow", text.place())
         found = read_values(text, block.length * block.count, "ILONG", is_end)
         check_complete(found.values, lambda position: Place(text.source, found.line_of(position)))
-        return {"columns": tuple(map(tuple, found.values.reshape(block.count, block.length).tolist()))}
+        return {"columns": inline_columns(found, block.count, text, warnings)}
     if block.form == 2:
         return {"outliers": _read_pairs(text, block.count, "NSER", "position type", _outlier_type)}
     return {"runs": _read_pairs(text, block.runs_count, "ISEQ", "start length", _count)}

@@ -27,9 +27,9 @@ class Almanac(NamedTuple):
 
 
 def package_version() -> str:
-    import holidays
+    from holidays.version import __version__
 
-    return holidays.__version__
+    return __version__
 
 
 @lru_cache(maxsize=1024)
@@ -46,10 +46,6 @@ def almanac(place: str, years: range) -> Almanac:
             calendar.get(date(year, 1, 1))
     covered = range(calendar.start_year, calendar.end_year + 1)
     return Almanac(holidays, frozenset(calendar.weekend_workdays), covered, tuple(notes))
-
-
-def public_holidays(place: str, years: range) -> dict[date, str]:
-    return almanac(place, years).holidays
 
 
 @lru_cache(maxsize=1024)

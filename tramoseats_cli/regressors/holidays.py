@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ..dates import Period
 from ..errors import SpecError
-from .almanac import package_version, public_holidays
+from .almanac import almanac, package_version
 from .calendar import Span
 from .variable import Effect, Kind, Variable
 
@@ -24,6 +24,11 @@ RAMADAN_DAYS = 30
 LONGEST_FEAST = 30  # days; a date closer than this to the one before is part of the same holiday
 SEARCHED_YEARS = range(1900, 2101)
 REFERENCE_YEARS = range(1940, 2080)  # over which a moving holiday's long-run share of each period is taken
+
+
+def public_holidays(place: str, years: range) -> dict[date, str]:
+    """The holidays of `IT` or `DE-BY`, observed days included."""
+    return almanac(place, years).holidays
 
 
 def moving_holiday(name: str, span: Span, before: int, after: int) -> Variable:

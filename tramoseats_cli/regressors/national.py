@@ -76,7 +76,7 @@ def holiday_shifts(asked: Calendar, span: Span) -> Array:
     worked |= {day for day in official.make_up_days if is_weekend(day, official.regimes)} - days_off
     day_of_rest = spread_over([_day_of_rest(asked.holidays, weekend)])
     working_day = spread_over(working_week(weekend))
-    recounted = {day: day_of_rest for day in {*official.holidays, *days_off} - worked}
+    recounted = dict.fromkeys({*official.holidays, *days_off} - worked, day_of_rest)
     recounted |= {day: working_day for day in worked if is_weekend(day, official.regimes)}
     shifts = np.zeros((len(WEEK), span.length))
     for day in sorted(recounted):

@@ -226,7 +226,7 @@ class UserVariables(Frozen):
     form: Literal[0, 1, 2, -1, -2] = Field(
         0,
         alias="IUSER",
-        description="What follows. 0: ISEQ pairs `start length` of runs of ones. 1†: ILONG values. "
+        description="What follows. 0: ISEQ pairs `start length` of runs of ones. 1†: ILONG lines of NSER values. "
         "-1: the name of a file with NSER columns. 2: NSER pairs `position type`. -2†: a file of holiday counts. "
         "A date may stand for a position.",
     )

@@ -39,22 +39,26 @@ def to_namelist(spec: Spec, title: str | None = None) -> str:
 
 def _reg_namelist(block: UserVariables) -> str:
     if block.form == 1:
-        block = block.model_copy(update={"length": len(block.columns[0])})
+        block = block.model_copy(update={"length": min(map(len, block.columns))})
     if block.file is not None:
         data = [block.file]
+    elif block.form == 1 and len(block.columns) > 1:
+        # A line to a period. The indent tells them from the filled lines in which version 1.0 wrote each variable.
+        data = [" " + " ".join(map(repr, row)) for row in zip(*block.columns, strict=False)]
     elif block.form == 1:
-        data = _wrap([repr(value) for column in block.columns for value in column])
+        data = wrap(list(map(repr, block.columns[0])))
     else:
         pairs = block.outliers if block.form == 2 else block.runs
-        data = _wrap([f"{at} {what}" for at, what in pairs])
+        data = wrap([f"{at} {what}" for at, what in pairs])
     return _namelist("REG", assignments(block)) + "".join(f"{line}\n" for line in data)
 
 
 def _namelist(name: str, items: list[str]) -> str:
-    return " " + "\n   ".join(_wrap([f"${name}", *items, "$"])) + "\n"
+    return " " + "\n   ".join(wrap([f"${name}", *items, "$"])) + "\n"
 
 
-def _wrap(words: list[str]) -> list[str]:
+def wrap(words: list[str]) -> list[str]:
+    """In lines filled up to LINE_WIDTH, by which the reader also knows the regressors that version 1.0 froze."""
     lines: list[str] = []
     for word in words:
         if lines and len(lines[-1]) + len(word) < LINE_WIDTH:
