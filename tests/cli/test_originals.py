@@ -104,3 +104,17 @@ def test_gretl_gets_our_sa_series(here, airline):
         capture_output=True,
     )
     assert_allclose(np.loadtxt("sa.csv", skiprows=1), adjust(airline, Spec(RSA=3)).sa, rtol=1e-9)
+
+
+@pytest.mark.parametrize("after", ["", "1.0 1.0 1.0\n"])
+def test_the_original_tramos_handover_file_is_refused(here, after):
+    write("seats.itr", (ROOT / "testdata/airline.dat").read_text() + " $INPUT LAM=0,\n tramo = 1, IMEAN=0 $\n" + after)
+    result = tsadj("-i", "seats.itr", command=seats)
+    assert result.exit_code == 2
+    assert "line 16: TRAMO=1 marks the handover file of the original TRAMO" in " ".join(result.stderr.split())
+    assert not Path("output").exists()
+
+
+def test_a_title_or_a_comment_does_not_make_a_handover_file(here):
+    write("serie", "TRAMO=1 " + (ROOT / "testdata/airline.dat").read_text() + " $INPUT LAM=0 ! TRAMO=1\n $\n")
+    assert tsadj(command=seats).exit_code == 0

@@ -8,7 +8,7 @@ from support import AIRLINE_MODEL, changed, simulated
 
 from tramoseats_cli import Spec, TsadjError, adjust
 from tramoseats_cli.dates import Period
-from tramoseats_cli.regressors import calendar, holidays
+from tramoseats_cli.regressors import calendar, holidays, national
 from tramoseats_cli.regressors.calendar import Span
 
 SERIES = simulated(4)
@@ -41,10 +41,12 @@ def test_easter_on_the_first_of_april_2018(ending, days_in_march):
 
 
 def test_holidays_count_as_sundays():
+    def shifts(place, month):
+        return national.holiday_shifts(Spec(ITRAD=6, HOLIDAYS=place).calendar, Span(Period(2021, month), 12, 1)).ravel()
+
     # April 2021 in Italy: Easter Monday, and Liberation Day on a Sunday.
-    assert holidays.holiday_shifts("IT", Span(Period(2021, 4), 12, 1)).ravel().tolist() == [-1, 0, 0, 0, 0, 0, 1]
-    epiphany = Span(Period(2021, 1), 12, 1)
-    assert holidays.holiday_shifts("DE-BY", epiphany)[2] - holidays.holiday_shifts("DE", epiphany)[2] == -1
+    assert shifts("IT", 4).tolist() == [-1, 0, 0, 0, 0, 0, 1]
+    assert shifts("DE-BY", 1)[2] - shifts("DE", 1)[2] == -1  # Epiphany
 
 
 def test_a_national_calendar_adds_only_its_moving_part():

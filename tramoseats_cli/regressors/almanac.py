@@ -74,22 +74,23 @@ def _without_holidays(place: str) -> HolidayBase:
 @lru_cache(maxsize=256)
 def left_to_regions(place: str, year: int) -> tuple[tuple[date, str], ...]:
     """The holidays that most regions of a country keep on its working days. A region has none."""
-    country, region = _locate(place)
-    if region:
+    if _locate(place)[1]:
         return ()
     years = range(year, year + 1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the country's own are passed on
         national = _open(place, years)
-        regional = [_open(f"{country}-{name.upper()}", years) for name in regions_of(country)]
+        regional = [_open(region, years) for region in regions_of(place)]
         kept = Counter(day for calendar in regional for day in calendar if day.year == year)
         common = [day for day, count in kept.items() if count >= MOST_REGIONS * len(regional)]
         missing = sorted(filter(national.is_working_day, common))
         return tuple((day, next(calendar[day] for calendar in regional if day in calendar)) for day in missing)
 
 
-def regions_of(country: str) -> list[str]:
-    return _places()[country]
+def regions_of(place: str) -> list[str]:
+    """Of the place's country, as HOLIDAYS names them."""
+    country, _ = _locate(place)
+    return [f"{country}-{name.upper()}" for name in _places()[country]]
 
 
 @cache
@@ -104,7 +105,7 @@ def _locate(place: str) -> tuple[str, str | None]:
     country, _, region = place.replace("_", "-").partition("-")
     if country not in _places():
         raise SpecError(f"HOLIDAYS={quote(place)}: no such country; use its ISO code, as in 'IT'", parameter="HOLIDAYS")
-    regions = {name.upper(): name for name in regions_of(country)}
+    regions = {name.upper(): name for name in _places()[country]}
     if region and region not in regions:
         known = ", ".join(regions.values()) or "none"
         raise SpecError(f"HOLIDAYS={quote(place)}: the regions of {country} are: {known}", parameter="HOLIDAYS")

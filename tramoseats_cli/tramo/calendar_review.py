@@ -51,7 +51,7 @@ def _some_of(some: list[int], years: range) -> str:
 def _review_regions(asked: Calendar, place: str, span: Span, journal: Journal) -> None:
     regional = almanac.left_to_regions(place, span.years[-1])
     if missing := [name for day, name in regional if day.isoformat() not in asked.days_off]:
-        regions = [f"'{place}-{region}'" for region in almanac.regions_of(place)]
+        regions = list(map(quote, almanac.regions_of(place)))
         journal.warn(
             f"HOLIDAYS={quote(place)} lacks holidays that most of its regions keep: {_listed(missing)}. "
             f"Name a region: {_listed(regions)}."
