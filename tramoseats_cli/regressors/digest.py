@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ..series import Series
 from ..spec import Spec
-from ..spec.regression import Calendar
+from ..spec.calendar import Calendar
 from .almanac import package_version
 from .calendar import Span
 from .holidays import SOURCES, first_days

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..series import Array
-from ..spec.regression import Calendar
+from ..spec.calendar import Calendar
 from . import almanac
 from .calendar import (
     FRIDAY,

@@ -6,9 +6,10 @@ from functools import cache
 from typing import Any
 
 from .base import Frozen
+from .calendar import Calendar
 from .decomposition import X11, Method, Output, Seats, Structural
 from .nights import Nights
-from .regression import Calendar, Regression, UserVariables
+from .regression import Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
 GROUPS: dict[str, type[Frozen]] = {

@@ -10,6 +10,7 @@ from typing import Any
 from ..dates import Period
 from ..errors import SpecError, kind_of
 from .base import Frozen, as_upper
+from .calendar import Calendar
 from .catalogue import (
     GROUP_OF,
     GROUPS,
@@ -22,7 +23,7 @@ from .catalogue import (
 )
 from .decomposition import X11, Method, Output, Seats, Structural
 from .nights import Nights
-from .regression import Calendar, DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
+from .regression import DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
 

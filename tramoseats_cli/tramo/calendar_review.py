@@ -11,7 +11,7 @@ from ..regressors import almanac
 from ..regressors.calendar import SATURDAY_AND_SUNDAY, WEEKDAYS, Span, Weekend
 from ..regressors.holidays import indian_diwali_years
 from ..regressors.national import official_days, weekend_of
-from ..spec.regression import Calendar
+from ..spec.calendar import Calendar
 
 MOST_NAMED = 6  # days or regions in one warning
 
