@@ -1,8 +1,11 @@
 """A tree of simulated inputs under `in`, and batch runs from it to `out`."""
 
+import json
 from pathlib import Path
 
 from support import dat, records, rows, simulated, tsadj, write
+
+OF_THE_NIGHT = ("tsadj.log", "summary.csv", "index.html", "history.sqlite")
 
 
 def night(*options):
@@ -22,9 +25,18 @@ def snapshot(folder="out", with_times=False):
     paths = [
         p
         for p in Path(folder).rglob("*")
-        if p.is_file() and p.name not in ("tsadj.log", "summary.csv", "index.html") and ".tsadj" not in p.parts
+        if p.is_file() and not p.name.startswith(OF_THE_NIGHT) and ".tsadj" not in p.parts
     ]
     return {str(p.relative_to(folder)): (p.read_bytes(), p.stat().st_mtime_ns * with_times) for p in paths}
+
+
+def model(title="x", name="a"):
+    return json.loads(Path(f"out/{name}.models").read_text())["series"][title]["model"]
+
+
+def releases(folder="out"):
+    """The numbers that `tsadj history` lists."""
+    return [int(line.split()[0]) for line in tsadj("history", folder).stdout.splitlines()[2:]]
 
 
 def many(count, length=60, first=0):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import ROOT, dat, records, rows, simulated, tsadj, write
 
 from tramoseats_cli import Series, Spec, TsadjError, adjust, read
-from tramoseats_cli.batch.plan import spec_digests
+from tramoseats_cli.batch.digests import spec_digests
 from tramoseats_cli.dates import FREQUENCIES, Edge, Period
 
 MONTHLY, QUARTERLY = simulated(1, 144, start=(2010, 1)), simulated(1, 48, 4, start=(2010, 1))

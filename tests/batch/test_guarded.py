@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import ROOT, changed, column, dat, rows, simulated, tsadj, write
 
 from tramoseats_cli import Spec, adjust
-from tramoseats_cli.batch.plan import _fingerprint, model_digest, spec_digests
+from tramoseats_cli.batch.digests import fingerprint, model_digest, spec_digests
 from tramoseats_cli.batch.policies import release
-from tramoseats_cli.batch.series_task import Settings
+from tramoseats_cli.batch.settings import Settings
 from tramoseats_cli.batch.state import models_text, read_models
 from tramoseats_cli.cli.batch import POLICIES
 from tramoseats_cli.spec.nights import Policy
@@ -285,7 +285,7 @@ def test_an_output_of_format_1_is_not_recomputed_for_an_unchanged_input(airline)
     """The digests are those that the release with format 1 wrote into its state."""
     stored = read_models(ROOT / "tests/batch/format1.models").series["AIRLINE"]
     assert model_digest(stored) == "219a998b1cbc6e4c4397"
-    assert _fingerprint(airline, Settings().under(Spec()), spec_digests(Spec(RSA=4))[0], []) == "e566470be6e18e5bcda7"
+    assert fingerprint(airline, Settings("guarded"), spec_digests(Spec(RSA=4))[0], []) == "e566470be6e18e5bcda7"
 
 
 def test_going_from_annual_to_guarded_touches_no_file():

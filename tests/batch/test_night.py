@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from nights import many, night, record, snapshot, summary, tree
+from nights import many, night, record, snapshot, summary
 from numpy.testing import assert_allclose
 from support import ROOT, TSADJ, changed, column, dat, records, rows, simulated, tsadj, write
 
@@ -93,7 +93,7 @@ def test_only_what_changed_is_recomputed(monkeypatch):
     assert Path("out/a.out").read_bytes().partition(b"TITLE: s2")[0] == before["a.out"][0].partition(b"TITLE: s2")[0]
     Path("out/b.csv").unlink()
     assert computed() == {"x"}
-    monkeypatch.setattr("tramoseats_cli.batch.plan.__version__", "99")
+    monkeypatch.setattr("tramoseats_cli.batch.digests.__version__", "99")
     assert len(computed()) == 4
 
 
@@ -113,14 +113,6 @@ def test_under_annual_the_model_stays_for_a_year_and_is_then_identified_afresh()
     assert "new outlier AO 2010-06; identified afresh because a year of new data" in summary()["x"]["model_changes"]
     night()
     assert summary()["x"]["model_changes"] == summary()["x"]["sa_revision"] == ""
-
-
-def test_an_edited_spec_identifies_afresh():
-    deliver(120)
-    night()
-    write("in/a.nml", "RSA=4 VA=50")
-    night()
-    assert (outliers(), "the spec was edited" in summary()["x"]["model_changes"]) == ([], True)
 
 
 def test_stored_outliers_survive_a_changed_start():
@@ -209,15 +201,6 @@ def test_models_that_cannot_be_read_are_never_replaced(content, message):
     assert (done.exit_code, message in done.stderr, Path("out/a.models").read_text()) == (1, True, content)
 
 
-def test_a_removed_input_is_reported_once_and_its_outputs_stay():
-    tree(2, 1)
-    night()
-    Path("in/d1/f.dat").unlink()
-    assert (night().exit_code, summary()["s1"]["status"], Path("out/d1/f.csv").exists()) == (0, "removed", True)
-    night()
-    assert list(summary()) == ["s0"]
-
-
 def test_plots_are_drawn_only_where_a_look_is_needed():
     def drawn():
         return {title for title, row in summary().items() if "<svg" in Path("out", row["page"]).read_text()}
@@ -236,6 +219,7 @@ def test_the_morning_page_in_a_browser(here, browser):
     night()
     browser.get((here / "out/index.html").as_uri())
     assert [h.text for h in browser.find_elements("css selector", "h2")] == [
+        "Held",
         "Failures",
         "To look at",
         "Model changes",

@@ -1,5 +1,7 @@
 """Real faults: processes are killed, disks fill up, and two runs meet."""
 
+import json
+import multiprocessing
 import os
 import resource
 import shutil
@@ -10,7 +12,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from nights import many, night, snapshot, summary, tree
+from nights import many, night, releases, snapshot, summary, tree
 from support import TSADJ, column, dat, records, simulated, tsadj, write
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -38,13 +40,13 @@ def is_writing():
     return next(Path("out").rglob("*.tsadj-tmp"), None)
 
 
-def two_nights():
+def two_nights(files=3, count=6):
     """The outputs before and after new data, with `in` holding the new data and `out` still the old outputs."""
-    tree()
+    tree(files, count)
     night()
     old = snapshot()
     shutil.copytree("out", "clean")
-    tree(length=61)
+    tree(files, count, 61)
     tsadj("batch", "in", "-o", "clean")
     return old, snapshot("clean")
 
@@ -141,25 +143,54 @@ def test_after_sigkill_at_any_moment_the_next_run_completes_the_work():
     for delay in (0.0, 0.1, 0.05, 0.02):
         kill_a_run(delay)
         assert_whole(old, new)
+    assert_history_is_whole(old, new)
+
+
+def assert_history_is_whole(old, new):
+    """The next night completes the work, and both nights can be brought back."""
     assert (night().exit_code, snapshot()) == (0, new)
+    last = releases()[-1]
+    for release, files in ((1, old), (last, new)):
+        assert (tsadj("restore", "out", release, "--jobs", 2).exit_code, snapshot()) == (0, files)
 
 
-@pytest.mark.parametrize("renames", (0, 1, 5, 13, 14, 15, 16))
-def test_after_sigkill_between_two_renames_too(renames):
-    tree(1)
-    night()
-    shutil.copytree("out", "clean")
-    tree(1, length=61)
-    tsadj("batch", "in", "-o", "clean")
+def kill_at_rename(renames, *arguments):
     script = (
         "import itertools, os, sys; from tramoseats_cli.cli import main; count = itertools.count()\n"
         "sys.addaudithook(lambda event, _: event == 'os.rename' "
         f"and next(count) == {renames} and os.kill(os.getpid(), 9))\n"
-        "main(['batch', 'in', '-o', 'out'])"
+        f"main({arguments})"
     )
     assert subprocess.run([TSADJ[0], "-c", script]).returncode == -signal.SIGKILL
-    assert (night().exit_code, snapshot()) == (0, snapshot("clean"))
+
+
+@pytest.mark.parametrize("renames", (0, 1, 2, 5, 7, 8, 9))
+def test_after_sigkill_between_two_renames_too(renames):
+    old, new = two_nights(1, 3)
+    kill_at_rename(renames, "batch", "in", "-o", "out")
+    assert any(snapshot().items() >= files.items() for files in (old, new)) or Path("out/d0/f.stale").exists()
+    assert (night().exit_code, releases()) == (0, [1, 2])
     assert Path("out/summary.csv").read_text() == Path("clean/summary.csv").read_text()
+    assert_history_is_whole(old, new)
+
+
+@pytest.mark.parametrize("renames", (0, 2, 7))
+def test_a_restore_that_was_killed_is_completed_by_giving_it_again(renames):
+    old, new = two_nights(1, 3)
+    night()
+    kill_at_rename(renames, "restore", "out", "1")
+    assert_whole(old, new)
+    assert (tsadj("restore", "out", 1).exit_code, snapshot()) == (0, old)
+
+
+def test_ctrl_c_ends_with_status_130_and_loses_nothing():
+    old, new = two_nights()
+    process = start(start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    wait_for(is_writing)
+    os.killpg(process.pid, signal.SIGINT)
+    assert (process.communicate()[1], process.returncode, is_writing()) == ("tsadj: interrupted\n", 130, None)
+    assert_whole(old, new)
+    assert_history_is_whole(old, new)
 
 
 def test_a_file_that_cannot_grow_loses_nothing():
@@ -173,7 +204,7 @@ def test_a_file_that_cannot_grow_loses_nothing():
         None,
     )
     assert_whole(old, new)
-    assert (night().exit_code, snapshot()) == (0, new)
+    assert_history_is_whole(old, new)
 
 
 def test_a_full_disk_loses_nothing(here):
@@ -187,14 +218,14 @@ def test_a_full_disk_loses_nothing(here):
         pytest.skip("mounting a small disk needs privileges")
     try:
         shutil.copytree("kept", "out", dirs_exist_ok=True)
-        for room in (0, 300_000):
+        for room in (0, 200_000, 400_000):
             write("out/.tsadj/filler", b"")
             write("out/.tsadj/filler", bytes(shutil.disk_usage("out").free - room))
             done = night()
             assert (done.exit_code, "No space left" in done.stderr) == (2, True)
             assert_whole(old, new)
         Path("out/.tsadj/filler").unlink()
-        assert (night().exit_code, snapshot()) == (0, new)
+        assert_history_is_whole(old, new)
     finally:
         subprocess.run(["umount", "-l", here / "out"], check=True)
 
@@ -243,3 +274,62 @@ def test_a_dask_cluster_gives_the_same_bytes(here):
     assert [Path(folder, "index.html").read_bytes() for folder in ("out", "local")] == [
         Path("local/index.html").read_bytes()
     ] * 2
+
+
+@pytest.mark.parametrize(
+    ("victim", "how", "message"),
+    [
+        ("worker", signal.SIGKILL, "no worker"),
+        ("scheduler", signal.SIGKILL, "no longer answers"),
+        ("scheduler", signal.SIGSTOP, "no longer answers"),
+    ],
+)
+def test_a_cluster_that_dies_ends_the_night_with_one_line(victim, how, message):
+    def dask(*arguments):
+        common = (
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--scheduler-file",
+            "s.json",
+        )
+        return subprocess.Popen([TSADJ[0], "-m", *arguments, *common], stderr=subprocess.DEVNULL)
+
+    old, new = two_nights(2, 20)
+    cluster = {
+        "scheduler": dask("distributed.cli.dask_scheduler", "--port", "0"),
+        "worker": dask("distributed.cli.dask_worker", "--no-nanny", "--nthreads", "1"),
+    }
+    try:
+        wait_for(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
+        address = json.loads(Path("s.json").read_text())["address"]
+        script = (
+            "from tramoseats_cli.cli import main; from tramoseats_cli.running import cluster\n"
+            "start = cluster.Cluster.in_order\n"
+            "def impatient(*arguments, **keywords): cluster.PATIENCE = 2; return start(*arguments, **keywords)\n"
+            "cluster.Cluster.in_order = impatient\n"
+            f"main(['batch', 'in', '-o', 'out', '--scheduler', {address!r}])"
+        )
+        process = subprocess.Popen([TSADJ[0], "-c", script], stderr=subprocess.PIPE, text=True)
+        wait_for(is_writing)
+        cluster[victim].send_signal(how)
+        error = process.communicate(timeout=40)[1]
+    finally:
+        for member in cluster.values():
+            member.kill()
+            member.wait()
+    assert (process.returncode, error.count("\n"), message in error, is_writing()) == (2, 1, True, None), error
+    assert_whole(old, new)
+    assert (night().exit_code, snapshot()) == (0, new)
+
+
+def test_a_daemon_process_can_have_workers():
+    """A cluster's worker is one, and multiprocessing allows it no children."""
+    context = multiprocessing.get_context("spawn")
+    code = "from tramoseats_cli.running.workers import Pool; assert list(Pool(abs, 1, False).in_order([-1])) == [1]"
+    process = context.Process(target=exec, args=(code, {}), daemon=True)
+    process.start()
+    process.join()
+    assert process.exitcode == 0

@@ -5,7 +5,7 @@ from pydantic import ValidationError
 from support import ROOT, tsadj
 
 from tramoseats_cli import Spec, TsadjError
-from tramoseats_cli.batch.plan import spec_digests
+from tramoseats_cli.batch.digests import spec_digests
 from tramoseats_cli.inputs.layers import Context, merge, read_spec_text
 from tramoseats_cli.inputs.regressor_files import RegressorFiles
 from tramoseats_cli.spec.catalogue import GROUPS

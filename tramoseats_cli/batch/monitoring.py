@@ -1,45 +1,77 @@
-"""A result against the previous run's: how far published figures moved, and which new observations look wrong."""
+"""A result against the last one published: how far the figures moved, and which observations look wrong."""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..adjustment import Adjustment
 from ..components import bounded_exp
-from ..series import Array
-from .state import Jump, Movement, Published
+from ..reports.table import Figures
+from ..series import Array, Series
+from .state import Jump, Movement, Record
 
-SUSPECT_Z = 4.0  # forecast standard errors
+SUSPECT_Z = 4.0  # standard errors
 LARGEST_Z = 1000.0
+REVISIONS_NAMED = 3
 
 
-def publish(adjustment: Adjustment) -> Published:
-    series, regarima = adjustment.series, adjustment.regarima
-    return Published(
-        frequency=series.frequency,
-        first=series.start.ordinal(series.frequency),
-        log=adjustment.log,
-        sa=_packed(adjustment.sa) if adjustment.decomposition else b"",
-        length=len(series),
-        forecasts=_packed(regarima.extended[len(series) :]),
-        errors=_packed(regarima.forecast_errors),
-    )
+class Outlook(Record):
+    """What a model expects of the next data, on the transformed scale."""
+
+    log: bool
+    residual_sd: float
+    forecasts: tuple[float, ...] = ()
+    errors: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, adjustment: Adjustment) -> Outlook:
+        regarima = adjustment.regarima
+        return cls(
+            log=adjustment.log,
+            residual_sd=regarima.fit.residual_sd,
+            forecasts=regarima.extended[len(regarima.series) :].tolist(),
+            errors=[float(f"{error:.4g}") for error in regarima.forecast_errors.tolist()],  # type: ignore[arg-type]
+        )
+
+    def distance(self, values: Array, expected: Array) -> Array:
+        """On the transformed scale. It is infinite where the logs of only one of them exist."""
+        if not self.log:
+            return values - expected
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.log(np.maximum(values, 0) / expected)
 
 
-def _packed(values: Array) -> bytes:
-    return values.astype("<f8").tobytes()
+class Published(NamedTuple):
+    """A series' figures as they stand, and the `factor` by which the data were rebased since."""
+
+    figures: Figures
+    outlook: Outlook
+    factor: float = 1.0
+
+    @property
+    def unit(self) -> float:
+        """What the rebasing does to a standard error."""
+        return 1.0 if self.outlook.log else self.factor
 
 
-def movement(before: Published, adjustment: Adjustment) -> Movement | None:
+def common_dates(old: Series, new: Series) -> tuple[slice, slice]:
+    """The positions in each. There are none if the frequencies differ."""
+    shift = old.start.ordinal() - new.start.ordinal()
+    first = max(shift, 0)
+    stop = max(min(shift + len(old), len(new)), first) if old.frequency == new.frequency else first
+    return slice(first - shift, stop - shift), slice(first, stop)
+
+
+def movement(before: Figures, now: Figures) -> Movement | None:
     """Over the dates that both runs have. Percentages are of the mean size if the series is not positive throughout."""
-    series, old = adjustment.series, np.frombuffer(before.sa, "<f8")
-    shift = before.first - series.start.ordinal(series.frequency)
-    first, stop = max(shift, 0), min(shift + len(old), len(series))
-    if before.frequency != series.frequency or adjustment.decomposition is None or stop - first < 2:
+    earlier, later = before.sample("original"), now.sample("original")
+    then, dates = common_dates(earlier, later)
+    old, new = before.columns["sa"][then], now.columns["sa"][dates]
+    if len(new) < 2 or np.isnan([old, new]).any():
         return None
-    old, new = old[first - shift : stop - shift], adjustment.sa[first:stop]
     if min(old.min(), new.min()) > 0:
         levels, growth = new / old - 1, new[1:] / new[:-1] - old[1:] / old[:-1]
     else:
@@ -48,36 +80,62 @@ def movement(before: Published, adjustment: Adjustment) -> Movement | None:
     at, growth_at = int(np.abs(levels).argmax()), int(np.abs(growth).argmax())
     return Movement(
         sa=100 * levels[at],
-        sa_date=series.label(first + at),
+        sa_date=later.label(dates.start + at),
         growth=100 * growth[growth_at],
-        growth_date=series.label(first + 1 + growth_at),
+        growth_date=later.label(dates.start + 1 + growth_at),
     )
 
 
-def jumps(before: Published, adjustment: Adjustment) -> dict[str, Jump]:
-    """The new observations that lie far from what the previous run forecast for them, each under its message."""
-    series, found = adjustment.series, {}
-    if before.frequency != series.frequency:
+def jumps(before: Published, series: Series) -> dict[str, Jump]:
+    """The new observations that lie far from what was forecast for them, each under its message."""
+    outlook, found = before.outlook, {}
+    if before.figures.start.frequency != series.frequency:
         return {}
-    start = before.first + before.length - series.start.ordinal()
-    forecasts, errors = (np.frombuffer(packed, "<f8").tolist() for packed in (before.forecasts, before.errors))
-    for at, (forecast, error) in enumerate(zip(forecasts, errors, strict=True), start):
-        if not 0 <= at < len(series) or np.isnan(value := float(series.values[at])):
+    start = series.position(before.figures.start) + before.figures.observed
+    forecasts = np.array(outlook.forecasts)
+    forecasts = before.factor * (bounded_exp(forecasts) if outlook.log else forecasts)
+    for at, (forecast, error) in enumerate(zip(forecasts, outlook.errors, strict=True), start):
+        if not 0 <= at < len(series) or np.isnan(value := series.values[at]):
             continue
-        if before.log:
-            z, expected = (
-                ((math.log(value) if value > 0 else -math.inf) - forecast) / error,
-                float(bounded_exp(np.array(forecast))),
-            )
-        else:
-            z, expected = (value - forecast) / error, forecast
-        if abs(z) > SUSPECT_Z:
+        distance = float(outlook.distance(value, forecast))
+        if abs(distance) > SUSPECT_Z * before.unit * error:
+            z = _bounded(distance, before.unit * error)
             message = (
                 f"possible data error: {series.label(at)} is {value:.6g}, "
-                f"{distance_in_words(z)} from its forecast of {expected:.6g}"
+                f"{distance_in_words(z)} from its forecast of {forecast:.6g}"
             )
-            found[message] = Jump(date=series.label(at), z=min(max(z, -LARGEST_Z), LARGEST_Z))
+            found[message] = Jump(date=series.label(at), z=z)
     return found
+
+
+def revisions(before: Published, series: Series) -> tuple[str, ...]:
+    """Messages on the published observations that were revised by far more than the series moves in a period.
+
+    A value that comes nearer to its trend and seasonal is a correction, and is not among them.
+    """
+    outlook, columns = before.outlook, before.figures.columns
+    then, dates = common_dates(before.figures.sample("original"), series)
+    old, new = before.factor * columns["interpolated"][then], series.values[dates]
+    trend, seasonal = columns["trend"][then], columns["seasonal"][then]
+    usual = before.factor * (trend * seasonal if outlook.log else trend + seasonal)
+    sd = before.unit * outlook.residual_sd
+    distances = outlook.distance(new, old)
+    is_far = (np.abs(distances) > SUSPECT_Z * sd) & ~np.isclose(new, old, rtol=1e-9, atol=0)
+    is_correction = np.abs(outlook.distance(new, usual)) < np.abs(outlook.distance(old, usual))
+    suspects = sorted(np.flatnonzero(is_far & ~is_correction).tolist(), key=lambda at: -abs(distances[at]))
+    messages = [
+        f"possible data error: {series.label(dates.start + at)} was revised from {old[at]:.6g} to {new[at]:.6g}, "
+        f"by {distance_in_words(_bounded(distances[at], sd))}"
+        for at in suspects[:REVISIONS_NAMED]
+    ]
+    if others := suspects[REVISIONS_NAMED:]:
+        first, last = (series.label(dates.start + at) for at in (min(others), max(others)))
+        messages.append(f"{len(others)} more such revisions, from {first} to {last}")
+    return tuple(messages)
+
+
+def _bounded(distance: float, error: float) -> float:
+    return math.copysign(LARGEST_Z, distance) if abs(distance) >= LARGEST_Z * error else distance / error
 
 
 def distance_in_words(z: float) -> str:

@@ -3,195 +3,222 @@
 from __future__ import annotations
 
 import contextlib
-import hashlib
+import json
 import os
-import re
-import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
-from .. import __version__
 from ..errors import TsadjError
-from ..inputs.jobs import Job, read_input
-from ..reports.formats import STANDARD
+from ..inputs.jobs import Input, Job, read_input
+from ..inputs.overrides import Pattern
+from ..regressors.digest import calendar_digest
 from ..running.attempt import internal_error
-from ..series import Series
 from ..spec import Spec
-from ..spec.catalogue import GROUP_OF
-from ..spec.regression import UserVariables
-from .previous import PreviousOutputs
-from .series_task import Settings, Task
-from .state import FileState, SeriesState, StoredModel, checksum, read_models, read_state
+from . import deliveries
+from .digests import delivery_digest, fingerprint, model_digest, spec_digests
+from .edits import Edit, edit_between, guess_definition
+from .history.store import Entry, History, Hold
+from .history.vintage import Vintage
+from .paths import Paths
+from .renames import Recogniser
+from .series_task import Checks, Digests, Task
+from .settings import Options
+from .standing import Standing
+from .state import StoredModel, read_models
 from .tree import DataFile
-
-STATE_FOLDER = ".tsadj"
-NOT_DEFINING = ("output", "nights")  # groups of parameters that have no bearing on the model
-
-
-class Paths(NamedTuple):
-    """Of one data file's outputs."""
-
-    outputs: list[Path]  # in the order of the standard formats
-    models: Path
-    stale_mark: Path
-    state: Path
-
-    @classmethod
-    def of(cls, file: DataFile, output: Path) -> Paths:
-        folder = output / file.relative.parent
-        outputs = [folder / one.filename.replace("{}", file.name) for one in STANDARD.values()]
-        return cls(
-            outputs, folder / f"{file.name}.models", folder / f"{file.name}.stale", state_path(output, file.relative)
-        )
-
-    @property
-    def next_state(self) -> Path:
-        return self.state.with_suffix(".next")
-
-    def settle(self) -> None:
-        """The state and the models must change as one.
-
-        The new state waits beside the old until its models are in place.
-        """
-        with contextlib.suppress(OSError):
-            if self.next_state.exists() and read_state(self.next_state).models == checksum(self.models):
-                self.next_state.replace(self.state)
-
-
-def state_path(output: Path, relative: PurePosixPath) -> Path:
-    return output / STATE_FOLDER / "state" / f"{relative}.json"
 
 
 class Item(NamedTuple):
-    """A series: to be computed if it has a task, failed if its job has an error, and otherwise unchanged."""
+    """A series: failed if its job has an error, to be computed if it is due, and otherwise unchanged."""
 
     job: Job
-    fingerprint: str
-    task: Task | None
+    digests: Digests | None = None
+    policy: str = ""
+    origin: Entry | None = None  # as what it was last published
+    stored: StoredModel | None = None
+    notes: tuple[str, ...] = ()
+    is_due: bool = False
 
 
 @dataclass
 class Plan:
     file: DataFile
-    paths: Paths
-    state: FileState
-    previous: PreviousOutputs
+    standing: Standing
+    options: Options
+    holds: dict[str, Hold]
     models: dict[str, StoredModel] = field(default_factory=dict)
     items: list[Item] = field(default_factory=list)
+    specs: dict[str, Spec] = field(default_factory=dict)  # one for each definition's digest
+    patterns: dict[Pattern, bool] = field(default_factory=dict)
     error: str | None = None  # the file as a whole is unusable
     is_unchanged: bool = False
     uses_default: bool = False
+    has_line_end: bool = False
+    _edits: dict[tuple[str, str], Edit] = field(default_factory=dict)
 
     @property
-    def tasks(self) -> list[Task]:
-        return [item.task for item in self.items if item.task]
+    def paths(self) -> Paths:
+        return self.standing.paths
+
+    @property
+    def due(self) -> int:
+        return sum(item.is_due for item in self.items)
+
+    def tasks(self) -> Iterator[Task]:
+        """One at a time, since each carries its series' past."""
+        return (self._task(item) for item in self.items if item.is_due)
+
+    def _task(self, item: Item) -> Task:
+        job, stored, notes = item.job, item.stored, item.notes
+        assert item.digests is not None
+        past = item.origin and self.standing.history.vintage(item.origin.vintage)
+        known = self.standing.known.get(job.title)
+        as_left = known.stored_model if known else past and model_digest(past.stored_model)
+        is_model_edited = model_digest(stored) != as_left
+        if past and not is_model_edited and (basis := self._basis_of_rerun(item, past)):
+            stored = basis
+            notes += (f"run again under {item.policy}, from the model as it stood before these data came",)
+        settings = self.options.settings._replace(policy=item.policy)
+        edit, checks = self._edit(item, stored), self._checks(item)
+        return Task(
+            job, settings, item.digests, self.paths.page(job.title), stored, is_model_edited, edit, past, checks, notes
+        )
+
+    def _basis_of_rerun(self, item: Item, past: Vintage) -> StoredModel | None:
+        """If the same data come under another policy. Leaving out an earlier run's `--policy` asks for no other."""
+        job, known = item.job, self.standing.known.get(item.job.title)
+        assert job.series is not None and job.spec is not None
+        if item.policy == ((known and known.policy) or past.policy) or past.parameters is None:
+            return None
+        was_written = str(json.loads(past.parameters).get("POLICY", "guarded")).strip().lower()
+        if self.options.settings.policy is None and job.spec.nights.policy == was_written:
+            return None
+        opened = past.opened(job.title)
+        return opened.details.basis if deliveries.are_same(opened.series, job.series) else None
+
+    def _edit(self, item: Item, stored: StoredModel | None) -> Edit | None:
+        assert item.digests is not None and item.job.spec is not None
+        if stored is None or stored.spec == item.digests.definition:
+            return None
+        key, spec = (stored.spec, item.digests.definition), item.job.spec
+        if key not in self._edits:
+            old = self.standing.history.definition(stored.spec) or guess_definition(stored.spec, spec)
+            self._edits[key] = edit_between(old, spec)
+        return self._edits[key]
+
+    def _checks(self, item: Item) -> Checks | None:
+        assert item.digests is not None
+        hold, is_withdrawn = self.holds.get(item.job.title), False
+        if hold and hold.is_accepted and hold.delivery == item.digests.delivery:
+            return None
+        if item.origin and item.origin.withdrawn:
+            withdrawn = self.standing.history.vintage(item.origin.withdrawn)
+            is_same_call = self.options.settings.policy in (None, withdrawn.policy)
+            is_withdrawn = is_same_call and withdrawn.delivery == item.digests.delivery
+        return Checks(self.options.hold_above, is_withdrawn, self.standing.state.has_line_end and not self.has_line_end)
 
 
-def make_plan(
-    file: DataFile, root: Path, output: Path, settings: Settings, overrides: tuple[str, ...], strict: bool
-) -> Plan:
-    paths = Paths.of(file, output)
-    paths.settle()
-    plan = Plan(file, paths, read_state(paths.state), PreviousOutputs(*paths.outputs))
-    try:
-        source = read_input(file.path, file.spec, overrides, strict, file.further_specs)
-        plan.models, plan.uses_default = dict(read_models(paths.models).series), source.uses_default
-    except Exception as error:  # whatever one file does, the others go on
-        plan.error = str(error) if isinstance(error, TsadjError) else f"{file.path}: {internal_error(error)}"
+class Planner:
+    def __init__(self, root: Path, history: History, options: Options, recogniser: Recogniser) -> None:
+        self._root, self._history, self._options, self._recogniser = root, history, options, recogniser
+
+    def plan(self, file: DataFile, paths: Paths, former_source: str | None) -> Plan:
+        """`former_source` is the name that the file had, if it has changed its suffix."""
+        plan = Plan(file, Standing(paths, self._history), self._options, self._history.holds(paths.name))
+        try:
+            source = read_source(file, self._options)
+            plan.models = dict(read_models(paths.models).series)
+        except Exception as error:  # whatever one file does, the others go on
+            plan.error = str(error) if isinstance(error, TsadjError) else f"{file.path}: {internal_error(error)}"
+            return plan
+        plan.uses_default, plan.patterns, plan.has_line_end = source.uses_default, source.patterns, _has_line_end(file)
+        titles, digests = {job.title for job in source.jobs}, dict[int, tuple[str, str]]()
+        notes = (f"the input was {former_source}",) if former_source else ()
+        has_models = paths.models.exists()
+        for job in source.jobs:
+            if job.series is None or job.spec is None:
+                plan.items.append(Item(job))
+                continue
+            whole, definition = digests[id(job.spec)] = digests.get(id(job.spec)) or spec_digests(job.spec)
+            plan.specs[definition] = job.spec
+            item = self._with_past(plan, Item(job, notes=notes), titles, has_models)
+            plan.items.append(self._judged(plan, item, whole, definition))
+        plan.is_unchanged = _is_unchanged(plan)
+        if plan.is_unchanged:
+            plan.items, plan.models = [], {}
         return plan
-    is_intact = plan.state.outputs == tuple(map(checksum, paths.outputs))
-    known = {series.row.title: series for series in plan.state.series}
-    digests: dict[int, tuple[str, str]] = {}
-    for job in source.jobs:
-        if job.series is None or job.spec is None:
-            plan.items.append(Item(job, "", None))
-            continue
-        whole, definition = digests[id(job.spec)] = digests.get(id(job.spec)) or spec_digests(job.spec)
-        warnings = [warning.replace(f"{root}{os.sep}", "") for warning in job.warnings]
-        fingerprint = _fingerprint(job.series, settings.under(job.spec), whole, warnings)
-        before, stored, task = known.get(job.title), plan.models.get(job.title), None
-        if not (
-            before and before.fingerprint == fingerprint and _still_stands(before, stored, plan, is_intact, output)
-        ):
-            is_edited = stored is not None and stored.spec != definition
-            task = Task(
-                job,
-                settings,
-                _page(file, job.title),
-                stored.model if stored else None,
-                is_edited,
-                before.published if before else None,
+
+    def _with_past(self, plan: Plan, item: Item, titles: set[str], has_models: bool) -> Item:
+        """With what it was last published as, and the model that goes with that."""
+        job, name = item.job, plan.paths.name
+        assert job.series is not None
+        entry, stored = plan.standing.entries.get(job.title), plan.models.get(job.title)
+        hold = plan.holds.get(job.title)
+        origin = self._history.latest(entry.series) if entry and hold and not hold.delivery else entry
+        origin = origin or self._history.last_under(name, job.title) or self._recogniser.claim(job.series, name, titles)
+        if origin is None:
+            return item._replace(stored=stored)
+        notes = item.notes
+        if (origin.output, origin.title) != (name, job.title):
+            notes += (
+                f"recognised by its data as {_described(origin, name, self._history)}; its model is carried over",
             )
-        plan.items.append(Item(job, fingerprint, task))
-    titles = [item.job.title for item in plan.items]
-    plan.is_unchanged = (
-        is_intact and titles == list(known) and all(item.fingerprint and not item.task for item in plan.items)
+            own = plan.models.get(origin.title) if origin.output == name else None
+            stored = own or (None if entry else stored) or self._history.vintage(origin.vintage).stored_model
+        elif stored is None and entry and has_models:
+            notes += (f"its model was taken out of {plan.paths.models.name}, so it is identified afresh",)
+        elif stored is None and (stored := self._history.vintage(origin.vintage).stored_model):
+            notes += (f"its model was missing from {plan.paths.models.name}, and came back from the history",)
+        return item._replace(origin=origin, stored=stored, notes=notes)
+
+    def _judged(self, plan: Plan, item: Item, spec_digest: str, definition: str) -> Item:
+        """With its policy, and whether it is due. Without `--policy`, an unchanged series keeps its last run's."""
+        job, origin, known = item.job, item.origin, plan.standing.known.get(item.job.title)
+        assert job.series is not None and job.spec is not None
+        delivery = delivery_digest(job.series, spec_digest)
+        last_policy = (known and known.policy) or (origin.policy if origin else "")
+        kept_policy = last_policy if origin and origin.delivery == delivery else ""
+        policy = self._options.settings.policy or kept_policy or job.spec.nights.policy
+        warnings = [warning.replace(f"{self._root}{os.sep}", "") for warning in job.warnings]
+        calendar = calendar_digest(job.spec, job.series)
+        mark = fingerprint(job.series, self._options.settings._replace(policy=policy), spec_digest, warnings, calendar)
+        if known and known.calendar not in ("", calendar) and origin and origin.delivery == delivery:
+            item = item._replace(notes=(*item.notes, "the holidays package gives other dates than before"))
+        stands = (
+            known is not None
+            and (known.fingerprint, known.stored_model) == (mark, model_digest(item.stored))
+            and last_policy in ("", policy)
+            and origin == plan.standing.entries[job.title]
+            and (plan.paths.folder / plan.paths.page(job.title)).is_file()
+            and (plan.standing.is_intact or plan.standing.whole_pieces(job.title) is not None)
+        )
+        return item._replace(digests=Digests(mark, delivery, definition, calendar), policy=policy, is_due=not stands)
+
+
+def read_source(file: DataFile, options: Options) -> Input:
+    return read_input(file.path, file.spec, options.overrides, options.strict, file.further_specs)
+
+
+def _described(origin: Entry, output: str, history: History) -> str:
+    return origin.title if origin.output == output else f"{origin.title} of {history.owner(origin.output)}"
+
+
+def _is_unchanged(plan: Plan) -> bool:
+    standing, titles = plan.standing, [item.job.title for item in plan.items]
+    return (
+        standing.is_intact
+        and titles == [one.row.title for one in standing.state.series]
+        and len(titles) == len(standing.entries)
+        and all(item.digests and not (item.is_due or item.notes) for item in plan.items)
+        and not any(one.row.error for one in standing.state.series)
+        and all(plan.paths.table(table).is_file() for table in plan.options.tables)
     )
-    if plan.is_unchanged:
-        plan.items, plan.models = [], {}
-    return plan
 
 
-def _fingerprint(series: Series, settings: Settings, spec_digest: str, warnings: list[str]) -> str:
-    """Of all that a result depends on. While it stays, so do the published figures, so its recipe must not change."""
-    if settings.policy == "guarded":  # without new data it leaves a model as `annual` does
-        settings = settings._replace(policy="annual")
-    start = f"Period(year={series.start.year}, period={series.start.period})".encode()
-    return digest(__version__, settings, spec_digest, warnings, start, series.frequency, series.values.tobytes())
-
-
-def _still_stands(before: SeriesState, stored: StoredModel | None, plan: Plan, is_intact: bool, output: Path) -> bool:
-    """Whether everything that the earlier result wrote is there as it was left."""
-    has_page = before.row.page is not None and (output / before.row.page).is_file()
-    if not (has_page and before.stored_model == model_digest(stored)):
-        return False
-    return is_intact or before.pieces == tuple(map(zlib.crc32, plan.previous.pieces(before.row.title)))
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(
-        b"\0".join(part if isinstance(part, bytes) else repr(part).encode() for part in parts)
-    ).hexdigest()[:20]
-
-
-def model_digest(stored: StoredModel | None) -> str:
-    return digest(stored and stored.model_dump_json(exclude_defaults=True))
-
-
-def spec_digests(spec: Spec) -> tuple[str, str]:
-    """Of everything, and of what defines the model: longer regressor files and the report's options are no edit of
-    that.
-
-    Stored models hold the second, so its recipe must not change between releases.
-    """
-    written = sorted(spec.written)
-    whole = digest(written, [_dump(block) for block in spec.regressors])
-    defining = [
-        (name, value) for name, value in written if GROUP_OF.get(name, "output") not in NOT_DEFINING and name != "ITER"
-    ]
-    return whole, digest(defining, list(map(_defining_fields, spec.regressors)))
-
-
-def _dump(block: UserVariables) -> dict[str, Any]:
-    undated = {"headings", "start"} if block.start is None else set()
-    return block.model_dump(exclude={"path", *undated})
-
-
-def _defining_fields(block: UserVariables) -> list[tuple[str, Any]]:
-    names = block.model_fields_set - {"path", "columns", "length", "start"}
-    return sorted((UserVariables.model_fields[name].alias or name, _as_tuples(getattr(block, name))) for name in names)
-
-
-def _as_tuples(value: Any) -> Any:
-    """A date becomes (year, period), as format 1's digests have it."""
-    return tuple(map(_as_tuples, value)) if isinstance(value, tuple) else value
-
-
-def _page(file: DataFile, title: str) -> str:
-    """Whatever the title holds, the name is short, plain and its own."""
-    return str(
-        file.relative.parent
-        / f"{file.name}.pages"
-        / f"{re.sub(r'[^A-Za-z0-9]+', '_', title)[:60]}-{digest(title)[:8]}.html"
-    )
+def _has_line_end(file: DataFile) -> bool:
+    with contextlib.suppress(OSError), file.path.open("rb") as content:
+        content.seek(-2, os.SEEK_END)
+        return content.read().rstrip(b"\0").endswith((b"\n", b"\r"))
+    return False

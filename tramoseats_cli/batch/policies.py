@@ -7,21 +7,50 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..adjustment import Adjustment
+from ..errors import ModelError, SpecError
 from ..journal import Decision, Journal
 from ..pipeline import adjust
 from ..series import Series
 from ..spec import Spec
-from ..studies.choices import Choices, KeptOutlier, choices_of, describe_changes, hold_coefficients, hold_model
+from ..studies.choices import (
+    Choices,
+    KeptOutlier,
+    choices_of,
+    describe_changes,
+    hold_coefficients,
+    hold_model,
+    with_own_outliers,
+)
 from ..tramo.preparation import cut_sample
+from .edits import Choice, Edit, revise
 from .guarded import Guard
 from .trials import Trials, with_outliers
 from .yearly_review import is_review_due
+
+KEEPING_COEFFICIENTS = ("fixed", "current")
 
 
 class Release(NamedTuple):
     adjustment: Adjustment
     choices: Choices  # to store
     changes: tuple[str, ...]  # against the stored model
+    preface: Preface
+
+
+class Preface(NamedTuple):
+    """What a policy adds to the adjustment under its spec."""
+
+    decisions: tuple[Decision, ...]
+    provisional: tuple[str, ...]  # outliers, which do not count in the grade
+
+    def applied_to(self, adjustment: Adjustment) -> Adjustment:
+        decisions = list(self.decisions)
+        if self.provisional:
+            names = ", ".join(self.provisional)
+            decisions.append(Decision("provisional outliers", names, "they do not count in the grade"))
+            others = [term for term in adjustment.regarima.outliers if term.variable.name not in self.provisional]
+            adjustment = replace(adjustment, quality=adjustment.quality.counting(len(others), len(adjustment.series)))
+        return adjustment.preceded_by(decisions)
 
 
 class _Refresh(NamedTuple):
@@ -32,35 +61,61 @@ class _Refresh(NamedTuple):
     is_estimated: bool = True
 
 
-def release(policy: str, series: Series, spec: Spec, stored: Choices | None, is_edited: bool = False) -> Release:
-    """Adjust a series under a policy. `is_edited` says that the spec was, since the model was stored."""
-    if stored:  # those that `current` set beyond the estimates are no part of the model
-        beyond = [one for one in stored.outliers if one.provisional and one.date > stored.estimated_through]
-        stored = with_outliers(stored, dropped=beyond) if beyond else stored
-    plan = _refresh(policy, series, spec, stored, is_edited)
-    decisions = [Decision("stored model", "kept" if plan.held else "identified afresh", plan.reason), *plan.steps]
+def release(policy: str, series: Series, spec: Spec, stored: Choices | None, edit: Edit | None = None) -> Release:
+    """Adjust a series under a policy. `edit` is that of the spec, since the model was stored."""
+    if stored:
+        stored = _without_lapsed_outliers(stored, spec)
+    plan = _refresh(policy, series, spec, stored, edit)
     adjustment = adjust(series, plan.spec)
     choices = choices_of(adjustment, plan.held)
-    if provisional := [str(outlier) for outlier in choices.outliers if outlier.provisional]:
-        decisions.append(Decision("provisional outliers", ", ".join(provisional), "they do not count in the grade"))
-        others = [term for term in adjustment.regarima.outliers if term.variable.name not in provisional]
-        adjustment = replace(adjustment, quality=adjustment.quality.counting(len(others), len(adjustment.series)))
+    preface = Preface(
+        (Decision("stored model", "kept" if plan.held else "identified afresh", plan.reason), *plan.steps),
+        tuple(str(outlier) for outlier in choices.outliers if outlier.provisional),
+    )
     if plan.held and not plan.is_estimated:
-        return Release(adjustment.preceded_by(decisions), plan.held, ())
-    changes = describe_changes(stored, choices) if stored else []
+        choices = plan.held
+    changes = describe_changes(stored, choices if plan.is_estimated else _as_estimated(choices)) if stored else []
     if changes and not plan.held:
         changes.append(f"identified afresh because {plan.reason}")
-    return Release(adjustment.preceded_by(decisions), choices, tuple(changes))
+    elif changes and edit and edit.reopened:
+        changes.append(str(edit))
+    return Release(preface.applied_to(adjustment), choices, tuple(changes), preface)
 
 
-def _refresh(policy: str, series: Series, spec: Spec, stored: Choices | None, is_edited: bool) -> _Refresh:
+def _as_estimated(stored: Choices) -> Choices:
+    """The outliers that `current` set beyond the estimates are no part of the model."""
+    beyond = [one for one in stored.outliers if one.provisional and one.date > stored.estimated_through]
+    return with_outliers(stored, dropped=beyond) if beyond else stored
+
+
+def _without_lapsed_outliers(stored: Choices, spec: Spec) -> Choices:
+    """Nor are those that the spec now gives itself."""
+    stored = _as_estimated(stored)
+    own = with_own_outliers(spec, [], stored.frequency) or ()
+    given = [one for one in stored.outliers if str(one) in own]
+    return with_outliers(stored, dropped=given) if given else stored
+
+
+def _refresh(policy: str, series: Series, spec: Spec, stored: Choices | None, edit: Edit | None) -> _Refresh:
     sample = cut_sample(series, spec).series
-    n, s = len(sample), sample.frequency
     if stored is None:
         return _Refresh(spec, None, "there is no stored model")
-    if reason := _reason_to_identify(policy, sample, spec, stored, is_edited):
+    if reason := _reason_to_identify(policy, sample, spec, stored, edit):
         return _Refresh(spec, None, reason)
+    if edit is None or not (edit.names or edit.reopened):
+        return _carry(policy, series, sample, spec, stored)
+    try:
+        revised = revise(Trials(series, spec), stored, edit, policy in KEEPING_COEFFICIENTS)
+    except (ModelError, SpecError):
+        return _Refresh(spec, None, f"{edit}, and the rest of the stored model does not go with it")
+    reopened = ", ".join(choice for choice in Choice if choice in edit.reopened)
+    step = Decision("edited spec", f"{reopened} chosen anew" if reopened else "no choice is reopened", str(edit))
+    plan = _carry(policy, series, sample, spec, revised)
+    return plan._replace(steps=(step, *plan.steps))
 
+
+def _carry(policy: str, series: Series, sample: Series, spec: Spec, stored: Choices) -> _Refresh:
+    n, s = len(sample), sample.frequency
     reason = f"policy {policy}, with the model identified on the data up to {stored.identified_through.label()}"
     if policy in ("outliers", "lastoutliers") and spec.outliers.enabled:
         first = 0 if policy == "outliers" else max(n - s, 0)
@@ -74,18 +129,20 @@ def _refresh(policy: str, series: Series, spec: Spec, stored: Choices | None, is
     if policy == "current":
         choices = with_outliers(stored, added=_each_new_observation(sample, stored))
     held = hold_model(spec, choices, sample.start, sample.date(n - 1))
-    if policy in ("fixed", "current"):
+    if policy in KEEPING_COEFFICIENTS:
         return _Refresh(hold_coefficients(held, stored), choices, reason, is_estimated=False)
     return _Refresh(held, choices, reason, tuple(journal.decisions))
 
 
-def _reason_to_identify(policy: str, sample: Series, spec: Spec, stored: Choices, is_edited: bool) -> str | None:
+def _reason_to_identify(policy: str, sample: Series, spec: Spec, stored: Choices, edit: Edit | None) -> str | None:
     if policy == "concurrent":
         return "the policy is concurrent"
-    if is_edited:
-        return "the spec was edited"
     if stored.frequency != sample.frequency:
         return "the frequency changed"
+    if edit and edit.is_total:
+        return str(edit)
+    if edit and edit.names & {"LASTOBS", "NBACK"} and stored.identified_through > sample.date(len(sample) - 1):
+        return f"{edit}, and leaves out data that the model was chosen on"
     if policy == "annual" and is_review_due(spec, stored, sample.date(len(sample) - 1)):
         event = "a year of new data" if spec.nights.review is None else "the period of the yearly review"
         return f"{event} has come since {stored.identified_through.label()}"

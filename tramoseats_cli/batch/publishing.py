@@ -1,158 +1,188 @@
-"""From a data file's plan and its results to its outputs, which change together or not at all."""
+"""From a data file's plan and its results to what stands in its outputs."""
 
 from __future__ import annotations
 
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from pydantic_core import to_json
-
-from ..reports.formats import STANDARD
+from .. import __version__
+from ..errors import OutputError
 from ..reports.outcome import Outcome
 from ..running.attempt import failure
-from ..running.files import Assembly, Staging, encode, staged
+from ..running.files import staged
 from ..running.workers import Lost
-from .plan import Item, Plan, model_digest, spec_digests
+from .absent import GONE_SERIES, Departures, removal
+from .digests import model_digest
+from .folder import Folder
+from .history.store import Entry, Hold
+from .history.vintage import pack_outputs
+from .plan import Item, Plan
+from .rewriting import Rewrite, rewriting
 from .series_task import Result, failed
-from .state import FileState, Row, SeriesState, StoredModel, checksum, models_text
+from .stale import mark_text, set_mark
+from .state import Row, SeriesState
+
+
+class _Verdict(NamedTuple):
+    """On one series. Without a result, the vintage that stands there stays."""
+
+    state: SeriesState
+    item: Item | None = None
+    result: Result | None = None
 
 
 def publish(
-    plan: Plan, results: Iterator[Result | Lost], output: Path, night: int, advance: Callable[[], None]
+    plan: Plan, results: Iterator[Result | Lost], folder: Folder, departures: Departures, advance: Callable[[], None]
 ) -> list[SeriesState]:
     """Takes one result for each task of the plan. Returns the file's series as they now stand."""
-    if plan.is_unchanged:
-        with staged() as staging:
-            _mark_stale(plan, plan.state.series, staging)
-        return plan.state.series
     if plan.error is not None:
-        series = all_failed(plan, plan.error, night)
-        with staged(durable=True) as staging:
-            _mark_stale(plan, series, staging)
-        return series
-    publisher = _Publisher(plan, output, night)
-    with staged(durable=True) as staging:
-        files = _SummedAssembly(staging, plan)
-        for item in plan.items:
-            files.add(publisher.take(item, next(results) if item.task else None, staging))
-            advance()
-        for pieces in publisher.vanished():
-            files.add(pieces)
-        files.finish()
-        checksums, series = files.checksums, publisher.series
-        has_nothing_new = all(one.row.is_stale for one in series)
-        for path, new in zip(plan.paths.outputs, checksums, strict=True):
-            if has_nothing_new or checksum(path) == new:
-                staging.withdraw(path)
-        _mark_stale(plan, series, staging)
-        models = models_text(plan.models)
-        state = FileState(
-            series=series,
-            outputs=checksums,
-            models=zlib.crc32(encode(models)) if plan.models else checksum(plan.paths.models),
-        )
-        staging.write(plan.paths.next_state, to_json(state))
-        if plan.models:
-            staging.update(plan.paths.models, models)
-    plan.paths.settle()
-    return series + publisher.removed()
-
-
-def all_failed(plan: Plan, error: str, night: int) -> list[SeriesState]:
-    """The series known from before, or else the file itself, as failures."""
-    known = [one for one in plan.state.series if one.published]
-    states = [_failed_state(Row(title=one.row.title, error=error), one, night) for one in known]
-    return states or [_failed_state(Row(title=plan.file.path.name, error=error), None, night)]
-
-
-def _failed_state(row: Row, before: SeriesState | None, night: int) -> SeriesState:
-    """Keeps what the last good run left, if `before` is given."""
-    if before is None:
-        return SeriesState(row=row, fingerprint="", night=night)
-    kept = before.row.model_copy(
-        update={"error": row.error, "is_stale": True, "changes": (), "movement": None, "suspects": (), "jumps": ()}
-    )
-    return before.model_copy(update={"row": kept, "fingerprint": ""})
-
-
-def _mark_stale(plan: Plan, series: list[SeriesState], staging: Staging) -> None:
-    lines = [f"{one.row.title}: {one.row.error}\n" for one in series if one.row.is_stale]
-    if lines:
-        staging.update(
-            plan.paths.stale_mark, "These series failed; the outputs hold their last good results.\n" + "".join(lines)
-        )
+        return give_up(plan, plan.error, folder)
+    publisher = _Publisher(plan, folder, departures)
+    if plan.is_unchanged:
+        series = plan.standing.state.series
+        _mark(plan, series, folder)
+    elif folder.is_read_only:
+        series = [verdict.state for verdict in publisher.verdicts(results, advance)]
     else:
-        staging.remove(plan.paths.stale_mark)
+        with rewriting(folder, plan.standing, plan.options.tables) as files:
+            for verdict in publisher.verdicts(results, advance):
+                publisher.write(verdict, files)
+            files.close(plan.models, plan.has_line_end)
+            publisher.remember_specs()
+        series = files.series
+    departures.carried |= publisher.carried
+    if not folder.is_read_only:
+        publisher.remember_specs()
+        folder.history.set_holds(plan.paths.name, publisher.holds)
+    return series + publisher.removed
 
 
-class _SummedAssembly(Assembly):
-    """The standard files, with their checksums."""
+def give_up(plan: Plan, error: str, folder: Folder) -> list[SeriesState]:
+    """The series that stand in the outputs, or else the file itself, as failures."""
+    standing = plan.standing
+    series = [_stale(standing.series_state(title), error) for title in standing.entries]
+    series = series or [SeriesState(row=Row(title=plan.file.path.name, error=error), night=folder.night)]
+    with contextlib.suppress(OutputError):  # a full disk, which the morning page meets too
+        _mark(plan, series, folder)
+    return series
 
-    def __init__(self, staging: Staging, plan: Plan) -> None:
-        self.checksums = (0,) * len(STANDARD)
-        super().__init__(staging, list(STANDARD.values()), plan.paths.outputs, plan.file.name, [])
 
-    def _append(self, contents: Sequence[bytes]) -> None:
-        super()._append(contents)
-        self.checksums = tuple(map(zlib.crc32, contents, self.checksums))
+def _mark(plan: Plan, series: list[SeriesState], folder: Folder) -> None:
+    if not folder.is_read_only:
+        with staged(durable=True) as staging:
+            set_mark(staging, plan.paths, mark_text(one.row for one in series))
+
+
+def _stale(before: SeriesState, reason: str, is_held: bool = False) -> SeriesState:
+    return before.model_copy(update={"row": before.row.as_stale(reason, is_held)})
 
 
 class _Publisher:
-    def __init__(self, plan: Plan, output: Path, night: int) -> None:
-        self.plan, self.output, self.night = plan, output, night
-        self.known = {one.row.title: one for one in plan.state.series}
-        self.series: list[SeriesState] = []
-        self._definitions: dict[int, str] = {}
+    def __init__(self, plan: Plan, folder: Folder, departures: Departures) -> None:
+        self.plan, self.standing, self.history, self.night = plan, plan.standing, folder.history, folder.night
+        self.departures = departures
+        self.holds: dict[str, Hold] = {}
+        self.removed: list[SeriesState] = []
+        self.carried: set[int] = set()  # the series that tonight's results continue
+        self._regressors: dict[int, str | None] = {}
 
-    def take(self, item: Item, result: Result | Lost | None, staging: Staging) -> list[bytes]:
-        """Record a series' new state, and return its pieces."""
+    def verdicts(self, results: Iterator[Result | Lost], advance: Callable[[], None]) -> Iterator[_Verdict]:
+        for item in self.plan.items:
+            yield self._verdict(item, next(results) if item.is_due else None)
+            advance()
+        titles = {item.job.title for item in self.plan.items}
+        is_partly_unread = any(item.job.error for item in self.plan.items)
+        for title, entry in self.standing.entries.items():
+            if title not in titles and (verdict := self._vanished(entry, is_partly_unread)):
+                yield verdict
+
+    def _verdict(self, item: Item, result: Result | Lost | None) -> _Verdict:
         job = item.job
-        before = self.known.pop(job.title, None)
         if isinstance(result, Lost):
             result = failed(failure(job, 1, result.reason))
         elif job.error is not None:
             result = failed(Outcome(job.title, error=str(job.error)))
         if result is None:
-            assert before is not None
-            self.series.append(before)
-            return self.plan.previous.pieces(job.title)
-        if result.row.error is not None:
-            return self._fail(result, before)
-        assert job.spec is not None and result.choices is not None and result.row.page is not None
-        definition = self._definitions[id(job.spec)] = self._definitions.get(id(job.spec)) or spec_digests(job.spec)[1]
-        stored = self.plan.models[job.title] = StoredModel(spec=definition, model=result.choices)
-        staging.write(self.output / result.row.page, result.page, durable=False)
-        self.series.append(
-            SeriesState(
-                row=result.row,
-                fingerprint=item.fingerprint,
+            return _Verdict(self._unchanged(item), item)
+        row = result.row
+        if row.error is None:
+            assert item.digests is not None
+            self.carried |= {item.origin.series} if item.origin else set()
+            state = SeriesState(
+                row=row,
                 night=self.night,
-                stored_model=model_digest(stored),
-                pieces=tuple(map(zlib.crc32, result.pieces)),
-                published=result.published,
+                fingerprint=item.digests.fingerprint,
+                policy=item.policy,
+                calendar=item.digests.calendar,
+                stored_model=model_digest(result.model),
             )
+            return _Verdict(state, item, result)
+        if row.is_held and item.digests:
+            self.holds[job.title] = Hold(item.digests.delivery, row.error)
+        if job.title in self.standing.entries:
+            return _Verdict(_stale(self.standing.series_state(job.title), row.error, row.is_held), item)
+        return _Verdict(SeriesState(row=row, night=self.night), item, result)
+
+    def _unchanged(self, item: Item) -> SeriesState:
+        before = self.standing.known[item.job.title]
+        if not (item.notes or before.row.error):
+            return before
+        night = self.night if item.notes else before.night
+        return before.model_copy(update={"row": before.row.with_news(changes=item.notes), "night": night})
+
+    def _vanished(self, entry: Entry, is_partly_unread: bool) -> _Verdict | None:
+        """None if it leaves the outputs. While part of the file cannot be read, it may only be unreadable too."""
+        title, hold = entry.title, self.plan.holds.get(entry.title)
+        if entry.series in self.carried or self.departures.new_place(entry):
+            self.plan.models.pop(title, None)
+            return None
+        if hold and hold.is_accepted and not hold.delivery:
+            self.removed.append(removal(title, self.night))
+            return None
+        before = self.standing.series_state(title)
+        if is_partly_unread and not hold:
+            error = f"{self.plan.file.path}: the series was not found, and part of the file cannot be read"
+            return _Verdict(_stale(before, error))
+        self.holds[title] = Hold("", GONE_SERIES)
+        return _Verdict(_stale(before, GONE_SERIES, is_held=True))
+
+    def write(self, verdict: _Verdict, files: Rewrite) -> None:
+        state, item, result = verdict
+        title = state.row.title
+        if result is None:
+            if item and item.stored and item.origin == self.standing.entries[title]:
+                self.plan.models.setdefault(title, item.stored)
+            files.put(state, self.standing.entries[title], self.standing.pieces(self.standing.entries[title]))
+        elif item and result.model:
+            self.plan.models[title] = result.model
+            files.put(state, self._entry(item, result), result.pieces, result.page)
+        else:
+            files.put(state, None, result.pieces)
+
+    def _entry(self, item: Item, result: Result) -> Entry:
+        """The same figures make no new vintage."""
+        spec, entry = item.job.spec, self.standing.entries.get(item.job.title)
+        assert spec is not None and result.vintage is not None
+        if entry and entry.checksum == result.vintage.checksum:
+            return entry
+        if entry and entry.version != __version__:
+            self._keep_outputs(entry)
+        if id(spec) not in self._regressors:
+            self._regressors[id(spec)] = self.history.add_regressors(spec)
+        series = item.origin and item.origin.series
+        return self.history.add_vintage(
+            self.plan.paths.name, item.job.title, result.vintage, self._regressors[id(spec)], series
         )
-        return result.pieces
 
-    def _fail(self, result: Result, before: SeriesState | None) -> list[bytes]:
-        stale = self.plan.previous.stale_pieces(result.row.title, str(result.row.error))
-        before = before or SeriesState(row=result.row, fingerprint="", night=self.night)
-        self.series.append(_failed_state(result.row, before if stale else None, self.night))
-        return stale or result.pieces
+    def _keep_outputs(self, entry: Entry) -> None:
+        """What another version wrote, this one may not be able to write again."""
+        page = b""
+        with contextlib.suppress(OSError):
+            page = (self.plan.paths.folder / self.plan.paths.page(entry.title)).read_bytes()
+        if pieces := self.standing.whole_pieces(entry.title):
+            self.history.keep_outputs(entry.vintage, pack_outputs(pieces, page))
 
-    def vanished(self) -> Iterator[list[bytes]]:
-        """While part of the file cannot be read, a series that is gone from it may only be unreadable too."""
-        if any(item.job.error for item in self.plan.items):
-            for title in [title for title, one in self.known.items() if one.published]:
-                error = f"{self.plan.file.path}: the series was not found, and part of the file cannot be read"
-                yield self._fail(failed(Outcome(title, error=error)), self.known.pop(title))
-
-    def removed(self) -> list[SeriesState]:
-        return [removal(one, self.night) for one in self.known.values() if one.published]
-
-
-def removal(before: SeriesState, night: int) -> SeriesState:
-    return SeriesState(
-        row=Row(title=before.row.title, changes=("it is no longer in the input",)), fingerprint="", night=night
-    )
+    def remember_specs(self) -> None:
+        while self.plan.specs:
+            self.history.add_definition(*self.plan.specs.popitem())

@@ -2,51 +2,64 @@
 
 from __future__ import annotations
 
+import json
+import zlib
 from dataclasses import replace
 from typing import NamedTuple
 
+from .. import __version__
 from ..inputs.jobs import Job
-from ..reports.formats import STANDARD
+from ..reports.formats import CSV_PIECE, STANDARD
 from ..reports.outcome import Outcome
 from ..reports.pages.series_page import single_page
+from ..reports.table import Figures, figures_in
 from ..running.attempt import failed_by, with_studies
 from ..running.files import encode
-from ..spec import Spec
-from ..studies.choices import Choices
-from . import monitoring
-from .policies import release
-from .state import Published, Row
+from ..series import Series
+from ..studies.choices import rescaled
+from . import deliveries, monitoring
+from .edits import Edit
+from .history.figures import PREDICTORS, as_stored
+from .history.vintage import Details, Past, Recipe, Vintage
+from .policies import Release, release
+from .settings import Settings
+from .state import Row, StoredModel
 
 
-class Settings(NamedTuple):
-    """The options that change a series' outputs."""
+class Digests(NamedTuple):
+    fingerprint: str
+    delivery: str
+    definition: str
+    calendar: str  # of the dates that the spec takes from the holidays package
 
-    policy: str | None = None  # None leaves it to each spec
-    plots: str = "needed"
-    studies: tuple[str, ...] = ()
 
-    def policy_for(self, spec: Spec) -> str:
-        return self.policy or spec.nights.policy
+class Checks(NamedTuple):
+    """What may hold a series, besides lost observations."""
 
-    def under(self, spec: Spec) -> Settings:
-        return self._replace(policy=self.policy_for(spec))
+    hold_above: float | None = None  # percent
+    is_withdrawn: bool = False  # a restore took back what these very data gave
+    may_be_cut: bool = False  # the input has lost its last line end
 
 
 class Task(NamedTuple):
     job: Job
-    settings: Settings
+    settings: Settings  # with the policy that applies
+    digests: Digests
     page: str  # from the output folder
-    stored: Choices | None
-    is_edited: bool  # the spec, since the model was stored
-    before: Published | None
+    stored: StoredModel | None
+    is_model_edited: bool  # by the user, since it was stored
+    edit: Edit | None  # of the spec
+    past: Vintage | None
+    checks: Checks | None  # None lets an accepted series through
+    notes: tuple[str, ...]
 
 
 class Result(NamedTuple):
     row: Row
     pieces: list[bytes]  # of the standard files
     page: bytes = b""
-    choices: Choices | None = None
-    published: Published | None = None
+    model: StoredModel | None = None
+    vintage: Vintage | None = None
 
 
 def work(task: Task) -> Result:
@@ -56,50 +69,136 @@ def work(task: Task) -> Result:
         return failed(failed_by(error, task.job))
 
 
-def failed(outcome: Outcome) -> Result:
-    return Result(Row(title=outcome.title, error=outcome.error, warnings=tuple(outcome.warnings)), _pieces(outcome))
+def failed(outcome: Outcome, is_held: bool = False) -> Result:
+    row = Row(title=outcome.title, error=outcome.error, is_held=is_held, warnings=tuple(outcome.warnings))
+    return Result(row, pieces_of(outcome))
 
 
-def _pieces(outcome: Outcome) -> list[bytes]:
+def held(title: str, reason: str) -> Result:
+    return failed(Outcome(title, error=reason), is_held=True)
+
+
+def pieces_of(outcome: Outcome) -> list[bytes]:
     return [encode(one.piece(outcome)) for one in STANDARD.values()]
 
 
+def page_of(outcome: Outcome, row: Row, plots: str) -> bytes:
+    assert row.page is not None
+    has_figures = plots == "all" or (plots == "needed" and row.needs_a_look)
+    return encode(single_page(outcome, _notes(row), has_figures, "../" * row.page.count("/") + "index.html"))
+
+
+def flagged(outcome: Outcome, row: Row) -> Outcome:
+    return replace(outcome, warnings=[*row.data_flags, *outcome.warnings])
+
+
 def _work(task: Task) -> Result:
-    job = task.job
+    job, policy = task.job, str(task.settings.policy)
     assert job.series is not None and job.spec is not None
-    policy = task.settings.policy_for(job.spec)
-    adjustment, choices, changes = release(policy, job.series, job.spec, task.stored, task.is_edited)
-    outcome = Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings])
-    outcome, series = with_studies(outcome, job, task.settings.studies), adjustment.series
-    jumps = monitoring.jumps(task.before, adjustment) if task.before else {}
-    row = Row(
-        title=job.title,
+    past = task.past and task.past.opened(job.title)
+    if past and task.checks and (loss := deliveries.loss(past.series, job.series, job.spec)):
+        return held(job.title, loss)
+    factor = deliveries.rebasing(past.series, job.series) if past else 1.0
+    stored = task.stored
+    if stored and factor != 1:
+        stored = StoredModel(spec=stored.spec, model=rescaled(stored.model, factor))
+    done = release(policy, job.series, job.spec, stored.model if stored else None, task.edit)
+    outcome = Outcome(job.title, done.adjustment, warnings=[*job.warnings, *done.adjustment.warnings])
+    outcome = with_studies(outcome, job, task.settings.studies)
+
+    is_same_data = past is not None and deliveries.are_same(past.series, job.series)
+    row = _row(task, done, outcome, factor)
+    if past:
+        row = _with_flags(row, past, done.adjustment.series, factor, is_same_data)
+    outcome = flagged(outcome, row)
+    pieces = pieces_of(outcome)
+    figures = figures_in(pieces[CSV_PIECE], job.title, PREDICTORS)
+    if past:
+        now = figures._replace(columns=figures.columns | {"sa": as_stored(figures.columns["sa"])})
+        row = row.model_copy(update={"movement": monitoring.movement(past.figures, now)})
+    checksum = zlib.crc32(pieces[CSV_PIECE])
+    if task.past and task.checks and checksum != task.past.checksum and (reason := _reason_to_hold(row, task.checks)):
+        return held(job.title, reason)
+
+    basis = past.details.basis if past and is_same_data and not task.is_model_edited else stored
+    model = StoredModel(spec=task.digests.definition, model=done.choices)
+    vintage = _vintage(task, done, row, figures, checksum, model, basis)
+    return Result(row, pieces, page_of(outcome, row, task.settings.plots), model, vintage)
+
+
+def _row(task: Task, done: Release, outcome: Outcome, factor: float) -> Row:
+    adjustment, notes = done.adjustment, list(task.notes)
+    if factor != 1:
+        notes.append(f"rebased: the data are {factor:.6g} times those published, and the stored model was rescaled")
+        if task.job.spec and task.job.spec.regression.fixed and not adjustment.log:
+            notes.append("the coefficients that BETA gives were not rescaled")
+    return Row(
+        title=outcome.title,
         model=adjustment.model_label,
         outliers=len(adjustment.regarima.outliers),
-        end=series.label(len(series) - 1),
+        end=adjustment.series.label(len(adjustment.series) - 1),
         grade=str(adjustment.quality.grade),
         reasons=tuple(adjustment.quality.reasons),
-        suspects=tuple(jumps),
-        jumps=tuple(jumps.values()),
         warnings=tuple(outcome.warnings),
-        changes=changes,
-        movement=monitoring.movement(task.before, adjustment) if task.before else None,
+        changes=(*notes, *done.changes),
         page=task.page,
     )
-    outcome = replace(outcome, warnings=[*row.suspects, *outcome.warnings])
-    has_figures = task.settings.plots == "all" or (task.settings.plots == "needed" and row.needs_a_look)
-    page = single_page(outcome, _notes(row), has_figures, "../" * task.page.count("/") + "index.html")
-    return Result(row, _pieces(outcome), encode(page), choices, monitoring.publish(adjustment))
+
+
+def _with_flags(row: Row, past: Past, sample: Series, factor: float, is_same_data: bool) -> Row:
+    """Flags stay for as long as the data do."""
+    if is_same_data:
+        return row.model_copy(
+            update={name: getattr(past.details.row, name) for name in ("revised", "suspects", "jumps")}
+        )
+    before = monitoring.Published(past.figures, past.details.outlook, factor)
+    jumps = monitoring.jumps(before, sample)
+    flags = {"revised": monitoring.revisions(before, sample), "suspects": tuple(jumps), "jumps": tuple(jumps.values())}
+    return row.model_copy(update=flags)
+
+
+def _reason_to_hold(row: Row, checks: Checks) -> str | None:
+    if checks.is_withdrawn:
+        return "an earlier release was restored, and the input is still the one whose figures that took back"
+    if checks.may_be_cut and row.data_flags:
+        return f"the file has lost its last line end, as if cut short; {row.data_flags[0]}"
+    moved = row.movement
+    if moved and checks.hold_above is not None and abs(moved.sa) > checks.hold_above:
+        causes = "".join(f"; {note}" for note in (*row.data_flags, *row.changes))
+        return f"its SA series would move by {moved.sa:+.3g}% in {moved.sa_date}, beyond {checks.hold_above:g}%{causes}"
+    return None
+
+
+def _vintage(
+    task: Task, done: Release, row: Row, figures: Figures, checksum: int, model: StoredModel, basis: StoredModel | None
+) -> Vintage:
+    job, applied = task.job, done.adjustment.spec
+    assert job.series is not None and job.spec is not None
+    recipe = Recipe(
+        parameters=dict(applied.written),
+        regressors=tuple(at for at, block in enumerate(job.spec.regressors) if block in applied.regressors),
+        decisions=done.preface.decisions,
+        provisional=done.preface.provisional,
+        warnings=job.warnings,
+        plots=task.settings.plots,
+        studies=task.settings.studies,
+    )
+    outlook = monitoring.Outlook.of(done.adjustment)
+    details = Details(row=row, outlook=outlook, fingerprint=task.digests.fingerprint, basis=basis, recipe=recipe)
+    return Vintage(
+        version=__version__,
+        policy=str(task.settings.policy),
+        delivery=task.digests.delivery,
+        checksum=checksum,
+        parameters=json.dumps(dict(job.spec.written)),
+        model=model.model_dump_json(exclude_defaults=True),
+        **Vintage.packed(job.series, figures, details),
+    )
 
 
 def _notes(row: Row) -> list[tuple[str, str]]:
     notes = [("Model changes", "; ".join(row.changes))] if row.changes else []
     if moved := row.movement:
-        notes.append(
-            (
-                "Moved",
-                f"SA by up to {moved.sa:+z.2f}% ({moved.sa_date}), "
-                f"growth by up to {moved.growth:+z.2f} points ({moved.growth_date})",
-            )
-        )
+        levels = f"SA by up to {moved.sa:+z.2f}% ({moved.sa_date})"
+        notes.append(("Moved", f"{levels}, growth by up to {moved.growth:+z.2f} points ({moved.growth_date})"))
     return notes

@@ -18,9 +18,7 @@ MODELS_FORMAT, FORMATS_READ = 2, (1, 2)
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, defer_build=True, ser_json_bytes="base64", val_json_bytes="base64", protected_namespaces=()
-    )
+    model_config = ConfigDict(frozen=True, defer_build=True, ser_json_inf_nan="constants", protected_namespaces=())
 
 
 class StoredModel(Record):
@@ -31,18 +29,6 @@ class StoredModel(Record):
 class StoredModels(Record):
     format: Literal[1, 2] = 2
     series: dict[str, StoredModel]
-
-
-class Published(Record):
-    """The figures of a run, as little-endian doubles. Forecasts and their errors are transformed."""
-
-    frequency: int
-    first: int  # in periods since year 0
-    log: bool
-    sa: bytes
-    length: int
-    forecasts: bytes
-    errors: bytes
 
 
 class Movement(Record):
@@ -66,14 +52,16 @@ class Row(Record):
 
     title: str
     error: str | None = None
-    is_stale: bool = False  # it failed, and the outputs hold its last good result
+    is_stale: bool = False  # it failed or is held, and the outputs hold its last good result
+    is_held: bool = False  # `error` then says why
     model: str = ""
     outliers: int | None = None
     end: str = ""
     grade: str = ""
     reasons: tuple[str, ...] = ()
-    suspects: tuple[str, ...] = ()  # possible data errors
-    jumps: tuple[Jump, ...] = ()  # one for each of those
+    revised: tuple[str, ...] = ()  # possible data errors among the values published before
+    suspects: tuple[str, ...] = ()  # and among the new ones
+    jumps: tuple[Jump, ...] = ()  # one for each of the latter
     common_jumps: tuple[Jump, ...] = ()  # those that it shares with many other series, once the night knows
     warnings: tuple[str, ...] = ()
     changes: tuple[str, ...] = ()
@@ -81,24 +69,38 @@ class Row(Record):
     page: str | None = None  # from the output folder
 
     @property
+    def data_flags(self) -> tuple[str, ...]:
+        return self.revised + self.suspects
+
+    @property
     def needs_a_look(self) -> bool:
-        return self.grade in ("Bad", "Severe") or bool(self.suspects)
+        return self.grade in ("Bad", "Severe") or bool(self.data_flags)
+
+    def as_stale(self, reason: str, is_held: bool = False) -> Row:
+        return self.with_news(error=reason, is_stale=True, is_held=is_held)
+
+    def with_news(self, **news: object) -> Row:
+        """The same result, without what was news on the night that computed it."""
+        usual = {"error": None, "is_stale": False, "is_held": False, "changes": (), "movement": None}
+        return self.model_copy(update=usual | news)
 
 
 class SeriesState(Record):
     row: Row
-    fingerprint: str  # of all that the result depends on; empty if it must be computed again
-    night: int  # the run that computed it
+    night: int  # the run whose news the row is
+    fingerprint: str = ""  # of all that its last good result depends on
+    policy: str = ""  # of that result
+    calendar: str = ""  # the digest of its holidays
     stored_model: str = ""  # a digest
-    pieces: tuple[int, ...] = ()  # checksums of its part of each output file
-    published: Published | None = None
+    pieces: tuple[int, ...] = ()  # checksums of its part of each output file, without a stale mark
 
 
 class FileState(Record):
     format: Literal[1] = 1
     series: list[SeriesState] = []
     outputs: tuple[int, ...] = ()  # checksums
-    models: int = -1
+    spans: dict[str, tuple[tuple[int, int], ...]] = {}  # each title's offset and length in each output file
+    has_line_end: bool = False  # the input had, after its last line
 
 
 def read_models(path: Path) -> StoredModels:
@@ -120,7 +122,8 @@ def read_models(path: Path) -> StoredModels:
     except (OSError, ValueError, AttributeError) as error:
         reason = str(error)
     raise InputError(
-        f"the stored models cannot be read ({reason}); mend the file, or delete it to identify afresh", Place(str(path))
+        f"the stored models cannot be read ({reason}); mend the file, or delete it to take them from the history",
+        Place(str(path)),
     )
 
 

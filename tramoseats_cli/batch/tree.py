@@ -5,20 +5,22 @@ from __future__ import annotations
 import contextlib
 import os
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from ..adjustment import COLUMNS
 from ..errors import InputError, TsadjError
 from ..inputs.dat import looks_like_dat
 from ..inputs.jobs import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from ..inputs.text import read_text
+from .paths import STATE_FOLDER
 
 DATA_SUFFIXES = (".dat", *TABLE_SUFFIXES, *WORKBOOK_SUFFIXES)
 DOUBTFUL_SUFFIXES = ("", ".txt")  # data only if they look like it, have a spec of their own name, or were data before
 DEFAULT_SPEC = "default.nml"
-RESERVED_NAMES = ("summary",)  # at the top of the output
+SUMMARY_HEAD = b"file,series,status,stale,updated,"
+RESULTS_HEAD = b"series,date,forecast,original,sa,trend,seasonal,"
 # Loose on purpose: a regressor file must be known as one even while the spec that names it has an error.
 _FILE_REFERENCE = re.compile(
     r"""(?:iuser\s*=\s*-\s*[12]|columns\s*=) (?:'[^'\n]*'|"[^"\n]*"|[^$&/])*+ (?:[$&]end|[$&/])
@@ -31,7 +33,6 @@ class DataFile(NamedTuple):
     path: Path
     spec: Path | None
     relative: PurePosixPath
-    name: str  # of its outputs
     further_specs: tuple[Path, ...] = ()  # the defaults above its spec, nearest first
 
 
@@ -39,13 +40,15 @@ class Tree(NamedTuple):
     files: list[DataFile]
     passed_over: list[Path]
     unreadable: list[OSError]
+    earlier_outputs: list[Path]  # folders and files that tsadj wrote
 
 
 def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) -> Tree:
     if not root.is_dir():
         raise InputError(f"{root} is not a directory; `tsadj run` takes single files")
     unreadable: list[OSError] = []
-    paths = list(_walk(root, output.resolve(), unreadable))
+    earlier_outputs: list[Path] = []
+    paths = list(_walk(root, output.resolve(), unreadable, earlier_outputs))
     specs = {(path.parent, path.name.casefold()): path for path in paths if path.suffix.lower() == ".nml"}
     references: dict[str, set[tuple[Path, str]]] = {}
     is_dat = {
@@ -60,24 +63,29 @@ def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) 
         own = specs.get((path.parent, f"{path.stem.casefold()}.nml"))
         if suffix == ".nml" or (_is_regressor(path, references) and not _serves_itself(path, own)):
             continue
-        if suffix in DATA_SUFFIXES or (suffix in DOUBTFUL_SUFFIXES and (is_dat[path] or own or was_data(relative))):
+        if not own and _is_output_file(path):
+            earlier_outputs.append(path)
+        elif suffix in DATA_SUFFIXES or (suffix in DOUBTFUL_SUFFIXES and (is_dat[path] or own or was_data(relative))):
             defaults = (specs.get((root / folder, DEFAULT_SPEC)) for folder in relative.parents)
             found = tuple(filter(None, (own, *defaults)))
-            files.append(DataFile(path, found[0] if found else None, relative, path.stem, found[1:]))
+            files.append(DataFile(path, found[0] if found else None, relative, found[1:]))
         else:
             passed_over.append(path)
-    return Tree(_with_distinct_names(files), passed_over, unreadable)
+    return Tree(files, passed_over, unreadable, earlier_outputs)
 
 
-def _walk(root: Path, output: Path, unreadable: list[OSError]) -> Iterator[Path]:
-    """Hidden files, editors' lock files and the output are left out. A linked folder is entered once."""
+def _walk(root: Path, output: Path, unreadable: list[OSError], outputs: list[Path]) -> Iterator[Path]:
+    """Hidden files, editors' lock files and output folders are left out. A linked folder is entered once."""
     seen = {output, root.resolve()}
     for folder, subfolders, names in os.walk(root, onerror=unreadable.append, followlinks=True):
         entered = []
         for name in sorted(subfolders, key=lambda name: (Path(folder, name).is_symlink(), name)):
             if not name.startswith(".") and (real := Path(folder, name).resolve()) not in seen:
                 seen.add(real)
-                entered.append(name)
+                if _is_output_folder(real):
+                    outputs.append(Path(folder, name))
+                else:
+                    entered.append(name)
         subfolders[:] = sorted(entered)
         paths = (Path(folder, name) for name in sorted(names) if not name.startswith((".", "~$")))
         yield from (path for path in paths if path.is_file() or not path.exists())  # no pipes, but broken links
@@ -114,16 +122,24 @@ def _serves_itself(path: Path, own: Path | None) -> bool:
     return False
 
 
-def _with_distinct_names(files: list[DataFile]) -> list[DataFile]:
-    """Where NAME.dat and NAME.csv stand side by side, all but the .dat file keep the suffix in their outputs' name."""
-    counts = Counter((file.relative.parent, file.name.casefold()) for file in files)
-    taken = {(PurePosixPath(), name) for name in RESERVED_NAMES}
-    named = []
-    for file in files:
-        is_shared = counts[file.relative.parent, file.name.casefold()] > 1 and file.path.suffix.lower() != ".dat"
-        name = file.path.name if is_shared else file.name
-        while (file.relative.parent, name.casefold()) in taken:
-            name += file.path.suffix or "_"
-        taken.add((file.relative.parent, name.casefold()))
-        named.append(file._replace(name=name))
-    return named
+def _is_output_folder(folder: Path) -> bool:
+    """Of a batch, whose hidden folder may have been left out of a copy."""
+    with contextlib.suppress(OSError):  # the walk reports a folder that cannot be read
+        return _starts_with(folder / "summary.csv", SUMMARY_HEAD) or (folder / STATE_FOLDER).is_dir()
+    return False
+
+
+def _is_output_file(path: Path) -> bool:
+    """NAME.csv as `tsadj run` writes it, or a table such as NAME.sa.csv beside that."""
+    name, _, column = path.stem.rpartition(".")
+    if name and column in COLUMNS and _starts_with(path.with_name(f"{name}.csv"), RESULTS_HEAD):
+        return True
+    return path.suffix == ".csv" and _starts_with(path, RESULTS_HEAD)
+
+
+def _starts_with(path: Path, head: bytes) -> bool:
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(head)) == head
+    return False

@@ -7,6 +7,7 @@ import click
 from .batch import batch
 from .common import Commands, show_version
 from .freeze import freeze
+from .history import accept, history, prune, restore
 from .models import check, decompose, parameters
 from .replay import replay
 from .run import run
@@ -20,9 +21,12 @@ from .studies import compare, inertia, sara
 def main() -> None:
     """Seasonal adjustment by TRAMO-SEATS, from the original programs' input files.
 
-    Exit status: 0 all series adjusted; 1 some failed and the others were written; 2 the call or an input is unusable.
+    Exit status: 0 all series adjusted; 1 some failed or are held, and the others were written; 2 the call or an
+    input is unusable; 130 it was interrupted.
     """
 
 
-for command in (run, batch, replay, check, freeze, compare, inertia, decompose, sara, parameters):
+for command in (run, batch, accept, history, restore, prune, replay, check, freeze):
+    main.add_command(command)
+for command in (compare, inertia, decompose, sara, parameters):
     main.add_command(command)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from pathlib import Path
 
 import click
@@ -12,15 +11,15 @@ from .common import (
     jobs_option,
     output_option,
     quiet_option,
-    say,
     settings_option,
     strict_option,
     study_options,
+    table_options,
+    tables_asked,
     warn_if_slow,
 )
 
 POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "parameters", "fixed", "current")
-MOST_FAILURES_SHOWN = 20
 
 
 @click.command()
@@ -31,6 +30,14 @@ MOST_FAILURES_SHOWN = 20
     type=click.Choice(POLICIES),
     help="What of a stored model stays.  [default: a spec's POLICY, or guarded]",
 )
+@click.option(
+    "--hold-above",
+    type=click.FloatRange(0),
+    metavar="PERCENT",
+    help="Also hold a series whose published SA figures would move by more.",
+)
+@click.option("--dry-run", is_flag=True, help="Write only the morning page and its summary, into DIR/dry-run.")
+@table_options
 @click.option(
     "--plots",
     type=click.Choice(("needed", "all", "none")),
@@ -56,6 +63,10 @@ def batch(
     input_dir: Path,
     output: Path,
     policy: str | None,
+    hold_above: float | None,
+    dry_run: bool,
+    table_columns: tuple[str, ...],
+    table_format: str,
     plots: str,
     studies: tuple[str, ...],
     settings: tuple[str, ...],
@@ -68,7 +79,8 @@ def batch(
     """Adjust what has changed in a directory tree.
 
     Each data file takes NAME.nml beside it, or else the nearest default.nml above it. The output mirrors the tree,
-    and has index.html and summary.csv at its top.
+    and has index.html and summary.csv at its top. A run that changes a figure is a release in its history.sqlite.
+    A series that has lost data is held: it keeps its last figures until `tsadj accept` lets it through.
 
     \b
     Policies:
@@ -81,32 +93,30 @@ def batch(
       fixed         the coefficients stay too
       current       fixed, and each new observation is an outlier
     """
-    from ..batch.morning import GRADES
-    from ..batch.night import Options, run_night
-    from ..batch.series_task import Settings
+    from ..batch.night import run_night
+    from ..batch.settings import Options, Settings
     from ..inputs.jobs import check_settings
-    from .display import progress, show_written
+    from .display import progress, show_night
 
     check_settings(settings, strict)
+    if hold_above != hold_above:
+        raise click.BadParameter("nan is not a percentage", param_hint="--hold-above")
     if not quiet:
         warn_if_slow()
-    options = Options(Settings(policy, plots, studies), settings, strict, jobs, scheduler, time_limit)
+    options = Options(
+        Settings(policy, plots, studies),
+        overrides=settings,
+        strict=strict,
+        processes=jobs,
+        scheduler=scheduler,
+        time_limit=time_limit,
+        tables=tables_asked(table_columns, table_format),
+        hold_above=hold_above,
+        is_dry_run=dry_run,
+    )
     with progress(None, not quiet) as advance:
-        lines = run_night(input_dir, output, options, advance)
-    failures = Counter(line.row.error for line in lines if line.row.error)
-    titles = {line.row.error: line.row.title for line in lines}
-    for error, count in list(failures.items())[:MOST_FAILURES_SHOWN]:
-        say(f"error: {titles[error] if count == 1 else f'{count} series'}: {error}")
-    if len(failures) > MOST_FAILURES_SHOWN:
-        say(f"{len(failures) - MOST_FAILURES_SHOWN} more errors are in {output / 'tsadj.log'}")
-    if not quiet:
-        grades, computed = (
-            Counter(line.grade for line in lines),
-            sum(line.is_news and line.status == "ok" for line in lines),
-        )
-        tally = ", ".join(f"{grades[grade]} {grade}" for grade in GRADES if grade and grades[grade])
-        click.echo(
-            f"{len(lines)} series, {computed} computed: {tally}. {sum(line.needs_a_look for line in lines)} to look at."
-        )
-        show_written([output / "index.html", output / "summary.csv"])
-    raise SystemExit(int(bool(failures)))
+        night = run_night(input_dir, output, options, advance)
+    show_night(night, output, quiet)
+    if night.error:
+        raise night.error
+    raise SystemExit(int(any(line.row.error for line in night.lines)))

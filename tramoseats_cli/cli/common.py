@@ -37,7 +37,7 @@ output_option = click.option(
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes.  [default: all cores]"
 )
-quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print failures only.")
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only what failed or is held.")
 series_option = click.option("--series", "title", metavar="TITLE", help="The series to use, if the file holds several.")
 
 

@@ -15,9 +15,11 @@ from ..errors import printable
 from .common import say
 
 if TYPE_CHECKING:
+    from ..batch.night import Night
     from ..running.run import Digest
 
 MOST_LINES = 20
+TITLES_SHOWN = 5
 GRADE_STYLES = {"Good": "green", "Uncertain": "yellow", "Bad": "red", "Severe": "bold red", "Failed": "bold red"}
 
 
@@ -103,6 +105,36 @@ def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
         ]
         show_table(title, ("Series", "Model", "Outliers", "Quality"), rows)
     show_written(paths)
+
+
+def show_night(night: Night, output: Path, quiet: bool) -> None:
+    from ..batch.morning import GRADES
+
+    lines, troubles = night.lines, dict[tuple[str, str, str], list[str]]()
+    for line in lines:
+        if line.row.error and line.row.error != str(night.error):
+            kind, place = ("held", f"{line.file}: ") if line.row.is_held else ("error", "")
+            troubles.setdefault((kind, place, line.row.error), []).append(line.row.title)
+    for (kind, place, reason), titles in list(troubles.items())[:MOST_LINES]:
+        others = f" and {len(titles) - TITLES_SHOWN} more" if len(titles) > TITLES_SHOWN else ""
+        say(f"{kind}: {place}{', '.join(titles[:TITLES_SHOWN])}{others}: {reason}")
+    if len(troubles) > MOST_LINES:
+        say(f"{len(troubles) - MOST_LINES} more are in {night.written[-1]}")
+    if any(line.row.is_held for line in lines):
+        say(f"a held series keeps its last figures; mend its input, or let it through: tsadj accept {output} SERIES")
+    if quiet:
+        return
+    for warning in night.warnings:
+        say(f"warning: {warning}")
+    grades, computed = (
+        Counter(line.grade for line in lines),
+        sum(line.is_news and line.status == "ok" for line in lines),
+    )
+    tally = ", ".join(f"{grades[grade]} {grade}" for grade in GRADES if grade and grades[grade])
+    release = f" This is release {night.release}." if night.release else ""
+    to_look_at = sum(line.needs_a_look for line in lines)
+    click.echo(f"{len(lines)} series, {computed} computed: {tally}. {to_look_at} to look at.{release}")
+    show_written(night.written)
 
 
 def show_written(paths: Sequence[Path]) -> None:

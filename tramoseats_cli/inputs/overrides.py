@@ -37,9 +37,9 @@ class Overrides:
         blocks: dict[str, set[int]] = {}
         for index, layer in enumerate(self._models[0]):
             for text in layer.patterns:
-                matches = _matches(text, titles)
-                self.patterns[Pattern(text, layer.places["SERIES"])] = bool(matches)
-                for title in matches:
+                found = matches(text, titles)
+                self.patterns[Pattern(text, layer.places["SERIES"])] = bool(found)
+                for title in found:
                     blocks.setdefault(title, set()).add(index)
         general = {index for index, layer in enumerate(self._models[0]) if not layer.patterns}
         return {
@@ -48,7 +48,7 @@ class Overrides:
         }
 
 
-def _matches(pattern: str, titles: Collection[str]) -> list[str]:
+def matches(pattern: str, titles: Collection[str]) -> list[str]:
     """A pattern that is itself a title means that series alone, so that a title may hold a star."""
     if pattern in titles:
         return [pattern]

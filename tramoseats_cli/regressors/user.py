@@ -72,14 +72,14 @@ def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, jo
     return result
 
 
-def fixed_coefficients(series: Series, spec: Spec) -> dict[str, float]:
+def fixed_coefficients(frequency: int, spec: Spec) -> dict[str, float]:
     """BETA's, by the variables' names. The dates in the name of an outlier or a ramp may be written in any way."""
     fixed = {}
     for name, coefficient in spec.regression.fixed:
         kind, *words = name.split(" ")
         if kind in (*OUTLIER_TYPES, "Ramp") and words and all(map(read_date, words)):
             with contextlib.suppress(ValueError):  # the name then matches no variable, which is reported
-                name = " ".join([kind, *[Period.parse(word).at_frequency(series.frequency).label() for word in words]])
+                name = " ".join([kind, *[Period.parse(word).at_frequency(frequency).label() for word in words]])
         fixed[name] = coefficient
     return fixed
 

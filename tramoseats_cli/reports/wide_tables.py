@@ -15,13 +15,14 @@ from ..errors import OutputError
 from ..series import Array
 from .table import csv_line, figures_in
 
+SUFFIXES = ("csv", "xlsx")
 WIDEST_SHEET = 16_384
 CREATED = datetime(2000, 1, 1)  # a workbook's date, fixed so that the same figures give the same bytes
 
 
 class Table(NamedTuple):
     column: str
-    suffix: str  # csv or xlsx
+    suffix: str
 
     def filename(self, name: str) -> str:
         return f"{name}.{self.column}.{self.suffix}"

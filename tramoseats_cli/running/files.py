@@ -41,7 +41,7 @@ class Staging:
         self.append(path, encode(content))
         self._close(path, durable)
 
-    def update(self, path: Path, content: str) -> None:
+    def update(self, path: Path, content: bytes | str) -> None:
         """Write, unless the file already holds that."""
         with contextlib.suppress(OSError):
             if path.read_bytes() == encode(content):

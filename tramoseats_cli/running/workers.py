@@ -109,7 +109,8 @@ class _Worker:
         if may_fork:
             context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
             self.process = context.Process(target=_serve, args=(theirs, sys.platform == "linux"), daemon=True)
-            self.process.start()
+            with _uninterrupted():
+                self.process.start()
         else:
             self.process = _start_program(theirs.fileno())
         theirs.close()
@@ -141,6 +142,19 @@ class _Worker:
             return self.process.wait()
         self.process.join()
         return self.process.exitcode
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C waits, since Python would swallow it in the hooks that run around a fork."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_program(handle: int) -> subprocess.Popen[bytes]:

@@ -60,7 +60,11 @@ WITHOUT_EFFECT = frozenset(
 )
 
 # These would change the figures, so only their default of 0 is accepted.
-NOT_IMPLEMENTED = {"STOCHTD": "stochastic trading days", "SMPDAY": "trading days for stock series"}
+NOT_IMPLEMENTED = {
+    "STOCHTD": "stochastic trading days",
+    "SMPDAY": "trading days for stock series",
+    "TRAMO": "the original TRAMO's handover files, whose series are already linearised,",
+}
 
 INPUT_PARAMETERS = frozenset(GROUP_OF) | WITHOUT_EFFECT | frozenset(NOT_IMPLEMENTED)
 

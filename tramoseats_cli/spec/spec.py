@@ -98,6 +98,11 @@ class Spec(Frozen):
         copy = self.replace(**parameters) if parameters else self
         return super(Spec, copy).model_copy(update=fields, deep=deep)
 
+    @property
+    def expanded(self) -> dict[str, Any]:
+        """The parameters as written, and those that RSA stands for."""
+        return _expand(dict(self.written), self.regressors)
+
     def is_written(self, name: str) -> bool:
         return any(name == written for written, _ in self.written)
 

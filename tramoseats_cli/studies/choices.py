@@ -13,6 +13,7 @@ from ..adjustment import Adjustment
 from ..arima.model import Orders
 from ..dates import Period
 from ..regressors.calendar import WEEKDAYS
+from ..regressors.user import fixed_coefficients
 from ..regressors.variable import Kind
 from ..series import Array
 from ..spec import Spec
@@ -150,6 +151,7 @@ def hold_model(spec: Spec, choices: Choices, first: Period | None = None, last: 
     if choices.trading_days:
         return spec.replace(**changes)
     # Holidays are part of the trading-day variables, and go with them.
+    changes |= dict.fromkeys(("WEEKEND", "DAYSOFF", "WORKDAYS"))
     changes["HOLIDAYS"] = "" if spec.calendar.holidays else None
     regressors = [block for block in spec.regressors if block.form != -2]
     return spec.replace(regressors, **changes)
@@ -169,15 +171,28 @@ def _label(date: Period, frequency: int) -> str:
 
 
 def hold_coefficients(held: Spec, choices: Choices) -> Spec:
-    """A spec from `hold_model`, with the coefficients fixed too."""
+    """A spec from `hold_model`, with the coefficients fixed too. Those that the spec fixes itself stay its own."""
+    coefficients = choices.regression | fixed_coefficients(choices.frequency, held)
     return held.replace(
         INIT=2,
-        BETA=[f"{name}={value!r}" for name, value in choices.regression.items()] or None,
+        BETA=[f"{name}={value!r}" for name, value in coefficients.items()] or None,
         PHI=choices.phi or None,
         TH=choices.theta or None,
         BPHI=choices.bphi or None,
         BTH=choices.btheta or None,
     )
+
+
+def rescaled(choices: Choices, factor: float) -> Choices:
+    """For the same series times a factor. In logs that moves only the mean of a model without differences."""
+    regression = dict(choices.regression)
+    orders = Orders(*choices.orders)
+    if not choices.log:
+        regression = {name: factor * value for name, value in regression.items()}
+    elif "Mean" in regression and not (orders.d or orders.bd):
+        regression["Mean"] += math.log(factor)
+    latest = tuple(None if value is None else factor * value for value in choices.latest)
+    return choices.model_copy(update={"regression": regression, "latest": latest})
 
 
 def describe_changes(old: Choices, new: Choices) -> list[str]:

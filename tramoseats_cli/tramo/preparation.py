@@ -115,8 +115,7 @@ def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> Non
             journal.warn(f"{name}={position} was taken as a position, beyond the sample; a year is '{position}'.")
     if spec.identification.order_search == 4 and spec.uses_seats and series.frequency > 1:
         journal.warn("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
-    # A held model that has no trading days says ITRAD=0, and keeps these for its next review.
-    if not spec.calendar.trading_days and not spec.is_written("ITRAD"):
+    if not spec.calendar.trading_days:
         for name in filter(spec.is_written, ("WEEKEND", "DAYSOFF", "WORKDAYS")):
             journal.warn(f"{name} had no effect: it changes the trading-day variables, so it needs ITRAD.")
     for name, group in (("X11", spec.x11), ("BSM", spec.structural)):

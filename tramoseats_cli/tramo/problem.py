@@ -96,7 +96,7 @@ class Problem:
         if self.missing:  # any value would do, since each gets a pulse of its own
             self.y[gaps] = np.interp(self.missing, (~gaps).nonzero()[0], self.y[~gaps])
         self.resolution = RESOLUTION * (max(float(np.abs(self.y).max()), float(log)) or 1.0)
-        self.fixed = fixed_coefficients(series, spec)
+        self.fixed = fixed_coefficients(series.frequency, spec)
         self.criterion = CONDITIONAL if spec.arima.filter == 4 else UNCONDITIONAL if spec.arima.unconditional else EXACT
         self._outliers: dict[Outlier, Variable] = {}
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}

@@ -1,4 +1,4 @@
-"""The pieces that a series has in the output files of an earlier run, found by its title."""
+"""The pieces that a series has in the output files that have no history, found by its title."""
 
 from __future__ import annotations
 
@@ -7,18 +7,17 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..lazy import lazy
-from ..reports import record, text
-from ..reports.table import text_cell
-from ..running.files import encode
+from ...lazy import lazy
+from ...reports import text
+from ...reports.table import text_cell
+from ...running.files import encode
 
 _TITLE = re.compile(rb'\{"title":("(?:[^"\\]|\\.)*")')
-_STALE_LINE = re.compile(rb"^ STALE {7}.*\n", re.MULTILINE)
 
 Spans = dict[str, tuple[int, int]]
 
 
-class PreviousOutputs:
+class OldOutputs:
     """Each file is read on its own terms, so whatever moment a run was killed at, the last good pieces are found."""
 
     def __init__(self, report: Path, table: Path, records: Path) -> None:
@@ -29,6 +28,10 @@ class PreviousOutputs:
         report, table, records = self._paths
         return _report_spans(report), _table_spans(table), _record_spans(records)
 
+    @property
+    def titles(self) -> list[str]:
+        return list(self._spans[2])
+
     def pieces(self, title: str) -> list[bytes]:
         """Empty where a file has none."""
         keys = title, _first_cell(text_cell(title)), title
@@ -37,24 +40,6 @@ class PreviousOutputs:
             start, stop = spans.get(key, (0, 0))
             found.append(_read(path, start, stop) if stop > start else b"")
         return found
-
-    def stale_pieces(self, title: str, error: str) -> list[bytes] | None:
-        """The last good pieces, marked with why they were not replaced; None if there are none."""
-        report, rows, line = self.pieces(title)
-        try:
-            fields = json.loads(line)
-        except ValueError:
-            return None
-        if not (rows and "orders" in fields):
-            return None
-        head = encode(text.title_lines(title))
-        body = _STALE_LINE.sub(b"", report.removeprefix(head))
-        mark = encode(f" STALE       These are the last good results. The latest run failed: {error}\n")
-        return [
-            head + mark + body if report else b"",
-            rows,
-            record.dumps(fields | {"status": "failed", "error": error, "stale": True}),
-        ]
 
 
 def _first_cell(line: str) -> str:

@@ -1,0 +1,1 @@
+"""The record of a batch's releases, in an SQLite file of the output folder."""

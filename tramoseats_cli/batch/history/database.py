@@ -1,0 +1,100 @@
+"""The SQLite file: opening it, its transactions, and its errors in the user's terms."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sqlite3
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from ...errors import OutputError, Place
+
+FILE = "history.sqlite"
+FORMAT = 1
+PAGE_SIZE = 1024  # a vintage is a few kilobytes, and the last page of each is partly empty
+PATIENCE = 60  # seconds, for a reader or a writer to finish
+REMEDIES = {
+    "SQLITE_NOTADB": "put back a copy, or move it away to start a new history from the outputs",
+    "SQLITE_CORRUPT": "put back a copy, or move it away to start a new history from the outputs",
+    "SQLITE_BUSY": "another program is using it",
+    "SQLITE_FULL": "No space left on device",
+}
+
+
+class Database:
+    """What is written waits for `commit`."""
+
+    def __init__(self, path: Path, is_scratch: bool = False) -> None:
+        """A scratch database starts empty and is not kept; `path` then only names it."""
+        self.path = path
+        with self._explained():
+            self._connection = sqlite3.connect("" if is_scratch else path, PATIENCE, isolation_level=None)
+        try:
+            self.format: int = self.value("PRAGMA user_version")
+            if self.format > FORMAT:
+                raise OutputError(
+                    f"the history has format {self.format}, and this tsadj reads up to {FORMAT}; upgrade it",
+                    Place(str(path)),
+                )
+        except BaseException:
+            self.close()
+            raise
+
+    def create(self) -> None:
+        self.rows(f"PRAGMA page_size = {PAGE_SIZE}")
+        self.rows("PRAGMA auto_vacuum = FULL")
+        for statement in files(__package__).joinpath("schema.sql").read_text(encoding="utf-8").split(";"):
+            self.write(statement)
+        self.write(f"PRAGMA user_version = {FORMAT}")
+
+    def rows(self, sql: str, *values: Any) -> list[Any]:
+        with self._explained():
+            return self._connection.execute(sql, _bindable(values)).fetchall()
+
+    def value(self, sql: str, *values: Any) -> Any:
+        """The first of the first row, or None."""
+        return next((row[0] for row in self.rows(sql, *values)), None)
+
+    def write(self, sql: str, *values: Any) -> int:
+        """Returns the id of the row that it inserted."""
+        with self._explained():
+            if not self._connection.in_transaction:
+                self._connection.execute("BEGIN IMMEDIATE")
+            return self._connection.execute(sql, _bindable(values)).lastrowid or 0
+
+    def commit(self) -> None:
+        with self._explained():
+            self._connection.commit()
+
+    def rollback(self) -> None:
+        with contextlib.suppress(sqlite3.Error):  # its journal then does it, at the next reading
+            self._connection.rollback()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            name = getattr(error, "sqlite_errorname", "")
+            verb = "written" if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY")) else "used"
+            remedy = f"; {REMEDIES[name]}" if name in REMEDIES else ""
+            raise OutputError(f"the history cannot be {verb} ({error}){remedy}", Place(str(self.path))) from None
+
+
+def _bindable(values: Sequence[Any]) -> list[Any]:
+    """A file's name that is not UTF-8 is stored as its bytes; `os.fsdecode` takes both forms back."""
+    return [_text(value) if isinstance(value, str) and not value.isascii() else value for value in values]
+
+
+def _text(value: str) -> str | bytes:
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        return os.fsencode(value)
+    return value

@@ -1,0 +1,80 @@
+"""The published figures of a series, packed to a few kilobytes and still exact to the CSV file's twelve digits.
+
+Each column is stored as its difference from what the columns before it predict. Predictions use only subtraction and
+division, which give the same bits on every machine. docs/history.md has the format.
+"""
+
+from __future__ import annotations
+
+import zlib
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...series import Array
+
+# Each column with the one that predicts it, and the components that are taken off that one.
+PREDICTORS: dict[str, tuple[str, ...]] = {
+    "original": ("data",),
+    "interpolated": ("original",),
+    "separate": (),
+    "regression_in_sa": (),
+    "calendar": (),
+    "transitory": (),
+    "linearized": ("interpolated", "calendar", "separate"),
+    "sa": ("interpolated",),
+    "trend": ("sa",),
+    "seasonal": ("interpolated", "sa", "separate"),
+    "irregular": ("sa", "trend", "transitory", "regression_in_sa"),
+}
+DROPPED_BITS = 11  # of a double's 52. The error of 2.3e-13 is less than half a unit of the twelfth digit.
+
+
+def pack(columns: dict[str, Array], data: Array, log: bool) -> bytes:
+    """`data` are the series' values from the first row's date on."""
+    known, differences = _start(data, len(columns["original"])), []
+    for name in PREDICTORS:
+        codes = _codes(columns[name])
+        differences.append(codes - _predicted(name, known, log))
+        known[name] = _values(codes)
+    signed = np.array(differences)
+    unsigned = (signed << 1) ^ (signed >> 63)
+    planes = unsigned.astype("<i8").view(np.uint8).reshape(*signed.shape, 8).transpose(2, 0, 1)
+    return zlib.compress(planes.tobytes(), 1)
+
+
+def unpack(packed: bytes, data: Array, log: bool) -> dict[str, Array]:
+    planes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(8, len(PREDICTORS), -1)
+    unsigned = planes.transpose(1, 2, 0).copy().view("<i8")[:, :, 0]
+    known = _start(data, unsigned.shape[1])
+    for name, differences in zip(PREDICTORS, (unsigned >> 1) ^ -(unsigned & 1), strict=True):
+        known[name] = _values(differences + _predicted(name, known, log))
+    del known["data"]
+    return known
+
+
+def as_stored(values: Array) -> Array:
+    """As they come back from `unpack`."""
+    return _values(_codes(values))
+
+
+def _start(data: Array, rows: int) -> dict[str, Array]:
+    return {"data": np.concatenate([data[:rows], np.zeros(max(rows - len(data), 0))])}
+
+
+def _predicted(name: str, known: dict[str, Array], log: bool) -> NDArray[np.int64]:
+    if not PREDICTORS[name]:
+        return _codes(np.full(len(known["data"]), float(log)))
+    whole, *parts = (known[other] for other in PREDICTORS[name])
+    with np.errstate(all="ignore"):
+        for part in parts:
+            whole = whole / part if log else whole - part
+    return _codes(np.where(np.isfinite(whole), whole, 0.0))
+
+
+def _codes(values: Array) -> NDArray[np.int64]:
+    return (values.view(np.int64) + (1 << (DROPPED_BITS - 1))) >> DROPPED_BITS
+
+
+def _values(codes: NDArray[np.int64]) -> Array:
+    return (codes << DROPPED_BITS).view(np.float64)

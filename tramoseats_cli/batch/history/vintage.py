@@ -1,0 +1,117 @@
+"""A series as one release published it: its figures, and all that they were made from."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...dates import Period
+from ...journal import Decision
+from ...reports.table import Figures
+from ...series import Series
+from ...spec import Spec
+from ...spec.regression import UserVariables
+from ..monitoring import Outlook
+from ..state import Record, Row, StoredModel
+from .figures import pack, unpack
+
+
+class Recipe(Record):
+    """With the data and the regressors, what gives the same outputs again."""
+
+    parameters: dict[str, Any]  # as the policy applied them, with the model written out
+    regressors: tuple[int, ...]  # the numbers, from 0, of the `$REG` blocks that it kept
+    decisions: tuple[Decision, ...]
+    provisional: tuple[str, ...]
+    warnings: tuple[str, ...]  # on the input
+    plots: str
+    studies: tuple[str, ...]
+
+
+class Details(Record):
+    row: Row
+    outlook: Outlook
+    fingerprint: str = ""
+    basis: StoredModel | None = None  # the model as it stood before these data came
+    recipe: Recipe | None = None  # None in an adopted folder
+
+
+class Vintage(NamedTuple):
+    """The columns of the table `vintage`."""
+
+    version: str
+    policy: str
+    delivery: str
+    checksum: int  # of its rows of the CSV file
+    frequency: int
+    data_start: int  # in periods since year 0
+    first: int  # the same of the figures
+    observed: int
+    parameters: str | None
+    model: str | None
+    data: bytes
+    figures: bytes
+    details: bytes
+    outputs: bytes | None = None
+
+    @staticmethod
+    def packed(series: Series, figures: Figures, details: Details) -> dict[str, Any]:
+        """The fields that hold these."""
+        data = series.values[series.position(figures.start) :]
+        return {
+            "frequency": series.frequency,
+            "data_start": series.start.ordinal(),
+            "first": figures.start.ordinal(),
+            "observed": figures.observed,
+            "data": zlib.compress(json.dumps(series.values.tolist(), separators=(",", ":")).encode()),
+            "figures": pack(figures.columns, data, details.outlook.log),
+            "details": zlib.compress(details.model_dump_json(exclude_defaults=True).encode()),
+        }
+
+    def opened(self, title: str) -> Past:
+        series = series_of(self.data, self.data_start, self.frequency, title)
+        details = Details.model_validate_json(zlib.decompress(self.details))
+        columns = unpack(self.figures, series.values[self.first - self.data_start :], details.outlook.log)
+        return Past(series, Figures(Period.from_ordinal(self.first, self.frequency), self.observed, columns), details)
+
+    @property
+    def stored_model(self) -> StoredModel | None:
+        return None if self.model is None else StoredModel.model_validate_json(self.model)
+
+
+class Past(NamedTuple):
+    """A vintage, unpacked."""
+
+    series: Series
+    figures: Figures
+    details: Details
+
+
+def series_of(data: bytes, start: int, frequency: int, title: str) -> Series:
+    values = np.array(json.loads(zlib.decompress(data)))
+    return Series(values, Period.from_ordinal(start, frequency), frequency, title)
+
+
+def pack_outputs(pieces: list[bytes], page: bytes) -> bytes:
+    return zlib.compress(b"\0".join([*pieces, page]))
+
+
+def unpack_outputs(packed: bytes) -> tuple[list[bytes], bytes]:
+    *pieces, page = zlib.decompress(packed).split(b"\0")
+    return pieces, page
+
+
+def pack_regressors(spec: Spec) -> bytes:
+    blocks = [
+        block.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude={"path"}) for block in spec.regressors
+    ]
+    return zlib.compress(json.dumps(blocks).encode())
+
+
+def unpack_regressors(packed: bytes | None) -> list[UserVariables]:
+    """A name may hold commas, at which the validation would split it."""
+    blocks = json.loads(zlib.decompress(packed)) if packed else []
+    return [UserVariables.build(one).model_copy(update={"names": tuple(one.get("names", ()))}) for one in blocks]

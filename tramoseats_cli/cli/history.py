@@ -1,0 +1,125 @@
+"""The commands on a batch's output folder: `accept`, `history`, `restore` and `prune`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from ..errors import InputError, printable, quote
+from .common import PATH, jobs_option, say
+
+folder_argument = click.argument("folder", metavar="DIR", type=PATH)
+
+
+@click.command()
+@folder_argument
+@click.argument("names", metavar="[SERIES]...", nargs=-1)
+@click.option("--all", "every", is_flag=True, help="Every series that is held.")
+def accept(folder: Path, names: tuple[str, ...], every: bool) -> None:
+    """Let held series through at the next batch.
+
+    DIR is the batch's output folder. SERIES is a title, FILE:TITLE or an input file, with * for any text.
+    What is accepted is the delivery that was held: if the data or the spec change again, they are checked again.
+    """
+    from ..batch.folder import check_is_output
+    from ..batch.history import upkeep
+
+    check_is_output(folder)
+    accepted = upkeep.accept(folder, names, every)
+    for one in accepted:
+        click.echo(printable(f"{one}: {one.reason}"))
+    click.echo(f"{len(accepted)} series accepted, for the next batch." if accepted else "No series is held.")
+
+
+@click.command()
+@folder_argument
+@click.argument("series", required=False)
+@click.option("--column", default="sa", show_default=True, help="Of the CSV file, for the triangle.")
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Write the triangle there, without the comments.")
+def history(folder: Path, series: str | None, column: str, output: Path | None) -> None:
+    """List a batch's releases, or one series' vintages.
+
+    DIR is the batch's output folder. With SERIES, a title or FILE:TITLE, it prints the changes to the model as
+    comments, and then a CSV triangle with the dates down and the releases across.
+    """
+    from ..batch.folder import check_is_output, reading
+    from ..batch.history import listing
+    from ..batch.history.figures import PREDICTORS
+    from ..running.files import write_files
+    from .display import show_table
+
+    check_is_output(folder)
+    if column.lower() not in PREDICTORS:
+        raise InputError(f"--column: the history has no {quote(column)}; it has {', '.join(PREDICTORS)}")
+    if output and series is None:
+        raise InputError("-o writes the triangle of a series; name one")
+    with reading(folder) as opened:
+        if series is None:
+            rows = [
+                (str(one.number), _clock(one.time), *one[2:5], str(one.changed))
+                for one in listing.releases(opened.history)
+            ]
+            show_table(f"Releases in {folder}", ("Release", "Time", "By", "Version", "Policy", "Series changed"), rows)
+            return
+        steps = listing.steps(opened.history, listing.find_series(opened.history, series))
+    for step in steps:
+        facts = "; ".join(filter(None, [_clock(step.time), step.policy, step.model, *step.changes]))
+        click.echo(printable(f"# Release {step.release}: {facts}"))
+    if output:
+        write_files({output: listing.triangle(steps, column.lower())})
+        say(f"wrote {output}")
+    else:
+        click.echo(listing.triangle(steps, column.lower()), nl=False)
+
+
+def _clock(time: str) -> str:
+    return time[: len("2020-03-01T02:30")].replace("T", " ")
+
+
+@click.command()
+@folder_argument
+@click.argument("release", type=int)
+@jobs_option
+def restore(folder: Path, release: int, jobs: int | None) -> None:
+    """Bring back a release's figures and models, as a new release.
+
+    DIR is the batch's output folder. For as long as the input stays the one that this takes back, a batch holds the
+    series, so that the next night does not undo it.
+    """
+    from ..batch.folder import check_is_output
+    from ..batch.history import restoring
+    from .display import progress
+
+    check_is_output(folder)
+    with progress(None, True) as advance:
+        done = restoring.restore(folder, release, jobs, advance)
+    if done.partial:
+        say(
+            f"warning: {len(done.partial)} series, first {done.partial[0]}, have their figures and models back, but "
+            "no standard errors or diagnostics: this installation does not compute those figures"
+        )
+    if done.later:
+        say(f"warning: the outputs of {', '.join(done.later[:8])} came after release {release}, and stay as they are")
+    for error in done.errors:
+        say(f"error: {error}")
+    if done.errors:
+        say(f"error: release {release} is not wholly restored; give the command again when that is mended")
+        raise SystemExit(2)
+    click.echo(f"Release {done.release} brings back release {release}: {done.restored} series were written again.")
+
+
+@click.command()
+@folder_argument
+@click.option("--keep", type=click.IntRange(1, 10**9), required=True, metavar="N", help="The last releases to keep.")
+def prune(folder: Path, keep: int) -> None:
+    """Forget a batch's older releases, and free their space.
+
+    DIR is the batch's output folder. The releases that are kept keep their numbers, and can be restored whole.
+    """
+    from ..batch.folder import check_is_output
+    from ..batch.history import upkeep
+
+    check_is_output(folder)
+    count = upkeep.prune(folder, keep)
+    click.echo(f"{count} {'release' if count == 1 else 'releases'} forgotten.")
