@@ -15,7 +15,7 @@ from nights import many, model, night, record, releases, snapshot, summary
 from support import ROOT, changed, column, dat, records, rows, simulated, table, tsadj, write
 
 from tramoseats_cli import Series, adjust
-from tramoseats_cli.batch.history.figures import PREDICTORS, pack, unpack
+from tramoseats_cli.batch.history.figures import PREDICTORS, as_printed, pack, unpack
 
 X = changed(simulated(7, 130, title='=x, "odd".'), [(50, 1.3), (121, 1.5), (20, np.nan)])
 Y = Series(simulated(8, 50, 4).values - 100, (1998, 2), 4, "y")
@@ -129,13 +129,13 @@ def test_packed_figures_keep_their_twelve_digits(seed, log, power):
         return [f"{value:z.12g}" for value in values]
 
     random = np.random.RandomState(seed)
-    choices = [0.0, np.nan, 1.0, 9.99999999999, 1.00000000001, *(random.standard_normal(20) * 10.0**power)]
-    columns = {name: np.array(list(map(float, digits(random.choice(choices, 30))))) for name in PREDICTORS}
+    halves = (random.randint(10**11, 10**12, 10) + 0.5) * 10.0 ** (power - 12)
+    choices = [0.0, np.nan, 1.0, 9.999999999995, *halves, *(random.standard_normal(20) * 10.0**power)]
+    columns = {name: random.choice(choices, 30) for name in PREDICTORS}
     data = random.choice(choices, 25)
-    again = unpack(pack(columns, data, log), data, log)
-    assert {name: digits(values) for name, values in again.items()} == {
-        name: digits(values) for name, values in columns.items()
-    }
+    again = unpack(pack({name: as_printed(values) for name, values in columns.items()}, data, log), data, log)
+    for name, values in columns.items():
+        assert digits(again[name]) == digits(values)
 
 
 def test_the_triangle_holds_what_each_release_published(here):

@@ -12,14 +12,14 @@ from ..inputs.jobs import Job
 from ..reports.formats import CSV_PIECE, STANDARD
 from ..reports.outcome import Outcome
 from ..reports.pages.series_page import single_page
-from ..reports.table import Figures, figures_in
+from ..reports.table import Figures
 from ..running.attempt import failed_by, with_studies
 from ..running.files import encode
 from ..series import Series
 from ..studies.choices import rescaled
 from . import deliveries, monitoring
 from .edits import Edit
-from .history.figures import PREDICTORS, as_stored
+from .history.figures import published_figures
 from .history.vintage import Details, Past, Recipe, Vintage
 from .policies import Release, release
 from .settings import Settings
@@ -107,15 +107,12 @@ def _work(task: Task) -> Result:
     outcome = with_studies(outcome, job, task.settings.studies)
 
     is_same_data = past is not None and deliveries.are_same(past.series, job.series)
-    row = _row(task, done, outcome, factor)
+    row, figures = _row(task, done, outcome, factor), published_figures(done.adjustment)
     if past:
         row = _with_flags(row, past, done.adjustment.series, factor, is_same_data)
+        row = row.model_copy(update={"movement": monitoring.movement(past.figures, figures)})
     outcome = flagged(outcome, row)
     pieces = pieces_of(outcome)
-    figures = figures_in(pieces[CSV_PIECE], job.title, PREDICTORS)
-    if past:
-        now = figures._replace(columns=figures.columns | {"sa": as_stored(figures.columns["sa"])})
-        row = row.model_copy(update={"movement": monitoring.movement(past.figures, now)})
     checksum = zlib.crc32(pieces[CSV_PIECE])
     if task.past and task.checks and checksum != task.past.checksum and (reason := _reason_to_hold(row, task.checks)):
         return held(job.title, reason)

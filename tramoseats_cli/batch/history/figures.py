@@ -11,6 +11,8 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
+from ...adjustment import Adjustment
+from ...reports.table import Figures
 from ...series import Array
 
 # Each column with the one that predicts it, and the components that are taken off that one.
@@ -27,11 +29,13 @@ PREDICTORS: dict[str, tuple[str, ...]] = {
     "seasonal": ("interpolated", "sa", "separate"),
     "irregular": ("sa", "trend", "transitory", "regression_in_sa"),
 }
+DIGITS = 12
+LARGEST_SURE_REMAINDER = 0.499  # of the last digit
 DROPPED_BITS = 11  # of a double's 52. The error of 2.3e-13 is less than half a unit of the twelfth digit.
 
 
 def pack(columns: dict[str, Array], data: Array, log: bool) -> bytes:
-    """`data` are the series' values from the first row's date on."""
+    """The columns have the CSV file's digits. `data` are the series' values from the first row's date on."""
     known, differences = _start(data, len(columns["original"])), []
     for name in PREDICTORS:
         codes = _codes(columns[name])
@@ -53,9 +57,25 @@ def unpack(packed: bytes, data: Array, log: bool) -> dict[str, Array]:
     return known
 
 
-def as_stored(values: Array) -> Array:
-    """As they come back from `unpack`."""
-    return _values(_codes(values))
+def published_figures(adjustment: Adjustment) -> Figures:
+    """As the CSV file prints them, and as they come back from `unpack`."""
+    printed = as_printed(np.array([adjustment.final.column(name) for name in PREDICTORS]))
+    columns = dict(zip(PREDICTORS, _values(_codes(printed)), strict=True))
+    return Figures(adjustment.series.start, len(adjustment.series), columns)
+
+
+def as_printed(values: Array) -> Array:
+    """Rounded to the CSV file's digits. What the arithmetic leaves in doubt is settled by printing it."""
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** (DIGITS - 1 - np.floor(np.log10(np.abs(values))))
+        scaled = values * scale
+        whole = np.rint(scaled)
+        rounded, is_plain = whole / scale, np.abs(scaled - whole) < LARGEST_SURE_REMAINDER
+    rounded[values == 0] = 0.0
+    rounded[~np.isfinite(values)] = np.nan
+    doubtful = ~is_plain & np.isfinite(values) & (values != 0)
+    rounded[doubtful] = [float(f"{value:.{DIGITS}g}") for value in values[doubtful].tolist()]
+    return rounded
 
 
 def _start(data: Array, rows: int) -> dict[str, Array]:

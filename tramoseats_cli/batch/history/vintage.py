@@ -7,6 +7,7 @@ import zlib
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic_core import from_json, to_json
 
 from ...dates import Period
 from ...journal import Decision
@@ -66,7 +67,7 @@ class Vintage(NamedTuple):
             "data_start": series.start.ordinal(),
             "first": figures.start.ordinal(),
             "observed": figures.observed,
-            "data": zlib.compress(json.dumps(series.values.tolist(), separators=(",", ":")).encode()),
+            "data": zlib.compress(to_json(series.values.tolist(), inf_nan_mode="null")),
             "figures": pack(figures.columns, data, details.outlook.log),
             "details": zlib.compress(details.model_dump_json(exclude_defaults=True).encode()),
         }
@@ -91,7 +92,7 @@ class Past(NamedTuple):
 
 
 def series_of(data: bytes, start: int, frequency: int, title: str) -> Series:
-    values = np.array(json.loads(zlib.decompress(data)))
+    values = np.array(from_json(zlib.decompress(data)), dtype=float)
     return Series(values, Period.from_ordinal(start, frequency), frequency, title)
 
 
