@@ -135,20 +135,20 @@ class WrittenDate(NamedTuple):
     is_short: bool = False  # the year has two digits
 
 
-# English, Italian, Spanish, French, German, Portuguese and Dutch, without accents. Three letters of one will do.
+# In the main European languages, without accents. Three letters of one will do.
 MONTH_NAMES = """
-january gennaio enero janvier januar janeiro januari janner
-february febbraio febrero fevrier februar fevereiro februari
-march marzo mars marz mrz marco maart mrt
-april aprile abril avril
-may maggio mayo mai maio mei
-june giugno junio juin juni junho
-july luglio julio juillet juli julho
-august agosto aout augustus
-september settembre septiembre septembre setembro
-october ottobre octubre octobre oktober outubro
-november novembre noviembre novembro
-december dicembre diciembre decembre dezember dezembro
+january gennaio enero janvier januar janeiro januari janner gener styczen ianuarie
+february febbraio febrero fevrier februar fevereiro februari luty februarie
+march marzo mars marz maerz mrz marco maart mrt marts marzec martie marcius
+april aprile abril avril kwiecien aprilie aprilis
+may maggio mayo mai maio mei maig majus
+june giugno junio juin juni junho juny czerwiec iunie junius
+july luglio julio juillet juli julho juliol lipiec iulie julius
+august agosto aout augustus augusti sierpien augusztus
+september settembre septiembre setiembre septembre setembro setembre wrzesien septembrie szeptember
+october ottobre octubre octobre oktober outubro pazdziernik octombrie
+november novembre noviembre novembro listopad noiembrie
+december dicembre diciembre decembre dezember dezembro desember desembre grudzien decembrie
 """
 ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 FREQUENCY_BY_LETTER = {"m": 12, "q": 4, "t": 3, "k": 4, "s": 2, "h": 2, "b": 6, "a": 1}
@@ -199,7 +199,7 @@ def _within_year(year: int, parts: dict[str, str]) -> WrittenDate | None:
         is_date = 1 <= min(day, month) <= 12 and max(day, month) <= 31
         return WrittenDate(Period(year, month, 12), swapped=day) if is_date else None
     if "name" in parts or "month" in parts:
-        month = int(parts["month"]) if "month" in parts else _month(parts["name"])
+        month = int(parts["month"]) if "month" in parts else month_number(parts["name"])
         return WrittenDate(Period(year, month, 12)) if 1 <= month <= 12 else None
     if "roman" in parts:
         return WrittenDate(Period(year, ROMAN_QUARTERS[parts["roman"]], 4))
@@ -213,7 +213,9 @@ def _within_year(year: int, parts: dict[str, str]) -> WrittenDate | None:
     return WrittenDate(Period(year, period, frequency), names_frequency=frequency is not None)
 
 
-def _month(word: str) -> int:
+@lru_cache(maxsize=512)
+def month_number(word: str) -> int:
+    """Of a month's name or its beginning, in lower case and without accents; 0 if it is not one month's."""
     rows = enumerate(MONTH_NAMES.strip().splitlines(), 1)
     months = {month for month, names in rows if any(name.startswith(word) for name in names.split())}
     return months.pop() if len(months) == 1 else 0

@@ -39,7 +39,7 @@ def assert_expected(path):
         'sep=,\n,date,Città,B\n0,Feb 2021,,5\n1,Jan 2021,3.25,4\n2,Dec 2020,,2\n3,Nov 2020,"1,234.50",\n',
         "Città,B,Month\n1\u202f234.5,,11/1/2020\n,2,12/1/2020\n3.25,4,1/1/2021\n,5,2/1/2021\n",
         "series,date,value\nCittà,2020M11,1234.5\nB,2020M12,2\nCittà,2021M01,3.25\nB,2021M01,4\nB,2021M02,5\nTotal,,9\n",
-        "DATAFLOW,FREQ,GEO,TIME_PERIOD,OBS_VALUE,OBS_FLAG\nX,M,Città,2020-11,1234.5,\nX,M,Città,2020-12,,\nX,M,Città,2021-01,3.25,p\nX,M,B,2020-12,2,\nX,M,B,2021-01,4,\nX,M,B,2021-02,5,e\n",
+        "DATAFLOW,GEO,TIME_PERIOD,OBS_VALUE,OBS_FLAG\nX,Città,2020-11,1234.5,\nX,Città,2020-12,,\nX,Città,2021-01,3.25,p\nX,B,2020-12,2,\nX,B,2021-01,4,\nX,B,2021-02,5,e\n",
         "name,2020-11,2020-12,2021-01,2021-02\nCittà,1234.5,,3.25,\nB,,2,4,5\n",
     ],
 )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..adjustment import COLUMNS
 from ..errors import InputError, TsadjError
 from ..inputs.dat import looks_like_dat
-from ..inputs.jobs import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from ..inputs.data_file import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from ..inputs.text import read_text
 from .paths import STATE_FOLDER
 

@@ -15,14 +15,17 @@ from .common import PATH, input_arguments, load, say, settings_option, strict_op
 def check(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bool) -> None:
     """Validate an input without running it.
 
-    Prints each series' spec as it is understood, with RSA expanded.
+    Prints how each table was read, and each series' spec as it is understood, with RSA expanded.
     """
     from ..journal import Journal
     from ..spec.writer import to_namelist
     from ..tramo.regarima import set_up
 
     failed, shown = False, None
-    for job in load(series, spec, settings, strict).jobs:
+    source = load(series, spec, settings, strict)
+    for reading in source.readings:
+        click.echo(f"! {printable(reading)}")
+    for job in source.jobs:
         journal, error = Journal(warnings=list(job.warnings)), None if job.error is None else str(job.error)
         if job.series is not None and job.spec is not None:
             data = job.series

@@ -6,21 +6,24 @@ from pathlib import Path
 
 from ..errors import InputError, Place, quote
 from ..series import Series
+from ..spec.reading import Reading
 from ..spec.regression import UserVariables
+from .data_file import WORKBOOK_SIGNATURES
 from .entry import Entry
-from .jobs import WORKBOOK_SIGNATURES
 from .regressor_files import check_complete
-from .tables import read_delimited, read_workbook
-from .text import decode, read_bytes
+from .tables.delimited import delimited_grid
+from .tables.entries import read_table
+from .tables.sheets import read_workbook
+from .text import EncodedText, read_bytes
 
 HEADINGS_SHOWN = 12
 
 
 def read_dated(path: Path) -> list[Entry]:
-    data = read_bytes(path)
+    data, guessed = read_bytes(path), Reading.model_construct()
     if data.startswith(WORKBOOK_SIGNATURES):
-        return read_workbook(data, str(path), None)
-    return read_delimited(decode(data, str(path), []), str(path), None)
+        return read_workbook(data, str(path), guessed).entries
+    return read_table(delimited_grid(EncodedText(data, str(path)), None), path.stem, guessed).entries
 
 
 def dated_fields(entries: list[Entry], block: UserVariables, name: str, place: Place) -> dict[str, object]:

@@ -23,3 +23,12 @@ class Entry:
     layers: list[Layer] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     locate: Callable[[int], Place] | None = None
+    former_title: str | None = None  # the one under which an earlier release may have stored its model
+
+
+@dataclass
+class Contents:
+    """The series of a data file, and for each of its tables a line on how it was read."""
+
+    entries: list[Entry]
+    readings: list[str] = field(default_factory=list)

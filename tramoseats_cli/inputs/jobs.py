@@ -8,20 +8,17 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
-from .. import limits
 from ..errors import InputError, ModelError, Place, SpecError, TsadjError, kind_of, printable
 from ..series import Series
 from ..spec import Spec
-from .dat import looks_like_dat, read_dat
+from ..spec.catalogue import GROUP_OF
+from ..spec.reading import Reading
+from .data_file import read_data_file
 from .entry import LONGEST_TITLE, Entry
 from .layers import Context, Layer, merge
 from .overrides import Overrides, Pattern, read_overrides
 from .regressor_files import RegressorFiles
-from .text import decode, read_bytes
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 DEFAULT_LAYER = Layer(Place("the default"), {"RSA": 4})
 
 
@@ -37,6 +34,7 @@ class Job:
     warnings: tuple[str, ...] = ()
     parameter_places: dict[str, Place] = field(default_factory=dict)
     locate: Callable[[int], Place] | None = None
+    former_title: str | None = None  # the one under which an earlier release may have stored its model
 
     def explain(self, error: TsadjError) -> str:
         """The error's message, with the place in the input that it is about."""
@@ -62,6 +60,7 @@ class Input:
     files: list[Path]  # everything that was read
     uses_default: bool  # some series had no namelist from anywhere, and got RSA=4
     patterns: dict[Pattern, bool] = field(default_factory=dict)  # of the SERIES blocks, with whether each matched
+    readings: list[str] = field(default_factory=list)  # how each table was read
 
     @property
     def is_table(self) -> bool:
@@ -103,8 +102,8 @@ def read_input(
     context = Context(RegressorFiles([path.parent]), strict)
     overrides = read_overrides(spec_path, settings, context, further_specs)
     general = overrides.general[0]
-    marks = [layer.parameters["DECIMAL"] for layer in general if layer.parameters.get("DECIMAL") in (".", ",")]
-    entries = _read_entries(path, context, marks[-1] if marks else None)
+    contents = read_data_file(path, context, _reading(general))
+    entries = contents.entries
     if not entries:
         raise InputError("the file holds no series", Place(str(path)))
     iteration = [layer.parameters["ITER"] for layer in entries[0].layers[:1] + general if "ITER" in layer.parameters]
@@ -113,44 +112,19 @@ def read_input(
     if all(job.error for job in jobs):
         raise jobs[0].error or InputError("no series can be read", Place(str(path)))
     files = [path, *([spec_path] if spec_path else []), *context.files.used]
-    return Input(jobs, files, maker.used_default, overrides.patterns)
+    return Input(jobs, files, maker.used_default, overrides.patterns, contents.readings)
 
 
-def _read_entries(path: Path, context: Context, decimal_mark: str | None) -> list[Entry]:
-    """The format follows from the content first and the suffix second, since offices name their files freely."""
-    data, source, suffix = read_bytes(path), str(path), path.suffix.lower()
-    if data.startswith(WORKBOOK_SIGNATURES):
-        from .tables import read_workbook
-
-        return _limited(read_workbook(data, source, decimal_mark), source)
-    warnings: list[str] = []
-    content = decode(data, source, warnings)
-    del data
-    entries = _read_text(content, source, suffix, context, decimal_mark) if content.strip() else []
-    for entry in entries:
-        entry.warnings += warnings * (not entry.title.isascii())
-    return entries
-
-
-def _read_text(content: str, source: str, suffix: str, context: Context, decimal_mark: str | None) -> list[Entry]:
-    if suffix != ".dat" and not looks_like_dat(content):
-        from .tables import read_delimited
-
-        try:
-            return _limited(read_delimited(content, source, decimal_mark), source)
-        except InputError as error:
-            if suffix in TABLE_SUFFIXES + WORKBOOK_SUFFIXES or (error.place and error.place.cell):
-                raise
-    return _limited(read_dat(content, source, context), source)
-
-
-def _limited(entries: Iterable[Entry], source: str) -> list[Entry]:
-    found = []
-    for entry in entries:
-        found.append(entry)
-        if len(found) > limits.MAX_SERIES:
-            raise InputError(f"the file holds more than {limits.MAX_SERIES:,} series; split it", Place(source))
-    return found
+def _reading(layers: list[Layer]) -> Reading:
+    """The reading settings alone, since they are needed before there is a series to have a spec."""
+    parameters = {
+        name: value for layer in layers for name, value in layer.parameters.items() if GROUP_OF.get(name) == "reading"
+    }
+    try:
+        return Reading.build(parameters) if parameters else Reading.model_construct()
+    except SpecError as error:
+        places = {name: place for layer in layers for name, place in layer.places.items()}
+        raise SpecError(error.message, places.get(error.parameter or "")) from None
 
 
 class _JobMaker:
@@ -206,7 +180,8 @@ class _JobMaker:
         warnings += [f"{column} is not a column; it is ignored." for column in spec.output.unknown_columns()]
         if title != series.title:
             series = Series(series.values, series.start, series.frequency, title)
-        return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate)
+        former_title = entry.former_title and entry.former_title[:LONGEST_TITLE] + suffix
+        return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate, former_title)
 
 
 def _unique(title: str, taken: dict[str, int], warnings: list[str]) -> str:

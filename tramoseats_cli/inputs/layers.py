@@ -49,8 +49,11 @@ class Layer:
     @property
     def is_overlay(self) -> bool:
         """What would apply without it still does, since it is for single series or says nothing about the model."""
-        groups = {GROUP_OF.get(name) for name in self.parameters}
-        return bool(self.patterns) or (groups == {"nights"} and not self.regressors)
+        # Figures have been published from namelists in which DECIMAL, with or without a policy, stands for RSA=0.
+        groups = {GROUP_OF.get(name) for name in self.parameters if name != "DECIMAL"}
+        if "DECIMAL" in self.parameters and "reading" not in groups:
+            return bool(self.patterns)
+        return bool(self.patterns) or (bool(groups) and groups <= {"nights", "reading"} and not self.regressors)
 
 
 def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool]) -> Layer:

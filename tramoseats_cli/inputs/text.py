@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import stat
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +30,7 @@ LOOKALIKES = str.maketrans(
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060")
 )
 _STRAY = re.compile("[\udc80-\udcff]")
+HEAD = 200_000  # bytes by which a file's encoding and format are judged
 CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5"]
 
 
@@ -85,18 +87,57 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), str(path))
 
 
-def decode(data: bytes, source: str, warnings: list[str] | None = None) -> str:
-    """`warnings` is told if the encoding had to be guessed."""
-    encoding = _marked_encoding(data)
-    if encoding is None:
-        text = _decode_unmarked(data, source, [] if warnings is None else warnings)
-    else:
-        text = data.decode(encoding, "replace")
-    text = text.rstrip("\x1a\0") if text.strip("\0") else text  # old end-of-file marks and padding
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError("a NUL character stands here, so the file is damaged or is not text", Place(source, line))
-    return tidy(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+def decode(data: bytes, source: str) -> str:
+    return EncodedText(data, source).whole()
+
+
+class EncodedText:
+    """A file's bytes with their encoding: the one it marks, else the one stated, else UTF-8, else a guess."""
+
+    def __init__(self, data: bytes, source: str, stated: str | None = None) -> None:
+        self.data, self.source = data, source
+        known = _marked_encoding(data) or stated
+        self.encoding = known or "utf-8"
+        self.warnings: list[str] = []
+        if not known and not _is_utf8(data):
+            self.encoding = _guessed_encoding(data)
+            guess = "UTF-8 with some bytes of cp1252" if self.encoding == "utf-8" else self.encoding
+            self.warnings.append(
+                f"{source} is not UTF-8 and was read as {guess}; if a title looks wrong, name the encoding, "
+                "as in ENCODING='cp1250', or save the file as UTF-8."
+            )
+
+    def whole(self) -> str:
+        return "".join(self.blocks(len(self.data) + 1))
+
+    def head(self) -> str:
+        return next(self.blocks(HEAD), "")
+
+    def blocks(self, size: int = BLOCK) -> Iterator[str]:
+        """The tidied text in whole lines, of about `size` bytes at a time."""
+        is_utf8 = self.encoding == "utf-8"
+        decoder = codecs.getincrementaldecoder(self.encoding)("surrogateescape" if is_utf8 else "replace")
+        rest, line = "", 1
+        for start in range(0, len(self.data), size):
+            is_last = start + size >= len(self.data)
+            try:
+                text = rest + decoder.decode(self.data[start : start + size], is_last)
+            except UnicodeError as error:
+                raise InputError(f"the file is not in {self.encoding} ({error})", Place(self.source)) from None
+            if is_last:
+                text = text.rstrip("\x1a\0") if start or text.strip("\0") else text  # old end-of-file marks and padding
+            else:
+                stop = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+                text, rest = text[:stop], text[stop:]
+            if is_utf8 and not text.isascii():
+                text = _STRAY.sub(_as_western, text)
+            text = tidy(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+            if "\0" in text:
+                place = Place(self.source, line + text.count("\n", 0, text.index("\0")))
+                raise InputError("a NUL character stands here, so the file is damaged or is not text", place)
+            if text:
+                yield text
+            line += 0 if is_last else text.count("\n")
 
 
 def tidy(text: str) -> str:
@@ -114,22 +155,31 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_unmarked(data: bytes, source: str, warnings: list[str]) -> str:
-    """UTF-8 with perhaps a stray byte, or else a Windows code page. Only titles depend on which."""
-    text = data.decode("utf-8", "surrogateescape")
-    if text.isascii() or not _STRAY.search(text):
-        return text
-    head = text[:200_000]
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), BLOCK):
+            decoder.decode(data[start : start + BLOCK], start + BLOCK >= len(data))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _guessed_encoding(data: bytes) -> str:
+    """UTF-8 with a stray byte here and there, or else a Windows code page. Only titles depend on which."""
+    head = data[:HEAD].decode("utf-8", "surrogateescape")
     if len(_STRAY.findall(head)) <= len(re.findall(r"[^\x00-\x7f]", head)) // 4:
-        return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+        return "utf-8"
     if not re.search(rb"[\x80-\xff]{3}", data):  # Western text has its accented letters one or two at a time
-        return data.decode("cp1252", "replace")
+        return "cp1252"
     from charset_normalizer import from_bytes
 
     words = b" ".join(re.findall(rb"[^\s,;]{0,40}[\x80-\xff][^\s,;]{0,40}", data[:100_000])[:500])
     guess = from_bytes(words, cp_isolation=CODE_PAGES).best()
-    encoding = guess.encoding if guess else "cp1252"
-    warnings.append(
-        f"{source} is not UTF-8 and was read as {encoding}; if a title looks wrong, save the file as UTF-8."
-    )
-    return data.decode(encoding, "replace")
+    return guess.encoding if guess else "cp1252"
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")

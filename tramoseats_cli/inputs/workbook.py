@@ -13,14 +13,16 @@ import subprocess
 import sys
 import zipfile
 from datetime import date
-from typing import Any
+from typing import Any, TypeAlias
 
 MEMORY_LIMIT = 1536 * 2**20
 TIME_LIMIT = 300
 
+Sheet: TypeAlias = tuple[str, bool, list[list[Any]]]  # its name, whether it is visible, and its rows
 
-def read_sheets(data: bytes, largest: int, most_cells: int) -> list[tuple[str, list[list[Any]]]]:
-    """Each sheet's name and rows. A ValueError says why the workbook is refused."""
+
+def read_sheets(data: bytes, largest: int, most_cells: int) -> list[Sheet]:
+    """A ValueError says why the workbook is refused."""
     if data.startswith(b"PK"):
         try:
             unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
@@ -41,8 +43,8 @@ def read_sheets(data: bytes, largest: int, most_cells: int) -> list[tuple[str, l
     return result
 
 
-def _read(data: bytes, most_cells: int) -> list[tuple[str, list[list[Any]]]] | str:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+def _read(data: bytes, most_cells: int) -> list[Sheet] | str:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     sheets = []
     try:
@@ -58,17 +60,17 @@ def _read(data: bytes, most_cells: int) -> list[tuple[str, list[list[Any]]]] | s
                     f"sheet {about.name} reaches row {last_row + 1:,} and column "
                     f"{last_column + 1:,}, beyond the limit on cells"
                 )
-            sheets.append(
-                (about.name, [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)])
-            )
+            rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+            sheets.append((about.name, about.visible == SheetVisibleEnum.Visible, rows))
     except CalamineError as error:
         return f"the workbook cannot be read ({error})"
     return sheets
 
 
 def _cell(value: Any) -> Any:
+    """A number, or text. A date is written as in ISO 8601."""
     if isinstance(value, date):
-        return value
+        return f"{value.year:04d}-{value.month:02d}-{value.day:02d}"
     return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else str(value).strip()
 
 

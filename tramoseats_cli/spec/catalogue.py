@@ -9,6 +9,7 @@ from .base import Frozen
 from .calendar import Calendar
 from .decomposition import X11, Method, Output, Seats, Structural
 from .nights import Nights
+from .reading import Reading
 from .regression import Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
@@ -27,6 +28,7 @@ GROUPS: dict[str, type[Frozen]] = {
     "structural": Structural,
     "output": Output,
     "nights": Nights,
+    "reading": Reading,
 }
 
 

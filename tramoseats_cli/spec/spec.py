@@ -23,6 +23,7 @@ from .catalogue import (
 )
 from .decomposition import X11, Method, Output, Seats, Structural
 from .nights import Nights
+from .reading import Reading
 from .regression import DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
@@ -51,6 +52,7 @@ class Spec(Frozen):
     structural: Structural
     output: Output
     nights: Nights
+    reading: Reading
     regressors: tuple[UserVariables, ...]
     written: tuple[tuple[str, Any], ...]  # the parameters as given, before RSA is expanded
 
@@ -171,6 +173,7 @@ def _dumped_parameters(dump: dict[str, Any], blocks: tuple[UserVariables, ...]) 
                 parameters |= {} if group == "written" else {group: fields}
                 continue
             alias_of = {name: alias for alias, name in aliases(GROUPS[group]).items()}
+            alias_of["decimal_mark"] = "DECIMAL"  # older dumps have it under `sample`
             before = [getattr(dumped, group).model_dump(mode=mode, by_alias=True) for mode in ("python", "json")]
             for name, value in fields.items():
                 alias = alias_of.get(name, name)

@@ -44,11 +44,6 @@ class Sample(Frozen):
     interpolation: Literal[0, 1, 2] = Field(
         2, alias="INTERP", description="Every value interpolates the missing observations, with standard errors."
     )
-    decimal_mark: Literal[".", ",", None] = Field(
-        None,
-        alias="DECIMAL",
-        description="New. The decimal mark of a CSV file in which `1,234` could be read both ways.",
-    )
     model_only: Literal[0, 1] = Field(0, alias="NOSERIE", description="1: the model alone, for `tsadj decompose`.")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from ..dates import Period
 from .base import Frozen
 from .catalogue import GROUPS, aliases
+from .reading import Reading
 from .regression import DatedOutlier, FixedEffect, Ramp, UserVariables
 from .spec import Spec
 
@@ -24,6 +25,8 @@ def assignments(group: Frozen) -> list[str]:
             items.append(f"{alias}={','.join(map(literal, value))}")
         elif type(value) is tuple and None in value:
             items += [f"{alias}({i})={literal(item)}" for i, item in enumerate(value, 1) if item is not None]
+        elif isinstance(group, Reading) and isinstance(value, tuple):  # a heading may hold a comma
+            items.append(f"{alias}={','.join(map(literal, value))}")
         else:
             items.append(f"{alias}={literal(value)}")
     return items

@@ -1,0 +1,159 @@
+"""What each column is: values, a key, the time said again, or something about the data."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from ...errors import InputError, quote
+from ...spec.reading import Reading
+from ..numbers import MISSING_WORDS
+from . import headings
+from .body import Body
+from .doubts import check_keys, check_values
+from .factors import KeyColumns
+from .figures import is_figure, unflagged
+from .grid import spread
+from .keys import Keys, choose_keys
+from .numeric_dates import decimal_year, serial_stamp
+from .stamps import TOTAL, Form, Stamp, overlap, read_stamp
+
+SAMPLED = 24  # cells by which a column is judged
+SEARCHED = 500  # cells in which a column of text is searched for a digit
+LONGEST_FLAG = 3  # characters
+
+
+@dataclass
+class Columns:
+    values: list[int]
+    keys: Keys
+    is_sdmx: bool = False
+    skipped: list[int] = field(default_factory=list)
+
+
+def assign_columns(body: Body, reading: Reading) -> Columns:
+    """Every filled column gets a role, or is listed as skipped."""
+    grid = body.grid
+    samples = {column: grid.sample(body.rows, column, SAMPLED) for column in body.filled}
+    crossed = body.axis.column_periods or {}
+    columns = [c for c in body.filled if c in crossed or not _repeats_time(body, c, samples[c])]
+    texts = [column for column in columns if column not in crossed and _is_text(samples[column])]
+    named = [column for column in columns if headings.means(body.heading(column), headings.VALUE)]
+    observed = [column for column in named if headings.plain(body.heading(column)).startswith("obs")]
+    stated = grid.named_columns(reading.values, "VALUESIN")
+    numeric = [column for column in columns if column not in texts]
+    values = _crossed_values(body, stated, numeric) if crossed else stated or observed[:1] or named[:1] or numeric
+    is_sdmx = bool(observed) and reading.layout != "WIDE"
+    candidates = KeyColumns(body, columns, texts, values, bool(stated or named or crossed), is_sdmx)
+    keys = choose_keys(candidates, reading)
+    others = [column for column in columns if column not in keys.columns]
+    if keys.is_long and not (stated or named or crossed):
+        values = [column for column in values if column in others and not _counts_rows(body, column)]
+        values = [column for column in values if not headings.is_about_the_data(body.heading(column))] or values
+    elif not (keys.is_long or stated or crossed):
+        values = _wide_values(body, others, texts)
+        values = [column for column in values if column in named or not _describes(body, column, bool(named))] or values
+    if not (stated or reading.layout):
+        check_values(body, values, others)
+    if not (reading.keys or reading.time):
+        check_keys(body, keys.columns)
+    skipped = sorted(set(body.filled) - set(values) - set(keys.columns))
+    return Columns(values, keys, is_sdmx, skipped)
+
+
+def _describes(body: Body, column: int, has_value_column: bool) -> bool:
+    """Whether it is a code or a scale: a constant that stands before the time, or beside a column named "value"."""
+    if not has_value_column and column > body.axis.dates.column:
+        return False
+    return len(body.grid.factor(body.rows, column)[0]) == 1
+
+
+def _is_text(sample: list[str]) -> bool:
+    figures = sum(map(is_figure, sample))
+    if 2 * figures >= len(sample):
+        return False
+    words = [word for word in sample if unflagged(word)]
+    if not words:  # marks of missing values alone: a series without values, unless they could as well be flags
+        return any(word.upper() not in MISSING_WORDS and not word.startswith(":") for word in sample)
+    return 2 * figures < len(words)
+
+
+def _repeats_time(body: Body, column: int, sample: list[str]) -> bool:
+    """Whether the column says again, in whole or in part, what time its row has."""
+    heading = body.heading(column)
+    if headings.means(heading, headings.DAY) and body.axis.periods:
+        return True
+    if not (read_stamp(sample[0]) or headings.means(heading, headings.TIME)):
+        return False
+    positions = spread(len(body.rows), SEARCHED)
+    words = body.grid.words(body.rows[positions], column)
+    pairs = [(word, Stamp(*time)) for word, time in zip(words, body.times[positions].tolist(), strict=True) if word]
+    if not headings.means(heading, headings.TIME):
+        stamps = [read_stamp(word) or Stamp() for word, _ in pairs]
+        if TOTAL in stamps:
+            return False  # a key
+        if all(time.is_year for _, time in pairs) and not all(stamp.year for stamp in stamps):
+            return False  # any period lies within its year
+        is_bare_number = all(stamp.is_period and stamp.form == Form.NUMBER for stamp in stamps)
+        if is_bare_number and (len(pairs) < len(words) or len(pairs) < 2 * len(set(stamps))):
+            return False  # a dummy variable may be 1 in each January, and a trend may start 1, 2, 3
+    return bool(pairs) and all(_could_be(word, time) for word, time in pairs)
+
+
+def _could_be(word: str, time: Stamp) -> bool:
+    stamp = read_stamp(word)
+    if stamp and overlap(stamp, time):
+        return True
+    return any(other and overlap(other, time) for other in (serial_stamp(word), decimal_year(word, 12)))
+
+
+def _crossed_values(body: Body, stated: list[int], numeric: list[int]) -> list[int]:
+    """The periods' columns. Other figures beside them are totals or changes, provided that no period is lacking."""
+    crossed, grid = body.axis.column_periods or {}, body.grid
+    periods = [column for column, stamp in crossed.items() if stamp.is_period]
+    if stated:
+        return [column for column in stated if column in periods]
+    body.has_totals = body.has_totals or any(column in numeric for column in crossed if column not in periods)
+    others = [column for column in numeric if column not in crossed and column > body.axis.dates.column]
+    months = sorted({crossed[column].period for column in periods if crossed[column].form == Form.MONTH})
+    if others and months and (12 % len(months) or months != list(range(months[0], 13, 12 // len(months)))):
+        row, label = body.axis.period_row or 0, grid.frame.column_label(others[0])
+        raise InputError(
+            f"{quote(grid.word(row, others[0]))} stands among the periods of the year, but is none that is known; "
+            f"correct it, or leave it out with SKIP='{label}'",
+            grid.frame.place(row, others[0]),
+        )
+    return periods
+
+
+def _wide_values(body: Body, columns: list[int], texts: list[int]) -> list[int]:
+    """A column of text may be numbers that cannot be read, so it fails as a series unless it has no digit at all."""
+    grid, values, is_text = body.grid, [], set(texts)
+    for column in columns:
+        heading = body.heading(column)
+        if column in is_text and headings.is_about_the_data(heading):
+            continue
+        if column not in is_text:
+            values += [] if _counts_rows(body, column) else [column]
+            continue
+        words = grid.sample(body.rows, column, SEARCHED)
+        if any(re.search("[0-9]", word) and not read_stamp(word) for word in words) and len(set(words)) > 1:
+            values.append(column)
+        elif heading or any(len(word) > LONGEST_FLAG for word in words):
+            place = grid.frame.place(body.rows[0], column)
+            body.warnings.append(f"{place}: the column {quote(heading)} holds text and is ignored.")
+    for column in sorted(set(range(grid.width)) - set(body.filled) - set(body.axis.columns)):
+        if (heading := body.heading(column)) and not headings.is_about_the_data(heading):
+            place = grid.frame.place(body.rows[0], column)
+            body.warnings.append(f"{place}: the column {quote(heading)} is empty and is ignored.")
+    return values
+
+
+def _counts_rows(body: Body, column: int) -> bool:
+    """The row numbers that pandas and R write before the data."""
+    if column > body.axis.dates.column:
+        return False
+    if headings.plain(body.heading(column)) == "id":
+        return True
+    words = body.grid.words(body.rows[:SEARCHED], column)
+    return any(words == [str(start + i) for i in range(len(words))] for start in (0, 1))

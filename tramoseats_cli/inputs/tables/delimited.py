@@ -1,0 +1,100 @@
+"""CSV and its relatives to a grid."""
+
+from __future__ import annotations
+
+import csv
+import re
+from array import array
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ... import limits
+from ...errors import InputError, Place
+from ..text import EncodedText
+from .figures import is_figure
+from .grid import Frame, Grid, Vocabulary
+from .numeric_dates import decimal_year, serial_stamp
+from .stamps import read_stamp
+
+DELIMITERS = ("\t", ";", ",", "|")
+DELIMITER_NAMES = {"TAB": "\t", "SPACE": " "}
+LINES_JUDGED, CHARACTERS_JUDGED = 200, 300  # in choosing the delimiter; the characters are those of each line
+_DECLARATION = re.compile(r'"?sep=(.)"?[^\n\w]*\n', re.IGNORECASE)  # Excel's
+_UNSPLIT = re.compile(r"[0-9][\t;|]")
+_OPEN_QUOTE = "this is not a table: a quotation mark is not closed"
+
+
+def delimited_grid(text: EncodedText, stated: str | None) -> Grid:
+    """The delimiter is the one stated, or else the one in a `sep=` line, or else the one that makes most sense."""
+    head = text.head()
+    declared = _DECLARATION.match(head)
+    delimiter = DELIMITER_NAMES.get(stated, stated) if stated else declared[1] if declared else _delimiter(head)
+    vocabulary, cells, lengths = Vocabulary(), array("i"), array("i")
+    code, width = vocabulary.__getitem__, 1
+    row: list[str] = []
+    try:
+        reader = csv.reader(_lines(text, bool(declared), delimiter), delimiter=delimiter, skipinitialspace=True)
+        for row in reader:
+            start = len(lengths)
+            cells.extend(map(code, row))
+            lengths.append(len(row))
+            if reader.line_num > start + 1:  # a quoted line break must not shift the line numbers
+                lengths.extend([0] * (reader.line_num - start - 1))
+            if len(row) > width:
+                width = len(row)
+            if width * start > limits.MAX_TEXT_CELLS:
+                raise InputError(
+                    f"the table has more than {limits.MAX_TEXT_CELLS:,} cells; split it", Place(text.source)
+                )
+    except (csv.Error, ValueError) as error:
+        message = _OPEN_QUOTE if "field larger" in str(error) else f"this is not a table: {error}"
+        raise InputError(message, Place(text.source, len(lengths) + 1)) from None
+    if row and re.search(rf"\n.*{re.escape(delimiter)}.*[0-9]", row[-1]):  # it has swallowed the rows below
+        raise InputError(_OPEN_QUOTE, Place(text.source, start + 1))
+    vocabulary.clear()
+    return Grid(Frame(text.source), _rectangle(cells, lengths, width), vocabulary, delimiter)
+
+
+def _lines(text: EncodedText, has_declaration: bool, delimiter: str) -> Iterator[str]:
+    """With an empty one at the end, which only an open quotation mark takes into a cell."""
+    for number, block in enumerate(text.blocks()):
+        lines = block.removesuffix("\n").split("\n")
+        if has_declaration and not number:
+            lines[0] = ""
+        if delimiter == " ":
+            lines = [line.strip() for line in lines]
+        yield from [line + "\n" for line in lines] if '"' in block else lines
+    yield "\n"
+
+
+def _rectangle(cells: array[int], lengths: array[int], width: int) -> np.ndarray:
+    flat, counts = np.frombuffer(cells, np.int32), np.frombuffer(lengths, np.int32)
+    if len(flat) == width * (len(counts) - 1) and not counts[-1]:  # no row is short, so nothing need be copied
+        return flat.reshape(-1, width)
+    codes = np.zeros((len(counts), width), np.int32)
+    codes[np.arange(width, dtype=np.int32) < counts[:, None]] = flat
+    return codes
+
+
+def _delimiter(head: str) -> str:
+    lines = [line[:CHARACTERS_JUDGED] for line in head.split("\n", LINES_JUDGED)[:LINES_JUDGED]]
+    candidates = [delimiter for delimiter in DELIMITERS if delimiter in head] or [","]
+    if len(candidates) == 1:
+        return candidates[0]
+    return max(candidates, key=lambda delimiter: _sense(lines, delimiter))
+
+
+def _sense(lines: list[str], delimiter: str) -> tuple[bool, int]:
+    """Whether the delimiter sets off any date, and how many more dates and figures than it leaves joined."""
+    words: list[str] = []
+    for line in lines:
+        with suppress(csv.Error):
+            row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            words += [word.strip() for word in row if len(row) > 1]
+    readers = (read_stamp, serial_stamp, partial(decimal_year, frequency=12))
+    dates = {word for word in set(words) for read in readers if (stamp := read(word)) and stamp.year}
+    meaningful = sum(word in dates or is_figure(word) or bool(read_stamp(word)) for word in words)
+    return bool(dates), meaningful - sum(bool(_UNSPLIT.search(word)) for word in words)
