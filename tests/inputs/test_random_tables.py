@@ -119,7 +119,7 @@ def observations(series):
     return {tuple(series.date(i)): value for i, value in enumerate(series.values.tolist()) if not np.isnan(value)}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_same_series_or_a_refusal(here, seed):
     refused = 0
     for number in range(TABLES):

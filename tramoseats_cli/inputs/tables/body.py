@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,12 @@ class Body:
         return " ".join(" ".join(self.grid.words(row, self.axis.columns)).split())
 
     def heading(self, column: int) -> str:
-        return "" if self.header is None else " ".join(self.grid.word(self.header, column).split())
+        return self._headings[column]
+
+    @cached_property
+    def _headings(self) -> list[str]:
+        words = [""] * self.grid.width if self.header is None else self.grid.words(self.header, slice(None))
+        return [" ".join(word.split()) for word in words]
 
     def time_place(self, row: int) -> Place:
         return self.grid.frame.place(row, self.axis.columns[-1])

@@ -41,14 +41,14 @@ def assign_columns(body: Body, reading: Reading) -> Columns:
     named = [column for column in columns if headings.means(body.heading(column), headings.VALUE)]
     observed = [column for column in named if headings.plain(body.heading(column)).startswith("obs")]
     stated = grid.named_columns(reading.values, "VALUESIN")
-    numeric = [column for column in columns if column not in texts]
+    numeric = sorted(set(columns) - set(texts))
     values = _crossed_values(body, stated, numeric) if crossed else stated or observed[:1] or named[:1] or numeric
     is_sdmx = bool(observed) and reading.layout != "WIDE"
     candidates = KeyColumns(body, columns, texts, values, bool(stated or named or crossed), is_sdmx)
     keys = choose_keys(candidates, reading)
     others = [column for column in columns if column not in keys.columns]
     if keys.is_long and not (stated or named or crossed):
-        values = [column for column in values if column in others and not _counts_rows(body, column)]
+        values = [column for column in values if column not in keys.columns and not _counts_rows(body, column)]
         values = [column for column in values if not headings.is_about_the_data(body.heading(column))] or values
     elif not (keys.is_long or stated or crossed):
         values = _wide_values(body, others, texts)

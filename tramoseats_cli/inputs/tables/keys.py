@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 
 from ...errors import InputError, quote
@@ -48,26 +47,33 @@ def choose_keys(table: KeyColumns, reading: Reading) -> Keys:
 
 
 def _candidates(table: KeyColumns, is_long: bool) -> list[int]:
-    body, found = table.body, []
+    body = table.body
     is_long = is_long or table.has_repeats([])
-    names = {headings.plain(body.heading(column)) for column in table.columns}
+    values, texts = set(table.values), set(table.texts)
     stop = min(body.axis.column_periods or [body.grid.width])  # among the periods stand their flags
-    for column in [column for column in table.columns if column < stop]:
-        heading = body.heading(column)
-        if table.are_values_certain:
-            could_be = column not in table.values and (column in table.texts or is_long or table.is_sdmx)
-            could_be = could_be or (column not in table.values and table.means(column, headings.KEY))
-        else:
-            could_be = (
-                column in table.texts or table.means(column, headings.KEY) or (is_long and _is_code(table, column))
-            )
-        is_label = re.sub(" label$", " code", headings.plain(heading)) in names - {headings.plain(heading)}
-        is_attribute = headings.is_about_the_data(heading) and (
-            table.is_sdmx or column not in table.texts or not body.grid.codes[:, column][body.rows].all()
-        )
-        if could_be and not (is_attribute or is_label or table.is_row_number(column)):
+    found = []
+    for column in table.columns:
+        if column >= stop or (table.are_values_certain and column in values):
+            continue
+        could_be_number = (is_long or table.is_sdmx) and (table.are_values_certain or _is_code(table, column))
+        could_be = column in texts or could_be_number or table.means(column, headings.KEY)
+        if could_be and not (_is_attribute(table, column) or _is_label(table, column) or table.is_row_number(column)):
             found.append(column)
     return _without_sdmx_labels(table, found)
+
+
+def _is_attribute(table: KeyColumns, column: int) -> bool:
+    """A heading such as "source" may yet be a key's, if every row has a word under it."""
+    if not headings.is_about_the_data(table.body.heading(column)):
+        return False
+    return table.is_sdmx or column not in table.texts or not table.body.grid.codes[:, column][table.body.rows].all()
+
+
+def _is_label(table: KeyColumns, column: int) -> bool:
+    """`X label` right after `X code`."""
+    name = headings.plain(table.body.heading(column))
+    before = headings.plain(table.body.heading(column - 1))
+    return name.endswith(" label") and before == name.removesuffix("label") + "code"
 
 
 def _is_code(table: KeyColumns, column: int) -> bool:

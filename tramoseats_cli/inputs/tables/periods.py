@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -40,6 +41,12 @@ def as_times(stamps: Iterable[Stamp | None]) -> Times:
 
 def read_periods(times: Times, is_known: Mask, reading: Reading, is_sdmx: bool) -> Periods:
     """Of several frequencies the finest that has values is taken. A DateProblem says which time is at fault."""
+    return _read_periods(times.tobytes(), is_known.tobytes(), reading, is_sdmx)
+
+
+@lru_cache(maxsize=1)  # the series of a table mostly have the same times
+def _read_periods(packed_times: bytes, packed_known: bytes, reading: Reading, is_sdmx: bool) -> Periods:
+    times, is_known = np.frombuffer(packed_times, TIME), np.frombuffer(packed_known, bool)
     forms = _settled_forms(times, reading.frequency, is_sdmx)
     classes = np.where(forms == Form.MONTH, 12, forms)
     present = distinct(classes[is_known]).tolist()

@@ -126,5 +126,5 @@ def _lasting(stack: list[str]) -> list[str]:
 
 
 def _is_date(word: str) -> bool:
-    stamp = read_stamp(word)
+    stamp = read_stamp(word) if _DATED.search(word) or word[0].isdigit() else None
     return stamp is not None and stamp.year > 0 and stamp.form == Form.MONTH and not is_figure(word)
