@@ -214,6 +214,10 @@ def test_reading_settings_say_nothing_about_the_model_but_decimal_alone_does(her
     assert [jobs(PLAIN, setting)[0].spec.is_written("RSA") for setting in settings] == [True, True, False]
 
 
+def test_a_reading_setting_for_a_single_series_is_reported(here):
+    assert "SKIP works only in a spec file or --set" in jobs(PLAIN, "SERIES='A' SKIP=2")[0].warnings[0]
+
+
 def test_a_dump_with_the_decimal_mark_in_its_old_group_is_read():
     dump = Spec(DECIMAL=",").model_dump()
     dump["sample"]["decimal_mark"] = dump.pop("reading")["decimal_mark"]

@@ -23,7 +23,7 @@ class Entry:
     layers: list[Layer] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     locate: Callable[[int], Place] | None = None
-    former_title: str | None = None  # the one under which an earlier release may have stored its model
+    former_title: str | None = None  # its title in earlier releases, which may be the same
 
 
 @dataclass

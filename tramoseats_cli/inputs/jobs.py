@@ -139,6 +139,10 @@ class _JobMaker:
         taken: dict[str, int] = {}
         titles = [_unique(entry.title[:LONGEST_TITLE], taken, []) for entry in entries]
         special = self.overrides.select(taken)
+        formerly: dict[str, int] = {}
+        for entry, title in zip(entries, titles, strict=True):
+            former = _unique((entry.former_title or entry.title)[:LONGEST_TITLE], formerly, [])
+            entry.former_title = None if former == title else former
         return [
             job
             for entry, title in zip(entries, titles, strict=True)
@@ -177,11 +181,22 @@ class _JobMaker:
         except TsadjError as error:
             return Job(title, entry.place, error=error)
         warnings += [warning for layer in layers for warning in layer.warnings]
+        warnings += self._idle_reading_settings(layers)
         warnings += [f"{column} is not a column; it is ignored." for column in spec.output.unknown_columns()]
         if title != series.title:
             series = Series(series.values, series.start, series.frequency, title)
-        former_title = entry.former_title and entry.former_title[:LONGEST_TITLE] + suffix
+        former_title = entry.former_title and entry.former_title + suffix
         return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate, former_title)
+
+    def _idle_reading_settings(self, layers: list[Layer]) -> list[str]:
+        """A file is read before its own namelists, or its series' titles, are known. DECIMAL has always been let by."""
+        general = {id(layer) for model in self.overrides.general for layer in model}
+        return [
+            f"{layer.places[name]}: {name} works only in a spec file or --set, and for a whole file; it is ignored."
+            for layer in layers
+            for name in layer.parameters
+            if id(layer) not in general and GROUP_OF.get(name) == "reading" and name != "DECIMAL"
+        ]
 
 
 def _unique(title: str, taken: dict[str, int], warnings: list[str]) -> str:

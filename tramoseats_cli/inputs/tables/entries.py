@@ -73,8 +73,7 @@ def read_body(body: Body, default_title: str, reading: Reading) -> Contents | No
     entries, size = [], 0
     for part in parts:
         place = body.grid.frame.place(part.cells.rows[0], part.cells.columns[0])
-        entry = Entry(part.title, place, warnings=list(warnings))
-        entry.former_title = None if part.former_title == part.title else part.former_title
+        entry = Entry(part.title, place, warnings=list(warnings), former_title=part.former_title)
         try:
             _fill(entry, body, part, mark, reading, columns.is_sdmx)
         except InputError as error:

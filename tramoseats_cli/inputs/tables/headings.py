@@ -36,7 +36,7 @@ TOTAL = _any_of(
 
 # One of these tells a series from all others.
 IDENTIFIER = _any_of("(series?|ts)_(id|key) key vector cdid id_bank")
-KEY = _any_of("(series?|variable)(_(id|key|name|code))? id key name code title vector cdid id_bank")
+KEY = _any_of("(series?|variable)(_(id|key|name|code))? id key name code title")
 TITLE = _any_of("title libelle")
 UNIT = _any_of("units?(_of)?(_measure)? uom(_id)? unit[ae]s? unidad(es)? (mass)?einheit value_unit")
 

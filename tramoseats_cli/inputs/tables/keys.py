@@ -41,9 +41,9 @@ def choose_keys(table: KeyColumns, reading: Reading) -> Keys:
     if table.has_repeats(columns) and (sections := section_headings(body)):
         table.factors[SECTIONS] = Factor(*sections)
         columns = [SECTIONS, *columns]
-    is_named = any(table.means(column, headings.KEY) for column in columns if column != SECTIONS)
+    is_named = any(table.means(column, headings.KEY, headings.IDENTIFIER) for column in columns if column != SECTIONS)
     is_long = table.is_sdmx or bool(columns and (is_named or reading.layout == "LONG" or table.has_repeats([])))
-    return Keys(columns, [table.factor(column) for column in columns], is_long, _former_keys(table))
+    return Keys(columns, [table.factor(column) for column in columns], is_long, _former_keys(table) if columns else [])
 
 
 def _candidates(table: KeyColumns, is_long: bool) -> list[int]:
@@ -56,7 +56,7 @@ def _candidates(table: KeyColumns, is_long: bool) -> list[int]:
         if column >= stop or (table.are_values_certain and column in values):
             continue
         could_be_number = (is_long or table.is_sdmx) and (table.are_values_certain or _is_code(table, column))
-        could_be = column in texts or could_be_number or table.means(column, headings.KEY)
+        could_be = column in texts or could_be_number or table.means(column, headings.KEY, headings.IDENTIFIER)
         if could_be and not (_is_attribute(table, column) or _is_label(table, column) or table.is_row_number(column)):
             found.append(column)
     return _without_sdmx_labels(table, found)
@@ -97,7 +97,7 @@ def _usual_keys(table: KeyColumns, candidates: list[int]) -> list[int]:
     left = [column for column in candidates if column < first_value]
     if table.is_sdmx:
         return identifiers[:1] or left or candidates
-    named = [column for column in candidates if table.means(column, headings.KEY)]
+    named = [column for column in candidates if table.means(column, headings.KEY, headings.IDENTIFIER)]
     if identifiers:
         return named
     left = [column for column in left if column in table.texts or table.are_values_certain]
@@ -139,7 +139,7 @@ def _without_remarks(table: KeyColumns, keys: list[int]) -> list[int]:
     body, needed = table.body, keys
     for column in reversed(keys):
         others = [other for other in needed if other != column]
-        if not (table.means(column, headings.KEY) or table.has_repeats(others)):
+        if not (table.means(column, headings.KEY, headings.IDENTIFIER) or table.has_repeats(others)):
             needed = others
     remarks = [c for c in keys if c not in needed and table.count([*needed, c]) > table.count(needed)]
     lasting = [column for column in keys if column not in remarks]
@@ -155,6 +155,7 @@ def _without_remarks(table: KeyColumns, keys: list[int]) -> list[int]:
 
 
 def _former_keys(table: KeyColumns) -> list[int]:
+    """The columns that made the titles when a key counted only if it varied."""
     body = table.body
     named = [column for column in table.columns if table.means(column, headings.KEY)]
     if not table.is_sdmx:

@@ -54,7 +54,7 @@ class Parts:
             key = [factor.words[factor.levels[positions[0]]] for factor in keys.factors]
             former_key = ".".join(self.body.grid.words(self.body.rows[positions[0]], keys.former))
             for number, (name, columns) in enumerate(self._named, 1):
-                is_generic = headings.means(name, headings.VALUE) or (is_alone and headings.plain(name) == "total")
+                is_generic = headings.means(name, headings.VALUE) or headings.plain(name) == "total"
                 if any(key) and (is_generic or (not name and number == 1)):
                     title = joined(key)
                 else:

@@ -126,5 +126,4 @@ def _put_sheets_in_titles(tables: dict[str, Contents]) -> None:
         for entry, former in zip(contents.entries, formerly[name], strict=True):
             if number and entry.title != name:
                 entry.title = f"{name}.{entry.title}"
-            former = f"{name}.{former}" if uses[former] > 1 else former
-            entry.former_title = None if former == entry.title else former
+            entry.former_title = f"{name}.{former}" if uses[former] > 1 else former

@@ -70,7 +70,7 @@ def _naming_rows(body: Body, columns: list[int], block: list[int]) -> list[int]:
         for row in rows:
             if headings.means(labels[row], pattern) and body.grid.codes[row, columns].all():
                 return [row]
-    rows = [row for row in rows if not labels[row].endswith(":") and not _is_total(labels[row], names_time(body, row))]
+    rows = [row for row in rows if not labels[row].endswith(":") and not _is_total(body, row)]
     if body.grid.frame.is_transposed:  # its labels are the headings of key columns
         is_named = any(headings.means(labels[row], headings.KEY) for row in rows)
         return [row for row in rows if not (is_named and headings.means(labels[row], headings.UNIT))]
@@ -85,8 +85,9 @@ def _naming_rows(body: Body, columns: list[int], block: list[int]) -> list[int]:
     return [row for row in rows if row in unlabelled or row == body.header or body.grid.codes[row, columns].all()]
 
 
-def _is_total(label: str, is_time: bool) -> bool:
-    return not is_time and headings.means(label, headings.TOTAL)
+def _is_total(body: Body, row: int) -> bool:
+    """`Year` may head the years as well as name their total."""
+    return not names_time(body, row) and headings.means(body.label(row), headings.TOTAL)
 
 
 def _names(body: Body, columns: list[int], rows: list[int], takes_all: bool) -> list[str]:
@@ -121,7 +122,7 @@ def _lasting(stack: list[str]) -> list[str]:
     if words and _SERIES_KEY.fullmatch(words[0]):
         return words[:1]
     names = [word for word in words if not _UNIT.fullmatch(word)]
-    names = [word for i, word in enumerate(names) if not (i and is_figure(word) and "." in word.replace(",", "."))]
+    names[1:] = [word for word in names[1:] if word.isdecimal() or not is_figure(word)]  # such as a weight
     return [word for word in names if not _DATED.search(word)] or names[-1:] or words[:1]
 
 
