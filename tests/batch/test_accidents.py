@@ -390,3 +390,17 @@ def test_other_holiday_dates_are_a_change(monkeypatch):
         "1",
         "the holidays package gives other dates than before",
     )
+
+
+@pytest.mark.parametrize("has_outputs", [True, False])
+def test_a_model_follows_a_title_that_tsadj_now_makes_in_another_way(has_outputs):
+    """An earlier version called the series of this SDMX file x and y. All their values are revised, too."""
+    deliver(name="a.csv")
+    night()
+    stored = model()
+    for name in ("history.sqlite", *["a.csv", "a.json"] * (not has_outputs)):
+        Path("out", name).unlink()
+    revised = [changed(one, [(slice(0, None, 2), 1.001), (slice(1, None, 2), 0.999)], 121) for one in (X, Y)]
+    lines = [f"M,{one.title},{one.label(at)},{value}\n" for one in revised for at, value in enumerate(one.values)]
+    write("in/a.csv", "".join(["FREQ,REF_AREA,TIME_PERIOD,OBS_VALUE\n", *lines]))
+    assert (night("--policy", "fixed").exit_code, sorted(summary()), model("M.x")) == (0, ["M.x", "M.y"], stored)

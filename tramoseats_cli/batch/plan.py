@@ -157,7 +157,11 @@ class Planner:
         entry, stored = plan.standing.entries.get(job.title), plan.models.get(job.title)
         hold = plan.holds.get(job.title)
         origin = self._history.latest(entry.series) if entry and hold and not hold.delivery else entry
-        origin = origin or self._history.last_under(name, job.title) or self._recogniser.claim(job.series, name, titles)
+        former = None if job.former_title in titles else job.former_title
+        origin = origin or self._history.last_under(name, job.title) or _adopted_as(former, plan)
+        origin = origin or self._recogniser.claim(job.series, name, titles)
+        if origin is None and stored is None and former in plan.models and former not in plan.standing.entries:
+            return item._replace(stored=plan.models[former], notes=(f"its model is the one stored for {former}",))
         if origin is None:
             return item._replace(stored=stored)
         notes = item.notes
@@ -199,6 +203,12 @@ class Planner:
 
 def read_source(file: DataFile, options: Options) -> Input:
     return read_input(file.path, file.spec, options.overrides, options.strict, file.further_specs)
+
+
+def _adopted_as(former_title: str | None, plan: Plan) -> Entry | None:
+    """What an earlier tsadj, which made titles in another way, published of a series."""
+    entry = plan.standing.entries.get(former_title or "")
+    return entry if entry and not entry.delivery else None
 
 
 def _described(origin: Entry, output: str, history: History) -> str:

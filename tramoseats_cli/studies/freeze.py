@@ -12,7 +12,8 @@ from ..inputs.numbers import MISSING
 from ..pipeline import adjust
 from ..series import Series
 from ..spec import Spec
-from ..spec.writer import literal, to_namelist
+from ..spec.catalogue import GROUP_OF
+from ..spec.writer import assignments, to_namelist
 from .choices import Choices, choices_of, hold_coefficients, hold_model
 
 SAME_FIGURES = 1e-7
@@ -48,8 +49,8 @@ def namelist_in(spec: Spec, folder: Path | None, title: str | None = None) -> st
 
 def table_spec(pairs: list[tuple[Series, Spec]], folder: Path) -> str:
     """A block for each series. The first namelist says how the table is read, and serves a series that is added."""
-    reading = {name: value for name, value in pairs[0][1].written if name == "DECIMAL"}
-    first = " ".join(f"{name}={literal(value)}" for name, value in {"RSA": 4, **reading}.items())
+    reading = {name: value for name, value in pairs[0][1].written if GROUP_OF.get(name) == "reading"}
+    first = " ".join(["RSA=4", *assignments(pairs[0][1].reading)])
     blocks = [namelist_in(spec.replace(**dict.fromkeys(reading)), folder, series.title) for series, spec in pairs]
     return f" $INPUT {first} $\n" + "".join(blocks)
 
