@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ..reports.formats import STANDARD
-from ..reports.wide_tables import Table
+from ..reports.wide_tables import Publication
 from .digests import digest
 
 STATE_FOLDER = ".tsadj"
@@ -36,7 +36,7 @@ class Paths(NamedTuple):
     def state(self) -> Path:
         return state_path(self.folder, self.source)
 
-    def table(self, table: Table) -> Path:
+    def table(self, table: Publication) -> Path:
         return self.folder / table.filename(self.name)
 
     def page(self, title: str) -> str:

@@ -130,6 +130,7 @@ class Planner:
         try:
             source = read_source(file, self._options)
             plan.models = dict(read_models(paths.models).series)
+            seeds = read_models(file.path.with_suffix(".models")).series
         except Exception as error:  # whatever one file does, the others go on
             plan.error = str(error) if isinstance(error, TsadjError) else f"{file.path}: {internal_error(error)}"
             return plan
@@ -144,6 +145,8 @@ class Planner:
             whole, definition = digests[id(job.spec)] = digests.get(id(job.spec)) or spec_digests(job.spec)
             plan.specs[definition] = job.spec
             item = self._with_past(plan, Item(job, notes=notes), titles, has_models)
+            if item.origin is None and item.stored is None and job.title in seeds:
+                item = item._replace(stored=seeds[job.title], notes=("it starts from the model beside its input",))
             plan.items.append(self._judged(plan, item, whole, definition))
         plan.is_unchanged = _is_unchanged(plan)
         if plan.is_unchanged:
@@ -223,7 +226,8 @@ def _is_unchanged(plan: Plan) -> bool:
         and len(titles) == len(standing.entries)
         and all(item.digests and not (item.is_due or item.notes) for item in plan.items)
         and not any(one.row.error for one in standing.state.series)
-        and all(plan.paths.table(table).is_file() for table in plan.options.tables)
+        and all(plan.paths.table(table).is_file() for table in plan.options.publications)
+        and plan.options.cruncher in (None, standing.state.cruncher)
     )
 
 

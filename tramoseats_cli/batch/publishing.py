@@ -45,7 +45,7 @@ def publish(
     elif folder.is_read_only:
         series = [verdict.state for verdict in publisher.verdicts(results, advance)]
     else:
-        with rewriting(folder, plan.standing, plan.options.tables) as files:
+        with rewriting(folder, plan.standing, plan.options.publications) as files:
             for verdict in publisher.verdicts(results, advance):
                 publisher.write(verdict, files)
             files.close(plan.models, plan.has_line_end)

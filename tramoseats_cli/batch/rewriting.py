@@ -11,8 +11,9 @@ from pydantic_core import to_json
 
 from ..adjustment import COLUMNS
 from ..errors import OutputError, Place
+from ..reports.cruncher import CruncherFile, Style
 from ..reports.formats import CSV_PIECE, STANDARD
-from ..reports.wide_tables import SUFFIXES, Table, WideTables
+from ..reports.wide_tables import SUFFIXES, Publication, Table, WideTables
 from ..running.files import Assembly, Staging, staged, write_files
 from .folder import Folder
 from .history.store import Entry
@@ -24,7 +25,7 @@ from .state import FileState, SeriesState, StoredModel, checksum, models_text
 class Rewrite(Assembly):
     """Takes the series in their order, and then `close`."""
 
-    def __init__(self, staging: Staging, standing: Standing, tables: Sequence[Table]) -> None:
+    def __init__(self, staging: Staging, standing: Standing, tables: Sequence[Publication]) -> None:
         self._standing, self.paths = standing, standing.paths
         self._tables, self._wide = tables, WideTables(tables)
         self._checksums, self._sizes = [0] * len(STANDARD), [0] * len(STANDARD)
@@ -54,7 +55,13 @@ class Rewrite(Assembly):
         """A file that would stay as it is, or only gain stale marks, is not touched."""
         self.finish()
         before = self._standing.state
-        state = FileState(series=self.series, outputs=self._checksums, spans=self._spans, has_line_end=has_line_end)  # type: ignore[arg-type]
+        state = FileState(
+            series=self.series,
+            outputs=tuple(self._checksums),
+            spans=self._spans,
+            cruncher=next((table.style for table in self._tables if isinstance(table, CruncherFile)), None),
+            has_line_end=has_line_end,
+        )
         has_same_titles = list(self._spans) == [one.row.title for one in before.series]
         if has_same_titles and all(one.row.is_stale for one in self.series) and self._standing.is_intact:
             state = state.model_copy(update={"outputs": before.outputs, "spans": before.spans})
@@ -83,7 +90,7 @@ class Rewrite(Assembly):
 
 
 @contextlib.contextmanager
-def rewriting(folder: Folder, standing: Standing, asked: Sequence[Table] = ()) -> Iterator[Rewrite]:
+def rewriting(folder: Folder, standing: Standing, asked: Sequence[Publication] = ()) -> Iterator[Rewrite]:
     """What the block adds to the history is committed with the files. While they are renamed they are marked stale."""
     history, paths, is_promised = folder.history, standing.paths, False
     try:
@@ -107,16 +114,19 @@ def rewriting(folder: Folder, standing: Standing, asked: Sequence[Table] = ()) -
         history.database.write("DELETE FROM pending")  # this may wait for the next commit: done twice, they do no harm
 
 
-def _tables(folder: Folder, standing: Standing, asked: Sequence[Table]) -> list[Table]:
+def _tables(folder: Folder, standing: Standing, asked: Sequence[Publication]) -> list[Publication]:
     """Those asked for, and those of an earlier run, which must not fall behind."""
-    paths, tables = standing.paths, []
-    for table in (Table(column, suffix) for column in COLUMNS for suffix in SUFFIXES):
-        if table not in asked and not (standing.entries and paths.table(table).is_file()):
-            continue
-        if table.suffix != "csv" or f"{paths.name}.{table.column}".casefold() not in folder.names:
+    paths, style = standing.paths, standing.state.cruncher or Style()
+    possible: list[Publication] = [
+        *[Table(column, suffix) for column in COLUMNS for suffix in SUFFIXES],
+        *style.files(),
+    ]
+    earlier = [table for table in possible if standing.entries and paths.table(table).is_file()]
+    tables = []
+    for table in {paths.table(table): table for table in (*earlier, *asked)}.values():
+        if table.filename(paths.name).removesuffix(".csv").casefold() not in folder.names:
             tables.append(table)
         elif table in asked:
-            raise OutputError(
-                "this table's name is that of another input's output; rename that input", Place(str(paths.table(table)))
-            )
+            place = Place(str(paths.table(table)))
+            raise OutputError("this table's name is that of another input's output; rename that input", place)
     return tables

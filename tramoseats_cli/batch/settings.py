@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..reports.wide_tables import Table
+from ..reports.cruncher import Style
+from ..reports.wide_tables import Publication, Table
 
 
 class Settings(NamedTuple):
@@ -25,5 +26,10 @@ class Options:
     scheduler: str | None = None
     time_limit: float | None = None
     tables: tuple[Table, ...] = ()
+    cruncher: Style | None = None
     hold_above: float | None = None  # percent
     is_dry_run: bool = False
+
+    @property
+    def publications(self) -> list[Publication]:
+        return [*self.tables, *(self.cruncher.files() if self.cruncher else ())]

@@ -10,6 +10,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ..errors import InputError, Place
+from ..reports.cruncher import Style
 from ..studies.choices import Choices
 
 # Format 2 adds an outlier's `provisional`, and a model's `latest`, `data_checksum` and `lone_leap_year`.
@@ -100,6 +101,7 @@ class FileState(Record):
     series: list[SeriesState] = []
     outputs: tuple[int, ...] = ()  # checksums
     spans: dict[str, tuple[tuple[int, int], ...]] = {}  # each title's offset and length in each output file
+    cruncher: Style | None = None  # of the cruncher's files, if they were written
     has_line_end: bool = False  # the input had, after its last line
 
 

@@ -20,6 +20,7 @@ DATA_SUFFIXES = (".dat", *TABLE_SUFFIXES, *WORKBOOK_SUFFIXES)
 DOUBTFUL_SUFFIXES = ("", ".txt")  # data only if they look like it, have a spec of their own name, or were data before
 DEFAULT_SPEC = "default.nml"
 SUMMARY_HEAD = b"file,series,status,stale,updated,"
+IMPORT_HEAD = b"processing,position,name,file,series,status,notes\n"
 RESULTS_HEAD = b"series,date,forecast,original,sa,trend,seasonal,"
 # Loose on purpose: a regressor file must be known as one even while the spec that names it has an error.
 _FILE_REFERENCE = re.compile(
@@ -61,7 +62,7 @@ def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) 
     for path in paths:
         relative, suffix = PurePosixPath(path.relative_to(root).as_posix()), path.suffix.lower()
         own = specs.get((path.parent, f"{path.stem.casefold()}.nml"))
-        if suffix == ".nml" or (_is_regressor(path, references) and not _serves_itself(path, own)):
+        if suffix in (".nml", ".models") or (_is_regressor(path, references) and not _serves_itself(path, own)):
             continue
         if not own and _is_output_file(path):
             earlier_outputs.append(path)
@@ -130,7 +131,10 @@ def _is_output_folder(folder: Path) -> bool:
 
 
 def _is_output_file(path: Path) -> bool:
-    """NAME.csv as `tsadj run` writes it, or a table such as NAME.sa.csv beside that."""
+    """NAME.csv as `tsadj run` writes it, a table such as NAME.sa.csv beside that, or the report of an import."""
+    if path.name == "import.csv":  # which a spreadsheet may have saved in its own way
+        with contextlib.suppress(TsadjError):
+            return re.findall(r"\w+", read_text(path).partition("\n")[0]) == IMPORT_HEAD.decode().strip().split(",")
     name, _, column = path.stem.rpartition(".")
     if name and column in COLUMNS and _starts_with(path.with_name(f"{name}.csv"), RESULTS_HEAD):
         return True

@@ -12,6 +12,7 @@ from .models import check, decompose, parameters
 from .replay import replay
 from .run import run
 from .studies import compare, inertia, sara
+from .workspaces import import_
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -26,7 +27,7 @@ def main() -> None:
     """
 
 
-for command in (run, batch, accept, history, restore, prune, replay, check, freeze):
+for command in (run, batch, accept, history, restore, prune, import_, replay, check, freeze):
     main.add_command(command)
 for command in (compare, inertia, decompose, sara, parameters):
     main.add_command(command)

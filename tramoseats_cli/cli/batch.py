@@ -39,6 +39,25 @@ POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "para
 @click.option("--dry-run", is_flag=True, help="Write only the morning page and its summary, into DIR/dry-run.")
 @table_options
 @click.option(
+    "--cruncher-csv",
+    type=click.Choice(("vtable", "htable", "list")),
+    is_flag=False,
+    flag_value="vtable",
+    help="Also write NAME/series_sa.csv and the others of JDemetra+'s cruncher.  [layout by default: vtable]",
+)
+@click.option(
+    "--cruncher-decimal",
+    type=click.Choice((",", ".")),
+    default=",",
+    help="Their decimal mark. With a comma, the default, semicolons separate the cells.",
+)
+@click.option(
+    "--cruncher-day",
+    type=click.Choice(("first", "last")),
+    default="first",
+    help="The day that dates a period: the first, as in version 3 and by default, or the last, as in version 2.",
+)
+@click.option(
     "--plots",
     type=click.Choice(("needed", "all", "none")),
     default="needed",
@@ -67,6 +86,9 @@ def batch(
     dry_run: bool,
     table_columns: tuple[str, ...],
     table_format: str,
+    cruncher_csv: str | None,
+    cruncher_decimal: str,
+    cruncher_day: str,
     plots: str,
     studies: tuple[str, ...],
     settings: tuple[str, ...],
@@ -96,6 +118,7 @@ def batch(
     from ..batch.night import run_night
     from ..batch.settings import Options, Settings
     from ..inputs.jobs import check_settings
+    from ..reports.cruncher import Style
     from .display import progress, show_night
 
     check_settings(settings, strict)
@@ -111,6 +134,7 @@ def batch(
         scheduler=scheduler,
         time_limit=time_limit,
         tables=tables_asked(table_columns, table_format),
+        cruncher=Style(cruncher_csv, cruncher_decimal, cruncher_day) if cruncher_csv else None,
         hold_above=hold_above,
         is_dry_run=dry_run,
     )

@@ -1,0 +1,100 @@
+"""A TRAMO-SEATS spec of JDemetra+ as parameters. What is absent has JDemetra+'s default, and never a preset's."""
+
+from __future__ import annotations
+
+from . import model
+from .draft import Draft
+from .information import Node
+from .regression import fixed_value, own_coefficient, regression_variables
+from .trading_days import trading_days
+
+# Each key is the parameter's name in small letters.
+IDENTIFICATION = {"PCR": 0.95, "PC": 0.12, "UB1": 0.97, "UB2": 0.91, "CANCEL": 0.05, "TSIG": 1.0}
+SEATS = {"XL": 0.95, "RMOD": 0.5, "EPSPHI": 2.0}
+SEASONAL_BOUNDARY = 0.8
+EASTER: dict[str, object] = {"none": 0, "unused": 0, "includeeaster": 1, "includeeastermonday": 2, "standard": 3}
+TESTS: dict[str, object] = {"none": None, "separate_t": "T", "joint_f": "F"}
+F_TESTS = "ftest"
+
+
+def convert(draft: Draft, spec: Node) -> None:
+    tramo = spec["tramo"]
+    tramo.ignore("algorithm")
+    model.transformation(draft, tramo["transform"])
+    draft.set("FCT", tramo["transform"].number("fct", 0.95), 0.95)
+    draft.span(tramo["transform"], ("FIRSTOBS", "LASTOBS"))
+    estimate = model.estimation(draft, tramo)
+    draft.set("INCON", int(not estimate.flag("eml", True)), 0)
+    draft.set("UBP", estimate.number("ubp", 0.96), 0.96)
+    _identification(draft, tramo)
+    outlier = tramo["outlier"]
+    types = {word.upper() for word in outlier.words("types")}
+    model.search_outliers(draft, outlier, types, outlier.number("va", 0), outlier.number("deltatc", 0.7))
+    draft.set("IMVX", int(outlier.flag("eml") and bool(types)), 0)
+    regression = tramo["regression"]
+    regression_variables(draft, regression)
+    _trading_days(draft, regression["calendar"]["td"], regression["fixedcoefficients"])
+    _easter(draft, regression["calendar"]["easter"], regression["fixedcoefficients"])
+    _seats(draft, spec["seats"])
+    model.benchmarking(draft, spec["benchmarking"])
+
+
+def _identification(draft: Draft, tramo: Node) -> None:
+    automdl = tramo["automdl"]
+    if not model.is_automatic(draft, tramo):
+        automdl.ignore(*automdl)
+        model.given_model(draft, tramo)
+        return
+    model.search_the_model(draft, tramo)
+    for name, default in IDENTIFICATION.items():
+        draft.set(name, automdl.number(name.lower(), default), default)
+    draft.set("COMPARE", int(automdl.flag("compare")), 0)
+    draft.set("ACCEPTAIRLINE", int(automdl.flag("fal")), 0)
+
+
+def _trading_days(draft: Draft, td: Node, fixed: Node) -> None:
+    choice = td.option("mauto", F_TESTS if td.flag("auto") else "unused")
+    if choice not in ("unused", F_TESTS):
+        draft.approximate(f"{td.path}mauto is {td.text('mauto')}; F tests choose the trading days instead")
+    test = model.chosen(td, "testtype", TESTS, "separate_t" if td.flag("test") else "none")
+    assert test is None or isinstance(test, str)
+    has_leap_year = trading_days(draft, td, fixed, test, is_chosen=choice != "unused")
+    if (level := td.number("pftd", 0.01)) != 0.01 and draft.parameters.get("ITRAD") == -8:
+        draft.set("PFTD", level)
+    if td.flag("autoadjust") and has_leap_year and "ADJUST" not in draft.parameters:
+        draft.set("ADJUST", "AUTO")
+
+
+def _easter(draft: Draft, easter: Node, fixed: Node) -> None:
+    end = model.chosen(easter, "type", EASTER)
+    assert isinstance(end, int)
+    days, is_tested = easter.integer("duration", 6), easter.flag("test")
+    if not end:
+        easter.ignore(*easter)
+    elif easter.flag("julian"):
+        draft.approximate(f"{easter.path}julian: MOVHOL stands for it, with its own long-term mean and no pretest")
+        after = {1: 0, 2: 1, 3: 0}[end]
+        draft.parameters |= {"MOVHOL": "ORTHODOX_EASTER", "MOVBEFORE": max(days - 1 - after, 0), "MOVAFTER": after}
+    else:
+        draft.set("IEAST", -end if is_tested else end)
+        draft.set("IDUR", days, 6)
+        coefficient = own_coefficient(easter, "coefficient") if draft.version == 3 else fixed_value(fixed, "easter")
+        draft.fix("Easter", coefficient)
+
+
+def _seats(draft: Draft, seats: Node) -> None:
+    for name, default in SEATS.items():
+        draft.set(name, seats.number(name.lower(), default), default)
+    draft.set("SMOD", seats.number("smod", SEASONAL_BOUNDARY))
+    if seats.number("stsmod", SEASONAL_BOUNDARY) != SEASONAL_BOUNDARY:
+        draft.approximate(f"seats.stsmod is {seats.text('stsmod')}; {SEASONAL_BOUNDARY} is used")
+    admissibility = seats.option("admiss", "legacy")
+    draft.set("NOADMISS", int(admissibility != "none"), 1)
+    if admissibility not in ("legacy", "none"):
+        draft.approximate(
+            f"seats.admiss is {seats.text('admiss')}; a model without a decomposition is replaced instead"
+        )
+    model.forecasts(draft, seats.integer("npred", -1 if draft.version == 2 else -2))
+    if seats.integer("nback", 0):
+        draft.notes.append("seats.nback: no backcasts are written")
+    seats.ignore("method")
