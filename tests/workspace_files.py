@@ -27,9 +27,8 @@ def param(value, kind="Fixed", tag="param"):
 def data(series, tag="ts"):
     values = " ".join("NaN" if value != value else repr(value) for value in series.values.tolist())
     dates = f"<freq>{series.frequency}</freq><firstYear>{series.start.year}</firstYear>"
-    return Raw(
-        f"<{tag} name={quoteattr(series.title)}>{dates}<firstPeriod>{series.start.period}</firstPeriod><data>{values}</data></{tag}>"
-    )
+    dates += f"<firstPeriod>{series.start.period}</firstPeriod>"
+    return Raw(f"<{tag} name={quoteattr(series.title)}>{dates}<data>{values}</data></{tag}>")
 
 
 def nested(flat):

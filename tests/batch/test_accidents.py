@@ -111,7 +111,9 @@ def test_a_table_cut_in_its_last_number_is_held():
     night()
     whole = table(X.window(0, 121), Y.window(0, 121))
     write("in/a.csv", whole[: whole.rindex(",") + 2])
-    assert (night().exit_code, summary()["x"]["status"], summary()["y"]["status"]) == (1, "ok", "held")
+    for _ in range(2):
+        assert (night().exit_code, summary()["x"]["status"], summary()["y"]["status"]) == (1, "ok", "held")
+        shutil.rmtree("out/.tsadj")
     write("in/a.csv", whole.rstrip())
     assert night().exit_code == 0
 
@@ -384,7 +386,7 @@ def test_other_holiday_dates_are_a_change(monkeypatch):
     write("in/a.nml", "RSA=3 ITRAD=1 HOLIDAYS='IT'")
     deliver()
     night()
-    monkeypatch.setattr("tramoseats_cli.batch.plan.calendar_digest", lambda *_: "of a later package")
+    monkeypatch.setattr("tramoseats_cli.batch.planner.calendar_digest", lambda *_: "of a later package")
     night()
     assert (summary()["x"]["updated"], summary()["x"]["model_changes"]) == (
         "1",
@@ -404,3 +406,64 @@ def test_a_model_follows_a_title_that_tsadj_now_makes_in_another_way(has_outputs
     lines = [f"M,{one.title},{one.label(at)},{value}\n" for one in revised for at, value in enumerate(one.values)]
     write("in/a.csv", "".join(["FREQ,REF_AREA,TIME_PERIOD,OBS_VALUE\n", *lines]))
     assert (night("--policy", "fixed").exit_code, sorted(summary()), model("M.x")) == (0, ["M.x", "M.y"], stored)
+
+
+def test_swapped_columns_are_held():
+    deliver()
+    night()
+    deliver(titled(Y.window(0, 121), "x"), titled(X.window(0, 121), "y"))
+    assert "x: its data are those that were published as y of a.dat" in night().stderr
+
+
+def test_a_flagged_delivery_that_is_mended_leaves_no_trace_in_the_model():
+    deliver()
+    night()
+    shutil.copytree("out", "clean")
+    deliver(titled(simulated(99, 121), "x"))
+    assert (night().exit_code, summary()["x"]["data_flags"] != "") == (0, True)
+    deliver(121)
+    night()
+    tsadj("batch", "in", "-o", "clean")
+    assert Path("out/a.csv").read_bytes() == Path("clean/a.csv").read_bytes()
+
+
+@pytest.mark.parametrize(("quarters", "status"), [(40, "ok"), (36, "held")])
+def test_another_frequency_must_reach_as_far(quarters, status):
+    deliver()
+    night()
+    deliver(simulated(1, quarters, 4, "x"))
+    night()
+    assert summary()["x"]["status"] == status
+
+
+@pytest.mark.parametrize(("title", "name"), [("z", "a"), ("x", "b")])
+def test_a_series_that_is_renamed_and_rebased_at_once(title, name):
+    deliver(y=None)
+    night()
+    Path("in/a.dat").unlink()
+    write(f"in/{name}.dat", dat(titled(changed(X, stop=121, factor=1.07), title)))
+    assert (night().exit_code, record(name)["decisions"][0]["choice"]) == (0, "kept")
+
+
+def test_a_renamed_series_that_leaves_its_spec_behind_is_held():
+    write("in/a.nml", "$INPUT SERIES='x' LAM=1 $")
+    deliver()
+    night()
+    deliver(titled(X.window(0, 121), "z"))
+    assert "z: it was x of a.dat, whose spec had another LAM" in night("-q").stderr
+    write("in/a.nml", "$INPUT SERIES='z' LAM=1 $")
+    assert (night().exit_code, sorted(summary())) == (0, ["y", "z"])
+
+
+def test_models_alone_tell_a_shorter_series_and_another_base():
+    write("in/a.nml", "RSA=4 LAM=1 POLICY='fixed'")
+    deliver(y=None)
+    night()
+    sa, models = column("out/a.csv", "sa"), Path("out/a.models").read_text()
+    shutil.rmtree("out")
+    write("out/a.models", models)
+    deliver(110, None)
+    assert (night().exit_code, Path("out/a.models").read_text()) == (1, models)
+    deliver(changed(X, stop=120, factor=2), None)
+    night()
+    assert_allclose(column("out/a.csv", "sa"), 2 * sa, rtol=1e-8)

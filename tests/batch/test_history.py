@@ -79,10 +79,54 @@ def test_the_next_night_does_not_undo_a_restore(here):
     states = three_releases()
     restore(2)
     done = night("-q")
-    assert (done.exit_code, "y: an earlier release was restored" in done.stderr) == (1, True)
+    assert (done.exit_code, "y: a restore took back" in done.stderr) == (1, True)
     assert snapshot()["a.csv"] == states[1]["a.csv"]
     tsadj("accept", "out", "y")
     assert (night().exit_code, snapshot()["a.csv"]) == (0, states[2]["a.csv"])
+
+
+@pytest.mark.parametrize("prunes", [False, True])
+def test_nor_does_any_delivery_that_it_took_back_under_any_spec(here, prunes):
+    for length in (60, 61, 62):
+        write("in/a.dat", many(1, length))
+        night()
+    restore(1)
+    if prunes:
+        tsadj("prune", "out", "--keep", 1)
+        assert tsadj("history", "out", "s0").stdout.count("# Release") == 1
+    for length, status in ((62, "held"), (61, "held"), (63, "ok")):
+        write("in/a.dat", many(1, length))
+        night("--set", "RSA=4 NPRED=36")
+        assert summary()["s0"]["status"] == status
+
+
+def test_a_restore_takes_back_new_names_new_series_and_new_files(here):
+    write("in/a.dat", many(2))
+    night()
+    before = snapshot()
+    write("in/a.dat", many(1) + many(1, first=2))
+    write("in/b.dat", many(1, 61, 1) + many(1, first=3))
+    night()
+    night()
+    assert ("b.dat came after" in restore(1).stderr, snapshot()) == (True, before)
+    night()
+    assert [(row["file"], row["series"]) for row in rows("out/summary.csv") if row["status"] == "ok"] == [
+        ("a.dat", "s0")
+    ]
+    assert (rows("out/b.csv"), Path("out/b.stale").exists()) == ([], True)
+    tsadj("accept", "out", "--all")
+    assert (night().exit_code, record("b")["title"], record("b")["decisions"][0]["choice"]) == (0, "s1", "kept")
+
+
+def test_a_restore_brings_back_the_stale_marks_too(here):
+    found = []
+    for lengths in ((60, 60), (61, 50), (62, 62)):
+        write("in/a.dat", many(1, lengths[0]) + many(1, lengths[1], 1))
+        night()
+        found.append(snapshot())
+    for number in (2, 1, 4):
+        restore(number)
+        assert snapshot() == [*found, found[1]][number - 1]
 
 
 def test_after_a_restore_the_input_of_that_release_changes_nothing(here):
@@ -160,6 +204,7 @@ def test_the_triangle_holds_what_each_release_published(here):
         ("history", "out", "z"),
         ("history", "in"),
         ("history", "out", "s0", "--column", "x"),
+        ("history", "out", "s0", "-o", "out/a.csv"),
         ("restore", "out", 0),
         ("restore", "none", 1),
     ],

@@ -48,11 +48,17 @@ def test_a_table_is_added_without_a_release_and_then_never_falls_behind():
     assert cells("out/a.sa.csv") == expected("out", "sa")
 
 
-def test_a_table_never_takes_another_output_or_an_unknown_column():
+def test_a_table_and_an_output_of_the_same_name_keep_apart():
     write("in/a.dat", many(1))
-    write("in/a.sa.dat", many(1, first=1))
+    night("--table", "sa")
+    for name in ("a.sa", "a.trend"):
+        write(f"in/{name}.dat", many(1, first=1))
     night()
-    before = Path("out/a.sa.csv").read_bytes()
-    write("in/a.dat", many(1, 61))
-    assert (night().exit_code, night("--table", "sa").exit_code, Path("out/a.sa.csv").read_bytes()) == (0, 0, before)
+    assert (cells("out/a.sa.csv"), rows("out/a.sa.dat.csv")) == (expected("out", "sa"), rows("out/a.trend.csv"))
+    before, done = Path("out/a.trend.csv").read_bytes(), night("--table", "trend")
+    assert (done.exit_code, "rename that input" in done.stderr, Path("out/a.trend.csv").read_bytes()) == (
+        2,
+        True,
+        before,
+    )
     assert "'sas' is not a column" in night("--table", "sas").stderr

@@ -22,7 +22,8 @@ CALENDARS = """
 <nationalCalendar name="B" meancorrection="false"><specialDayEvent><easterRelatedDay julian="true"><offset>1</offset>
 </easterRelatedDay></specialDayEvent><specialDayEvent><fixedWeekDay><month>May</month><dayofweek>Monday</dayofweek>
 <week>2</week></fixedWeekDay></specialDayEvent></nationalCalendar>
-<chainedCalendar name="C"><startCalendar>A</startCalendar><endCalendar>B</endCalendar><calendarBreak>2004-01-01</calendarBreak>
+<chainedCalendar name="C"><startCalendar>A</startCalendar><endCalendar>B</endCalendar>
+<calendarBreak>2004-01-01</calendarBreak>
 </chainedCalendar><compositeCalendar name="D"><wCalendar><item>C</item><weight>0.7</weight></wCalendar>
 <wCalendar ref="Default"><weight>0.3</weight></wCalendar></compositeCalendar>"""
 DEFINITIONS = """
@@ -180,7 +181,8 @@ X13_RESULT = {key: value for key, value in X13.items() if key.startswith("x11")}
 def test_an_x13_item_takes_its_filters_and_its_last_model():
     (pair,), (row,) = imported(item(X, spec(X13, method="x13"), pointspec=spec(X13_RESULT, method="x13")))
     expected = by_hand(
-        "METHOD=X11 SEASONALMA='3x9' TRENDMA=9 SIGMALIM=1.5,3 NPRED=12 LAM=0 IMEAN=0 IEAST=3 IDUR=15 OUTLIERS='LS 2002-02'"
+        "METHOD=X11 SEASONALMA='3x9' TRENDMA=9 SIGMALIM=1.5,3 NPRED=12 "
+        "LAM=0 IMEAN=0 IEAST=3 IDUR=15 OUTLIERS='LS 2002-02'"
     )
     assert_allclose(adjust(*pair).sa, expected.sa, rtol=1e-9)
     assert (row["status"], "last model" in row["notes"]) == ("approximate", True)

@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
-from ..dates import Edge
+from ..dates import Edge, Period
 from ..series import Array, Series
 from ..spec import Spec
+from ..studies.choices import Choices
 from .monitoring import common_dates
 
 LARGEST_LOSS = 0.2  # the share of its observations that a series may lose, if not at its end
@@ -28,7 +29,9 @@ def are_same(old: Series, new: Series) -> bool:
 def loss(old: Series, new: Series, spec: Spec) -> str | None:
     """In words, if the series lacks its last observations or many others. What the spec leaves out is not missed."""
     if old.frequency != new.frequency:
-        return None
+        ends = [(series.start.ordinal() + len(series)) / series.frequency for series in (old, new)]
+        is_earlier = ends[0] - ends[1] >= 1 / min(old.frequency, new.frequency)
+        return _ends_earlier(new.label(len(new) - 1), old.label(len(old) - 1)) if is_earlier else None
     had, (then, dates) = ~np.isnan(old.values), common_dates(old, new)
     if spec.sample.first:
         had[: max(old.position(spec.sample.first, "FIRSTOBS", Edge.FIRST), 0)] = False
@@ -40,20 +43,31 @@ def loss(old: Series, new: Series, spec: Spec) -> str | None:
         return None
     known, lost, last = np.flatnonzero(~np.isnan(new.values)), np.flatnonzero(lacks), int(np.flatnonzero(had)[-1])
     if len(known) and new.date(int(known[-1])) < old.date(last):
-        return f"its data end in {new.label(int(known[-1]))}, but were published up to {old.label(last)}"
+        return _ends_earlier(new.label(int(known[-1])), old.label(last))
     if len(lost) > LARGEST_LOSS * had.sum():
         span = f"from {old.label(int(lost[0]))} to {old.label(int(lost[-1]))}"
         return f"{len(lost)} of the {had.sum()} observations that were published are gone, {span}"
     return None
 
 
-def rebasing(old: Series, new: Series) -> float:
+def _ends_earlier(now: str, before: str) -> str:
+    return f"its data end in {now}, but were published up to {before}"
+
+
+def rebasing_of_model(model: Choices, series: Series) -> float:
+    """Judged by the year of data that the model holds."""
+    start = Period.from_ordinal(model.estimated_through.ordinal() + 1 - len(model.latest), model.frequency)
+    latest = Series(np.array(model.latest, dtype=float), start, model.frequency)
+    return rebasing(latest, series, fewest=min(FEWEST_REBASED, max(model.frequency, 4)))
+
+
+def rebasing(old: Series, new: Series, fewest: int = FEWEST_REBASED) -> float:
     """The factor by which the series as a whole was multiplied, or 1."""
     then, dates = common_dates(old, new)
     before, now = old.values[then], new.values[dates]
     usable = (np.abs(before) > 0) & ~np.isnan(now)
     before, now = before[usable], now[usable]
-    if len(before) < FEWEST_REBASED or (before == now).mean() > 1 - REBASED_SHARE:
+    if len(before) < fewest or (before == now).mean() > 1 - REBASED_SHARE:
         return 1.0
     with np.errstate(over="ignore"):
         factor = float(np.median(now / before))

@@ -21,12 +21,14 @@ from .history.database import FILE
 from .morning import Line, write_morning
 from .owners import output_names
 from .paths import state_path
-from .plan import Plan, Planner, read_source
+from .plan import Plan
+from .planner import Planner, read_source
 from .publishing import give_up, publish
 from .renames import Recogniser
 from .series_task import Result, Task, work
 from .settings import Options
 from .state import Row, SeriesState
+from .tasks import Tasks
 from .tree import DataFile, Tree, survey
 
 NO_DATA = "there is no data file (.dat, .csv, .tsv, .xlsx, .xls, .ods) in it"
@@ -67,11 +69,12 @@ class _Night:
         self.root, self.tree, self.folder, self.options = root, tree, folder, options
         self.owners = folder.history.owners()
         self.recogniser = Recogniser(folder.history, cache(self._titles_in))
-        self.names = output_names(tree.files, self.owners, self._is_renamed)
+        self.names = output_names(tree.files, self.owners, self._is_renamed, self._is_table)
         self.files = {self.names[str(file.relative)]: file for file in tree.files}
         folder.names |= set(map(str.casefold, self.files))
         self.departures = Departures(folder.history, set(self.files))
         self.lines: list[Line] = []
+        self.stale: list[tuple[str, Row]] = []  # each with its output
         self.patterns: dict[Pattern, bool] = {}
         self.error: InputError | OutputError | None = None if tree.files else InputError(NO_DATA, Place(str(root)))
 
@@ -89,7 +92,7 @@ class _Night:
         def tasks() -> Iterator[Task]:
             while to_compute or read_next():
                 while to_compute:
-                    yield from to_compute.popleft().tasks()
+                    yield from Tasks(to_compute.popleft(), self.recogniser)
 
         results = execute(tasks())
         while to_write or read_next():
@@ -110,6 +113,7 @@ class _Night:
                 except OutputError as error:
                     self.error = self.error or error
         if not folder.is_read_only:
+            self._record_stale()
             folder.history.database.commit()
         warnings = [pattern.warning for pattern, has_matched in self.patterns.items() if not has_matched]
         release = folder.history.number if folder.history.has_release else None
@@ -119,6 +123,16 @@ class _Night:
             f"done: {len(lines)} series, {failures} failed, {held} held" + f", release {release}" * bool(release)
         )
         return Night(lines, warnings, written, release, self.error)
+
+    def _record_stale(self) -> None:
+        """So that a restore marks them as this release did."""
+        history = self.folder.history
+        if history.has_release:
+            for name, row in self.stale:
+                history.add_stale(name, row.title, str(row.error), row.is_held)
+            for name in self.owners.keys() - self.files.keys():
+                for title, hold in history.holds(name).items():
+                    history.add_stale(name, title, hold.reason, not hold.is_accepted)
 
     def _plans(self) -> Iterator[Plan]:
         planner = Planner(self.root, self.folder.history, self.options, self.recogniser)
@@ -139,6 +153,7 @@ class _Night:
             self.patterns[pattern] = has_matched or self.patterns.get(pattern, False)
         self.folder.log(f"{plan.file.relative}: {_in_words(plan)}")
         self._add(str(plan.file.relative), series)
+        self.stale += [(plan.paths.name, one.row) for one in series if one.row.is_stale]
 
     def _add(self, source: str, series: list[SeriesState]) -> None:
         for one in series:
@@ -159,6 +174,11 @@ class _Night:
     def _titles_in(self, output: str) -> set[str] | None:
         jobs = self._jobs_in(self.files[output]) if output in self.files else []
         return None if jobs is None else {job.title for job in jobs}
+
+    def _is_table(self, name: str, owner: str) -> bool:
+        """Whether the CSV file of that name is one of the owner's tables, or will be tonight."""
+        is_asked = any(table.filename(owner) == f"{name}.csv" for table in self.options.publications)
+        return is_asked or (owner in self.owners and (self.folder.path / f"{name}.csv").exists())
 
     def _is_renamed(self, file: DataFile, output: str) -> bool:
         every = (job.series for job in self._jobs_in(file) or () if job.series is not None)

@@ -48,7 +48,7 @@ def publish(
         with rewriting(folder, plan.standing, plan.options.publications) as files:
             for verdict in publisher.verdicts(results, advance):
                 publisher.write(verdict, files)
-            files.close(plan.models, plan.has_line_end)
+            files.close(plan.models)
             publisher.remember_specs()
         series = files.series
     departures.carried |= publisher.carried

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from itertools import chain
 
 import numpy as np
 
 from ..lazy import lazy
 from ..series import Series
+from .deliveries import rebasing
 from .history.store import Entry, History
 from .history.vintage import series_of
 from .monitoring import common_dates
 
 SAME_SHARE, FEWEST_SAME = 0.5, 8  # of the observations that it had, zeros apart; the others may have been revised
 PROBES = 8  # observations of a published series, by any of which it is found
+MOST_TRIED = 100  # for a series that may be both renamed and rebased
 
 
 class Recogniser:
@@ -23,15 +26,33 @@ class Recogniser:
     def __init__(self, history: History, titles_in: Callable[[str], Collection[str] | None]) -> None:
         self._history, self._titles_in = history, titles_in
         self._claimed: set[int] = set()
+        self._left: dict[str, list[Entry]] = {}  # the series that are gone from each output's input
 
     def claim(self, series: Series, output: str, titles: Collection[str]) -> Entry | None:
-        """What the series was published as, if that is gone from its input. `titles` are those now in its own."""
-        for entry in self.matches(series, output):
+        """What the series was last published as, if that is gone from its input. `titles` are those now in its own."""
+
+        def is_free(entry: Entry) -> bool:
             delivered = titles if entry.output == output else self._titles_in(entry.output)
-            if entry.series not in self._claimed and delivered is not None and entry.title not in delivered:
-                self._claimed.add(entry.series)
-                return entry
-        return None
+            return entry.series not in self._claimed and delivered is not None and entry.title not in delivered
+
+        entry = self._history.last_under(output, series.title)
+        if entry is None or (entry.is_current and not is_free(entry)):
+            found = chain(self.matches(series, output), self._rebased(series, output, titles))
+            entry = next(filter(is_free, found), None)
+        if entry:
+            self._claimed.add(entry.series)
+        return entry
+
+    def _rebased(self, series: Series, output: str, titles: Collection[str]) -> Iterator[Entry]:
+        """Such a series has no value to be found by, so only its namesakes and those that left its file are tried."""
+        if not self._index:
+            return
+        if output not in self._left:
+            self._left[output] = [one for one in self._history.current(output).values() if one.title not in titles]
+        namesakes = self._history.entries("title = ? AND until IS NULL", series.title)
+        for entry in [*namesakes, *self._left[output]][:MOST_TRIED]:
+            if rebasing(self._data(entry), series) != 1:
+                yield entry
 
     def matches(self, series: Series, output: str) -> Iterator[Entry]:
         """The likeliest first."""
@@ -39,7 +60,7 @@ class Recogniser:
             return
         found = Counter(entry for key in _keys(series) for entry in self._index.get(key, ()))
         for entry in sorted(found, key=lambda one: (-found[one], one.title != series.title, one.output != output)):
-            if _is_same_series(self._data(entry), series):
+            if is_same_series(self._data(entry), series):
                 yield entry
 
     @lazy
@@ -67,7 +88,7 @@ def _keys(series: Series) -> list[int]:
     return [hash((series.frequency, date, value)) for date, value in dated if value == value]
 
 
-def _is_same_series(old: Series, new: Series) -> bool:
+def is_same_series(old: Series, new: Series) -> bool:
     (then, dates), before = common_dates(old, new), _coarse(old)
     same = np.count_nonzero(before[then] == _coarse(new)[dates])
     return bool(same >= max(FEWEST_SAME, SAME_SHARE * np.count_nonzero(~np.isnan(before))))

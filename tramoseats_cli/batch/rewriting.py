@@ -51,7 +51,16 @@ class Rewrite(Assembly):
     def remove_page(self, title: str) -> None:
         self._staging.remove(self.paths.folder / self.paths.page(title))
 
-    def close(self, models: dict[str, StoredModel], has_line_end: bool) -> None:
+    def remove_all(self) -> None:
+        """In place of `put` and `close`."""
+        for path in self.paths.outputs:
+            self._staging.withdraw(path)
+        for title in self._standing.entries:
+            self.remove_page(title)
+        for path in (*self.paths.outputs, *map(self.paths.table, self._tables), self.paths.models, self.paths.state):
+            self._staging.remove(path)
+
+    def close(self, models: dict[str, StoredModel]) -> None:
         """A file that would stay as it is, or only gain stale marks, is not touched."""
         self.finish()
         before = self._standing.state
@@ -60,7 +69,6 @@ class Rewrite(Assembly):
             outputs=tuple(self._checksums),
             spans=self._spans,
             cruncher=next((table.style for table in self._tables if isinstance(table, CruncherFile)), None),
-            has_line_end=has_line_end,
         )
         has_same_titles = list(self._spans) == [one.row.title for one in before.series]
         if has_same_titles and all(one.row.is_stale for one in self.series) and self._standing.is_intact:
@@ -68,6 +76,8 @@ class Rewrite(Assembly):
         for path, new in zip(self.paths.outputs, state.outputs, strict=True):
             if checksum(path) == new:
                 self._staging.withdraw(path)
+        for title in self._standing.entries.keys() - self._spans.keys():
+            self.remove_page(title)
         for table in self._tables:
             self._write_table(self.paths.table(table), self._wide.content(table))
         if models:

@@ -21,6 +21,7 @@ from . import deliveries, monitoring
 from .edits import Edit
 from .history.figures import published_figures
 from .history.vintage import Details, Past, Recipe, Vintage
+from .holds import Checks, Ending
 from .policies import Release, release
 from .settings import Settings
 from .state import Row, StoredModel
@@ -33,14 +34,6 @@ class Digests(NamedTuple):
     calendar: str  # of the dates that the spec takes from the holidays package
 
 
-class Checks(NamedTuple):
-    """What may hold a series, besides lost observations."""
-
-    hold_above: float | None = None  # percent
-    is_withdrawn: bool = False  # a restore took back what these very data gave
-    may_be_cut: bool = False  # the input has lost its last line end
-
-
 class Task(NamedTuple):
     job: Job
     settings: Settings  # with the policy that applies
@@ -51,6 +44,7 @@ class Task(NamedTuple):
     edit: Edit | None  # of the spec
     past: Vintage | None
     checks: Checks | None  # None lets an accepted series through
+    ending: Ending
     notes: tuple[str, ...]
 
 
@@ -96,25 +90,27 @@ def _work(task: Task) -> Result:
     job, policy = task.job, str(task.settings.policy)
     assert job.series is not None and job.spec is not None
     past = task.past and task.past.opened(job.title)
-    if past and task.checks and (loss := deliveries.loss(past.series, job.series, job.spec)):
-        return held(job.title, loss)
+    if task.checks and (reason := task.checks.before(job.series, job.spec, past, task.stored)):
+        return held(job.title, reason)
     factor = deliveries.rebasing(past.series, job.series) if past else 1.0
-    stored = task.stored
-    if stored and factor != 1:
-        stored = StoredModel(spec=stored.spec, model=rescaled(stored.model, factor))
+    stored, rescaling = _on_the_new_base(task, job.series, factor)
     done = release(policy, job.series, job.spec, stored.model if stored else None, task.edit)
     outcome = Outcome(job.title, done.adjustment, warnings=[*job.warnings, *done.adjustment.warnings])
     outcome = with_studies(outcome, job, task.settings.studies)
 
     is_same_data = past is not None and deliveries.are_same(past.series, job.series)
-    row, figures = _row(task, done, outcome, factor), published_figures(done.adjustment)
+    row, figures = (
+        _row(task, done, outcome, rescaling if rescaling != 1 else factor),
+        published_figures(done.adjustment),
+    )
     if past:
         row = _with_flags(row, past, done.adjustment.series, factor, is_same_data)
         row = row.model_copy(update={"movement": monitoring.movement(past.figures, figures)})
     outcome = flagged(outcome, row)
     pieces = pieces_of(outcome)
     checksum = zlib.crc32(pieces[CSV_PIECE])
-    if task.past and task.checks and checksum != task.past.checksum and (reason := _reason_to_hold(row, task.checks)):
+    is_changed = task.past is not None and checksum != task.past.checksum
+    if past and is_changed and task.checks and (reason := task.checks.after(row, job.series, past, task.ending)):
         return held(job.title, reason)
 
     basis = past.details.basis if past and is_same_data and not task.is_model_edited else stored
@@ -154,16 +150,13 @@ def _with_flags(row: Row, past: Past, sample: Series, factor: float, is_same_dat
     return row.model_copy(update=flags)
 
 
-def _reason_to_hold(row: Row, checks: Checks) -> str | None:
-    if checks.is_withdrawn:
-        return "an earlier release was restored, and the input is still the one whose figures that took back"
-    if checks.may_be_cut and row.data_flags:
-        return f"the file has lost its last line end, as if cut short; {row.data_flags[0]}"
-    moved = row.movement
-    if moved and checks.hold_above is not None and abs(moved.sa) > checks.hold_above:
-        causes = "".join(f"; {note}" for note in (*row.data_flags, *row.changes))
-        return f"its SA series would move by {moved.sa:+.3g}% in {moved.sa_date}, beyond {checks.hold_above:g}%{causes}"
-    return None
+def _on_the_new_base(task: Task, series: Series, factor: float) -> tuple[StoredModel | None, float]:
+    """The stored model, and the factor by which it was rescaled. One that the user put there has a base of its own."""
+    if task.stored and task.is_model_edited and task.stored.model.latest:
+        factor = deliveries.rebasing_of_model(task.stored.model, series)
+    if task.stored is None or factor == 1:
+        return task.stored, factor
+    return StoredModel(spec=task.stored.spec, model=rescaled(task.stored.model, factor)), factor
 
 
 def _vintage(
@@ -181,7 +174,14 @@ def _vintage(
         studies=task.settings.studies,
     )
     outlook = monitoring.Outlook.of(done.adjustment)
-    details = Details(row=row, outlook=outlook, fingerprint=task.digests.fingerprint, basis=basis, recipe=recipe)
+    details = Details(
+        row=row,
+        outlook=outlook,
+        fingerprint=task.digests.fingerprint,
+        has_line_end=task.ending.has_line_end,
+        basis=basis,
+        recipe=recipe,
+    )
     return Vintage(
         version=__version__,
         policy=str(task.settings.policy),

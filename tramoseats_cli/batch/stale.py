@@ -38,9 +38,9 @@ def unmarked(pieces: list[bytes]) -> list[bytes]:
 
 def mark_text(rows: Iterable[Row]) -> str:
     """Of NAME.stale; empty if there is to be none."""
-    lines = [f"{row.title}: {'held: ' * row.is_held}{row.error}\n" for row in rows if row.is_stale]
+    lines = [f"{row.title}: {'held: ' * row.is_held}{row.error}\n" for row in rows if row.is_stale or row.is_held]
     return "".join(
-        ["These series failed or are held; the outputs hold their last good results.\n", *lines] * bool(lines)
+        ["These series failed or are held; the outputs hold their last good results, if any.\n", *lines] * bool(lines)
     )
 
 

@@ -36,7 +36,7 @@ class Standing:
     def series_state(self, title: str) -> SeriesState:
         if title in self.known:
             return self.known[title]
-        return SeriesState(row=self.history.vintage(self.entries[title].vintage).opened(title).details.row, night=0)
+        return SeriesState(row=self.history.vintage(self.entries[title].vintage).unpacked_details().row, night=0)
 
     def whole_pieces(self, title: str) -> list[bytes] | None:
         """Without a stale mark. None if they would have to be computed again."""

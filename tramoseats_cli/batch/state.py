@@ -102,7 +102,6 @@ class FileState(Record):
     outputs: tuple[int, ...] = ()  # checksums
     spans: dict[str, tuple[tuple[int, int], ...]] = {}  # each title's offset and length in each output file
     cruncher: Style | None = None  # of the cruncher's files, if they were written
-    has_line_end: bool = False  # the input had, after its last line
 
 
 def read_models(path: Path) -> StoredModels:

@@ -54,6 +54,8 @@ def history(folder: Path, series: str | None, column: str, output: Path | None) 
         raise InputError(f"--column: the history has no {quote(column)}; it has {', '.join(PREDICTORS)}")
     if output and series is None:
         raise InputError("-o writes the triangle of a series; name one")
+    if output and output.exists() and output.resolve().is_relative_to(folder.resolve()):
+        raise InputError(f"-o would replace {output}, which belongs to the batch; choose another place")
     with reading(folder) as opened:
         if series is None:
             rows = [
@@ -84,8 +86,8 @@ def _clock(time: str) -> str:
 def restore(folder: Path, release: int, jobs: int | None) -> None:
     """Bring back a release's figures and models, as a new release.
 
-    DIR is the batch's output folder. For as long as the input stays the one that this takes back, a batch holds the
-    series, so that the next night does not undo it.
+    DIR is the batch's output folder. For as long as a series' data are among those that this takes back, a batch
+    holds it, so that the next night does not undo it.
     """
     from ..batch.folder import check_is_output
     from ..batch.history import restoring
@@ -100,7 +102,7 @@ def restore(folder: Path, release: int, jobs: int | None) -> None:
             "no standard errors or diagnostics: this installation does not compute those figures"
         )
     if done.later:
-        say(f"warning: the outputs of {', '.join(done.later[:8])} came after release {release}, and stay as they are")
+        say(f"warning: the outputs of {', '.join(done.later[:8])} came after release {release}, and were removed")
     for error in done.errors:
         say(f"error: {error}")
     if done.errors:

@@ -36,7 +36,9 @@ class Cluster:
             self._client = Client(address, timeout=PATIENCE, set_as_default=False)
             self._client.wait_for_workers(1, timeout=PATIENCE)
         except (OSError, ValueError) as error:
-            raise TsadjError(f"the scheduler at {address} gives no worker: {error}") from None
+            raise TsadjError(
+                f"the scheduler at {address} gives no worker within {PATIENCE} seconds ({error})"
+            ) from None
         try:
             versions = set(self._client.run(_version, callback_timeout=PATIENCE).values())
         except Exception:  # whatever the worker raised on importing us

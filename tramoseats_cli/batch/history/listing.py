@@ -31,9 +31,10 @@ class Step(NamedTuple):
     figures: Figures
 
 
-# The rows that a release brought in, without those that only changed their place in the file.
-_NEW = """NOT EXISTS (SELECT 1 FROM published AS before
-    WHERE before.series = published.series AND before.vintage = published.vintage AND before.until = published.since)"""
+# The rows that a release brought in, without those that only changed their place, or outlived a pruning.
+_NEW = """until IS NOT since AND NOT EXISTS (SELECT 1 FROM published AS before
+    WHERE before.series = published.series AND before.vintage = published.vintage
+    AND before.until = published.since AND before.since < before.until)"""
 
 
 def releases(history: History) -> list[Release]:

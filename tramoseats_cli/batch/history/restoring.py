@@ -22,7 +22,7 @@ class Restoration(NamedTuple):
     release: int  # the new one
     restored: int  # series
     partial: list[str]  # the series of which only the figures and the model came back
-    later: list[str]  # the inputs that came after that release, and stay as they are
+    later: list[str]  # the inputs that came after that release, and whose outputs were removed
     errors: list[OutputError]
 
 
@@ -34,24 +34,24 @@ def restore(output: Path, release: int, processes: int | None, advance: Callable
     ):
         history = folder.history
         _check_release(history, release)
-        restorer, lines, later, errors = _Restorer(folder, pool, release, advance), [], [], []
+        restorer, lines, errors = _Restorer(folder, pool, release, advance), [], []
         for name, source in history.owners().items():
-            standing, wanted = Standing(folder.paths(name, source), history), history.at(release, name)
-            series = standing.state.series
+            standing = Standing(folder.paths(name, source), history)
             try:
-                if wanted and not _stands(standing, wanted):
-                    series = restorer.restore(standing, wanted)
+                series = restorer.restore(standing)
             except OutputError as error:
+                series = standing.state.series
                 errors.append(error)
                 pool.close()  # its workers may still hold results for that input
-            later += [source] if standing.entries and not wanted else []
             lines += [Line.of(printable(source), one, folder.night) for one in series]
-        if restorer.restored or not errors:
+        if history.has_release or not errors:
             history.add_release()
+            for stale in restorer.stale:
+                history.add_stale(*stale)
             history.database.commit()
             folder.log(f"release {history.number}: {restorer.restored} series restored from release {release}")
             write_morning(folder, lines, output.resolve().name, [f"Release {release} was restored."])
-        return Restoration(history.number, restorer.restored, restorer.partial, later, errors)
+        return Restoration(history.number, restorer.restored, restorer.partial, restorer.later, errors)
 
 
 def _check_release(history: History, release: int) -> None:
@@ -80,22 +80,39 @@ class _Restorer:
         self._folder, self._pool, self._release, self._advance = folder, pool, release, advance
         self.restored = 0
         self.partial: list[str] = []
+        self.later: list[str] = []
+        self.stale: list[tuple[str, str, str, bool]] = []
 
-    def restore(self, standing: Standing, wanted: list[Entry]) -> list[SeriesState]:
+    def restore(self, standing: Standing) -> list[SeriesState]:
+        history, name = self._folder.history, standing.paths.name
+        wanted, stale = history.at(self._release, name), history.stale_at(self._release, name)
+        series = standing.state.series
+        if not wanted and standing.entries:
+            with rewriting(self._folder, standing) as files:
+                files.remove_all()
+            series, self.later = [], [*self.later, standing.paths.source]
+        elif wanted and (stale or standing.paths.stale_mark.exists() or not _stands(standing, wanted)):
+            series = self._rewrite(standing, wanted, stale)
+        history.set_holds(name, {title: hold for title, hold in history.holds(name).items() if title in stale})
+        self.stale += [(name, title, *why) for title, why in stale.items()]
+        return series
+
+    def _rewrite(
+        self, standing: Standing, wanted: list[Entry], stale: dict[str, tuple[str, bool]]
+    ) -> list[SeriesState]:
         models: dict[str, StoredModel] = {}
-        current = {entry.series: entry for entry in standing.entries.values()}
         with rewriting(self._folder, standing) as files:
             for entry, rebuilt in zip(wanted, self._rebuilt(wanted), strict=True):
                 row = rebuilt.state.row.with_news(changes=(f"restored from release {self._release}",))
+                row = row.as_stale(*stale[entry.title]) if entry.title in stale else row
                 state = rebuilt.state.model_copy(update={"row": row, "night": self._folder.night})
-                files.put(state, _in_place_of(entry, current.get(entry.series)), rebuilt.pieces, rebuilt.page)
+                files.put(state, entry, rebuilt.pieces, rebuilt.page)
                 models |= {entry.title: rebuilt.model} if rebuilt.model else {}
                 if not rebuilt.page:
                     files.remove_page(entry.title)
                 self.partial += [] if rebuilt.is_whole else [entry.title]
                 self._advance()
-            files.close(models, standing.state.has_line_end)
-        self._folder.history.set_holds(standing.paths.name, {})
+            files.close(models)
         self.restored += len(wanted)
         return files.series
 
@@ -104,9 +121,3 @@ class _Restorer:
         results = self._pool.in_order(Archived.of(entry, history) for entry in wanted)
         for entry, result in zip(wanted, results, strict=True):
             yield rebuild(Archived.of(entry, history)) if isinstance(result, Lost) else result
-
-
-def _in_place_of(entry: Entry, current: Entry | None) -> Entry:
-    """It remembers the latest vintage that a batch made, so that the next batch does not publish that again."""
-    withdrawn = current and (current.withdrawn or current.vintage)
-    return entry._replace(withdrawn=None if withdrawn == entry.vintage else withdrawn)

@@ -18,7 +18,6 @@ CREATE TABLE published (
     position INTEGER NOT NULL,
     series INTEGER NOT NULL,
     vintage INTEGER NOT NULL REFERENCES vintage,
-    withdrawn INTEGER REFERENCES vintage,
     since INTEGER NOT NULL REFERENCES release,
     until INTEGER REFERENCES release
 );
@@ -62,6 +61,15 @@ CREATE TABLE hold (
     reason TEXT NOT NULL,
     is_accepted INTEGER NOT NULL,
     PRIMARY KEY (output, title)
+);
+
+CREATE TABLE stale (
+    release INTEGER NOT NULL REFERENCES release,
+    output TEXT NOT NULL REFERENCES output,
+    title TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    is_held INTEGER NOT NULL,
+    PRIMARY KEY (release, output, title)
 );
 
 CREATE TABLE pending (

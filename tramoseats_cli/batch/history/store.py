@@ -26,7 +26,6 @@ class Entry(NamedTuple):
     title: str
     series: int  # the same for a series under all its titles and in all its files
     vintage: int
-    withdrawn: int | None  # the vintage that a restore put it in place of
     is_current: bool
     version: str
     policy: str
@@ -54,9 +53,12 @@ class History:
     def owner(self, output: str) -> str:
         return os.fsdecode(self.database.value("SELECT input FROM output WHERE name = ?", output))
 
+    def described(self, entry: Entry) -> str:
+        return f"{entry.title} of {self.owner(entry.output)}"
+
     def entries(self, where: str, *values: object) -> list[Entry]:
         rows = self.database.rows(
-            "SELECT output, title, series, vintage, withdrawn, until IS NULL, version, policy, delivery, checksum "
+            "SELECT output, title, series, vintage, until IS NULL, version, policy, delivery, checksum "
             f"FROM published JOIN vintage ON vintage = id WHERE {where}",
             *values,
         )
@@ -71,14 +73,34 @@ class History:
 
     def latest(self, series: int) -> Entry:
         """Under whatever title and in whatever file."""
-        return self.entries("series = ? ORDER BY since DESC, published.rowid DESC LIMIT 1", series)[0]
+        return self.entries("series = ? ORDER BY until IS since, since DESC, published.rowid DESC LIMIT 1", series)[0]
 
     def last_under(self, output: str, title: str) -> Entry | None:
-        """The latest of the series that once had this title there, unless it now stands under another."""
+        """The latest of the series that once had this title there, under whatever title and in whatever file."""
         sql = "SELECT series FROM published WHERE output = ? AND title = ? ORDER BY since DESC LIMIT 1"
         series = self.database.value(sql, output, title)
-        latest = series and self.latest(series)
-        return latest if latest and not latest.is_current else None
+        return series and self.latest(series)
+
+    def withdrawn(self, entry: Entry) -> list[int]:
+        """The vintages that a restore has taken back: those after the one that stands, or all if none does."""
+        restores = "SELECT number FROM release WHERE command LIKE 'restore%'"
+        is_removed = not entry.is_current and self.database.value(
+            f"SELECT max(until) IN ({restores}) FROM published WHERE series = ?", entry.series
+        )
+        sql = "SELECT DISTINCT vintage FROM published WHERE series = ? AND vintage > ?"
+        return [number for (number,) in self.database.rows(sql, entry.series, 0 if is_removed else entry.vintage)]
+
+    def stale_at(self, release: int, output: str) -> dict[str, tuple[str, bool]]:
+        """The reason, and whether it was held, for each series whose figures were an earlier night's."""
+        rows = self.database.rows(
+            "SELECT title, reason, is_held FROM stale WHERE release = ? AND output = ?", release, output
+        )
+        return {title: (reason, bool(is_held)) for title, reason, is_held in rows}
+
+    def add_stale(self, output: str, title: str, reason: str, is_held: bool) -> None:
+        self.database.write(
+            "INSERT OR REPLACE INTO stale VALUES (?, ?, ?, ?, ?)", self.number, output, title, reason, is_held
+        )
 
     def vintage(self, number: int) -> Vintage:
         return Vintage(*self.database.rows(f"SELECT {', '.join(Vintage._fields)} FROM vintage WHERE id = ?", number)[0])
@@ -126,25 +148,23 @@ class History:
         marks = ", ".join("?" * len(vintage))
         number = self.database.write(f"INSERT INTO vintage VALUES (NULL, ?, {marks})", regressors, *vintage)
         facts = vintage.version, vintage.policy, vintage.delivery, vintage.checksum
-        return Entry(output, title, series or number, number, None, True, *facts)
+        return Entry(output, title, series or number, number, True, *facts)
 
     def keep_outputs(self, vintage: int, outputs: bytes) -> None:
         self.database.write("UPDATE vintage SET outputs = ? WHERE id = ? AND outputs IS NULL", outputs, vintage)
 
     def publish(self, output: str, entries: list[Entry]) -> None:
         """The output now holds these. Another order of the same vintages makes no release."""
-        sql = """SELECT title, position, series, vintage, withdrawn, rowid FROM published
+        sql = """SELECT title, position, series, vintage, rowid FROM published
             WHERE output = ? AND until IS NULL"""
         standing = {tuple(row[:-1]): row[-1] for row in self.database.rows(sql, output)}
-        wanted = [(one.title, at, one.series, one.vintage, one.withdrawn) for at, one in enumerate(entries)]
+        wanted = [(one.title, at, one.series, one.vintage) for at, one in enumerate(entries)]
         if {(title, *rest) for title, _, *rest in standing} == {(title, *rest) for title, _, *rest in wanted}:
             return
         self.add_release()
         for row in wanted:
             if standing.pop(row, None) is None:
-                self.database.write(
-                    "INSERT INTO published VALUES (?, ?, ?, ?, ?, ?, ?, NULL)", output, *row, self.number
-                )
+                self.database.write("INSERT INTO published VALUES (?, ?, ?, ?, ?, ?, NULL)", output, *row, self.number)
         for rowid in standing.values():
             self.database.write("UPDATE published SET until = ? WHERE rowid = ?", self.number, rowid)
 
@@ -172,8 +192,7 @@ class History:
         self.database.rollback()
 
     def drop_unused(self) -> None:
-        used = "SELECT vintage FROM published UNION SELECT withdrawn FROM published WHERE withdrawn IS NOT NULL"
-        self.database.write(f"DELETE FROM vintage WHERE id NOT IN ({used})")
+        self.database.write("DELETE FROM vintage WHERE id NOT IN (SELECT vintage FROM published)")
         used = "SELECT regressors FROM vintage WHERE regressors IS NOT NULL"
         self.database.write(f"DELETE FROM regressors WHERE digest NOT IN ({used})")
 

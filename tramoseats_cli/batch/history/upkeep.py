@@ -11,6 +11,10 @@ from ...errors import InputError, Place, quote
 from ...inputs.overrides import matches
 from ..folder import writing
 
+# Such a vintage stays, in no release, for as long as it keeps a batch from publishing the same again.
+_IS_WITHDRAWN = """vintage > coalesce((SELECT max(vintage) FROM published AS standing
+    WHERE standing.series = published.series AND standing.until IS NULL), vintage)"""
+
 
 class Held(NamedTuple):
     output: str
@@ -71,8 +75,9 @@ def prune(output: Path, keep: int) -> int:
         oldest = database.value("SELECT number FROM release ORDER BY number DESC LIMIT 1 OFFSET ?", keep - 1)
         count = database.value("SELECT count(*) FROM release WHERE number < ?", oldest)
         if count:
-            database.write("DELETE FROM published WHERE until <= ?", oldest)
-            database.write("UPDATE published SET since = ?1 WHERE since < ?1", oldest)
+            database.write(f"DELETE FROM published WHERE until <= ? AND NOT ({_IS_WITHDRAWN})", oldest)
+            database.write("UPDATE published SET since = ?1, until = max(until, ?1) WHERE since < ?1", oldest)
+            database.write("DELETE FROM stale WHERE release < ?", oldest)
             database.write("DELETE FROM release WHERE number < ?", oldest)
             history.drop_unused()
             database.commit()

@@ -36,6 +36,7 @@ class Details(Record):
     row: Row
     outlook: Outlook
     fingerprint: str = ""
+    has_line_end: bool = True  # its data file had, after the last line
     basis: StoredModel | None = None  # the model as it stood before these data came
     recipe: Recipe | None = None  # None in an adopted folder
 
@@ -72,9 +73,14 @@ class Vintage(NamedTuple):
             "details": zlib.compress(details.model_dump_json(exclude_defaults=True).encode()),
         }
 
+    def series(self, title: str) -> Series:
+        return series_of(self.data, self.data_start, self.frequency, title)
+
+    def unpacked_details(self) -> Details:
+        return Details.model_validate_json(zlib.decompress(self.details))
+
     def opened(self, title: str) -> Past:
-        series = series_of(self.data, self.data_start, self.frequency, title)
-        details = Details.model_validate_json(zlib.decompress(self.details))
+        series, details = self.series(title), self.unpacked_details()
         columns = unpack(self.figures, series.values[self.first - self.data_start :], details.outlook.log)
         return Past(series, Figures(Period.from_ordinal(self.first, self.frequency), self.observed, columns), details)
 

@@ -1,0 +1,120 @@
+"""The tasks of a plan: for each series that is due, the model that it starts from and what may hold it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+
+from ..series import Series
+from ..spec import Spec
+from . import deliveries
+from .digests import model_digest
+from .edits import Edit, edit_between, guess_definition
+from .history.store import Entry
+from .history.vintage import Vintage
+from .holds import WITHDRAWN, Checks, Ending
+from .plan import Item, Plan
+from .renames import Recogniser, is_same_series
+from .series_task import Task
+from .state import StoredModel
+
+
+class Tasks:
+    """They are made one at a time, since each carries its series' past."""
+
+    def __init__(self, plan: Plan, recogniser: Recogniser) -> None:
+        self._plan, self._history, self._recogniser = plan, plan.standing.history, recogniser
+        self._edits: dict[tuple[str, str], Edit] = {}
+        self._ending = Ending.of(plan.file.path)
+
+    def __iter__(self) -> Iterator[Task]:
+        for item in self._plan.items:
+            if item.is_due and item.job.series is not None and item.job.spec is not None:
+                yield self._task(item, item.job.series, item.job.spec)
+
+    def _task(self, item: Item, series: Series, spec: Spec) -> Task:
+        assert item.digests is not None
+        stored, notes, known = item.stored, item.notes, self._plan.standing.known.get(series.title)
+        past = item.origin and self._history.vintage(item.origin.vintage)
+        as_left = known.stored_model if known else past and model_digest(past.stored_model)
+        is_model_edited = model_digest(stored) != as_left
+        if past and not is_model_edited:
+            reason = self._reason_to_start_over(item, series, spec, past)
+            if reason and (basis := past.unpacked_details().basis):
+                stored, notes = basis, (*notes, f"{reason}, from the model as it stood before these data came")
+        edit = self._edit(stored, spec, item.digests.definition)
+        return Task(
+            job=item.job,
+            settings=self._plan.options.settings._replace(policy=item.policy),
+            digests=item.digests,
+            page=self._plan.paths.page(series.title),
+            stored=stored,
+            is_model_edited=is_model_edited,
+            edit=edit,
+            past=past,
+            checks=None if self._is_accepted(item) else self._checks(item, series, past, edit),
+            ending=self._ending,
+            notes=notes,
+        )
+
+    def _reason_to_start_over(self, item: Item, series: Series, spec: Spec, past: Vintage) -> str | None:
+        """The same data come under another policy, or flagged data come again for the same periods.
+
+        Leaving out an earlier run's `--policy` asks for no other.
+        """
+        old, known = past.series(series.title), self._plan.standing.known.get(series.title)
+        if not deliveries.are_same(old, series):
+            has_same_end = old.date(len(old) - 1) == series.date(len(series) - 1)
+            return "delivered again" if has_same_end and past.unpacked_details().row.data_flags else None
+        if past.parameters is None or item.policy == ((known and known.policy) or past.policy):
+            return None
+        was_written = str(json.loads(past.parameters).get("POLICY", "guarded")).strip().lower()
+        is_asked = self._plan.options.settings.policy is not None or spec.nights.policy != was_written
+        return f"run again under {item.policy}" if is_asked else None
+
+    def _edit(self, stored: StoredModel | None, spec: Spec, definition: str) -> Edit | None:
+        if stored is None or stored.spec == definition:
+            return None
+        if (stored.spec, definition) not in self._edits:
+            old = self._history.definition(stored.spec) or guess_definition(stored.spec, spec)
+            self._edits[stored.spec, definition] = edit_between(old, spec)
+        return self._edits[stored.spec, definition]
+
+    def _is_accepted(self, item: Item) -> bool:
+        hold = self._plan.holds.get(item.job.title)
+        return bool(hold and item.digests and hold.is_accepted and hold.delivery == item.digests.delivery)
+
+    def _checks(self, item: Item, series: Series, past: Vintage | None, edit: Edit | None) -> Checks:
+        origin, reason, is_withdrawn = item.origin, None, False
+        if origin and past:
+            old = past.series(origin.title)
+            reason = self._mix_up(series, old, origin)
+            if (origin.output, origin.title) != (self._plan.paths.name, series.title) and edit and edit.names:
+                differences = ", ".join(sorted(edit.names))
+                reason = f"it was {self._history.described(origin)}, whose spec had another {differences}"
+            is_withdrawn = self._is_withdrawn(item, series, old, origin)
+            if is_withdrawn and not origin.is_current:
+                reason = WITHDRAWN
+        return Checks(self._plan.options.hold_above, reason, is_withdrawn)
+
+    def _mix_up(self, series: Series, old: Series, origin: Entry) -> str | None:
+        """As when columns are swapped, or one file is put in another's place."""
+        if is_same_series(old, series):
+            return None
+        other = next((one for one in self._recogniser.matches(series, origin.output) if one.is_current), None)
+        if other is None or other.series == origin.series or deliveries.rebasing(old, series) != 1:
+            return None
+        return f"its data are those that were published as {self._history.described(other)}"
+
+    def _is_withdrawn(self, item: Item, series: Series, old: Series, origin: Entry) -> bool:
+        """Other data than those restored are known by themselves, and the same ones by their spec too."""
+        assert item.digests is not None
+        is_restored_data = origin.is_current and deliveries.are_same(old, series)
+        for vintage in map(self._history.vintage, self._history.withdrawn(origin)):
+            if self._plan.options.settings.policy not in (None, vintage.policy):
+                continue
+            if vintage.delivery == item.digests.delivery:
+                return True
+            if not is_restored_data and deliveries.are_same(vintage.series(series.title), series):
+                return True
+        return False
