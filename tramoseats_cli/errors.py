@@ -13,9 +13,10 @@ class Place(NamedTuple):
     cell: str | None = None
 
     def __str__(self) -> str:
+        source = printable(self.source)
         if self.cell:
-            return f"{self.source}, {self.cell}"
-        return self.source if self.line is None else f"{self.source}, line {self.line}"
+            return f"{source}, {self.cell}"
+        return source if self.line is None else f"{source}, line {self.line}"
 
 
 class TsadjError(Exception):

@@ -467,3 +467,12 @@ def test_models_alone_tell_a_shorter_series_and_another_base():
     deliver(changed(X, stop=120, factor=2), None)
     night()
     assert_allclose(column("out/a.csv", "sa"), 2 * sa, rtol=1e-8)
+
+
+def test_a_series_in_two_files_may_be_revised_in_one_after_the_other():
+    for name in ("a.dat", "b.dat"):
+        deliver(y=None, name=name)
+    night()
+    for name in ("a.dat", "b.dat"):
+        deliver(changed(X, [(slice(None), np.linspace(1.001, 1.05, 160))], 120), None, name)
+        assert night().exit_code == 0

@@ -257,3 +257,10 @@ def test_the_morning_page_sorts_and_filters_ten_thousand_series(here, browser):
     assert browser.find_element("id", "position").text == "1 to 100 of 200"
     browser.find_element("id", "search").send_keys("S99")
     assert shown() == ["s9900", "s9950"]
+
+
+def test_a_file_whose_name_is_not_utf8_fails_alone():
+    deliver(120)
+    write(os.fsdecode(b"in/caf\xe9.dat"), many(1))
+    done = night()
+    assert (done.exit_code, "rename it" in done.stderr, summary()["x"]["status"]) == (1, True, "ok")

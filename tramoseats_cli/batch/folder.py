@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -54,7 +53,7 @@ class Folder:
         database = self.history.database
         if pending := database.rows("SELECT target, temporary FROM pending ORDER BY rowid"):
             for name, temporary in pending:
-                target = self.path / os.fsdecode(name)
+                target = self.path / name
                 with contextlib.suppress(OSError, ValueError):
                     if ".." not in target.relative_to(self.path).parts:
                         move(temporary and target.with_name(temporary), target)

@@ -72,7 +72,7 @@ class Line(NamedTuple):
 
     @property
     def href(self) -> str | None:
-        return self.row.page and "./" + quote(self.row.page, errors="surrogateescape")
+        return self.row.page and "./" + quote(self.row.page)
 
 
 def write_morning(folder: Folder, lines: list[Line], name: str, warnings: list[str]) -> tuple[list[Line], list[Path]]:

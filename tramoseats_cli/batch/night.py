@@ -101,11 +101,8 @@ class _Night:
 
     def finish(self) -> Night:
         folder = self.folder
-        for error in self.tree.unreadable:
-            message = f"{error.filename}: the folder cannot be read ({error.strerror})"
-            self._add(
-                ".", [SeriesState(row=Row(title=printable(str(error.filename)), error=message), night=folder.night)]
-            )
+        for unusable in self.tree.unusable:
+            self._add(".", [SeriesState(row=Row(title=str(unusable.place), error=str(unusable)), night=folder.night)])
         for name, source in self.owners.items():
             if name not in self.files:
                 try:

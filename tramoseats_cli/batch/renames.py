@@ -17,7 +17,7 @@ from .monitoring import common_dates
 
 SAME_SHARE, FEWEST_SAME = 0.5, 8  # of the observations that it had, zeros apart; the others may have been revised
 PROBES = 8  # observations of a published series, by any of which it is found
-MOST_TRIED = 100  # for a series that may be both renamed and rebased
+MOST_TRIED = 30  # for a series that may be both renamed and rebased
 
 
 class Recogniser:
@@ -42,6 +42,11 @@ class Recogniser:
         if entry:
             self._claimed.add(entry.series)
         return entry
+
+    def were_twins(self, series: Series, other: Entry) -> bool:
+        """Whether the other has ever had these data, as one series that stands in two tables has."""
+        vintages = self._history.entries("series = ?", other.series)
+        return any(is_same_series(series, self._data(entry)) for entry in vintages)
 
     def _rebased(self, series: Series, output: str, titles: Collection[str]) -> Iterator[Entry]:
         """Such a series has no value to be found by, so only its namesakes and those that left its file are tried."""

@@ -104,6 +104,8 @@ class Tasks:
         other = next((one for one in self._recogniser.matches(series, origin.output) if one.is_current), None)
         if other is None or other.series == origin.series or deliveries.rebasing(old, series) != 1:
             return None
+        if self._recogniser.were_twins(old, other):
+            return None
         return f"its data are those that were published as {self._history.described(other)}"
 
     def _is_withdrawn(self, item: Item, series: Series, old: Series, origin: Entry) -> bool:

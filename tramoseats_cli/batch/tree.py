@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ..adjustment import COLUMNS
-from ..errors import InputError, TsadjError
+from ..errors import InputError, Place, TsadjError
 from ..inputs.dat import looks_like_dat
 from ..inputs.data_file import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from ..inputs.text import read_text
@@ -22,6 +22,7 @@ DEFAULT_SPEC = "default.nml"
 SUMMARY_HEAD = b"file,series,status,stale,updated,"
 IMPORT_HEAD = b"processing,position,name,file,series,status,notes\n"
 RESULTS_HEAD = b"series,date,forecast,original,sa,trend,seasonal,"
+_UNDECODED = re.compile("[\udc80-\udcff]")  # how Python holds the bytes of a name that it cannot decode
 # Loose on purpose: a regressor file must be known as one even while the spec that names it has an error.
 _FILE_REFERENCE = re.compile(
     r"""(?:iuser\s*=\s*-\s*[12]|columns\s*=) (?:'[^'\n]*'|"[^"\n]*"|[^$&/])*+ (?:[$&]end|[$&/])
@@ -40,7 +41,7 @@ class DataFile(NamedTuple):
 class Tree(NamedTuple):
     files: list[DataFile]
     passed_over: list[Path]
-    unreadable: list[OSError]
+    unusable: list[InputError]  # folders that cannot be read, and files whose names cannot be recorded
     earlier_outputs: list[Path]  # folders and files that tsadj wrote
 
 
@@ -72,7 +73,14 @@ def survey(root: Path, output: Path, was_data: Callable[[PurePosixPath], bool]) 
             files.append(DataFile(path, found[0] if found else None, relative, found[1:]))
         else:
             passed_over.append(path)
-    return Tree(files, passed_over, unreadable, earlier_outputs)
+    unusable = [
+        InputError(f"the folder cannot be read ({error.strerror})", Place(str(error.filename))) for error in unreadable
+    ]
+    misnamed = [file for file in files if _UNDECODED.search(str(file.relative))]
+    unusable += [
+        InputError("its name is not in the system's encoding; rename it", Place(str(file.path))) for file in misnamed
+    ]
+    return Tree([file for file in files if file not in misnamed], passed_over, unusable, earlier_outputs)
 
 
 def _walk(root: Path, output: Path, unreadable: list[OSError], outputs: list[Path]) -> Iterator[Path]:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -52,7 +51,7 @@ class Database:
 
     def rows(self, sql: str, *values: Any) -> list[Any]:
         with self._explained():
-            return self._connection.execute(sql, _bindable(values)).fetchall()
+            return self._connection.execute(sql, values).fetchall()
 
     def value(self, sql: str, *values: Any) -> Any:
         """The first of the first row, or None."""
@@ -63,7 +62,7 @@ class Database:
         with self._explained():
             if not self._connection.in_transaction:
                 self._connection.execute("BEGIN IMMEDIATE")
-            return self._connection.execute(sql, _bindable(values)).lastrowid or 0
+            return self._connection.execute(sql, values).lastrowid or 0
 
     def commit(self) -> None:
         with self._explained():
@@ -85,16 +84,3 @@ class Database:
             verb = "written" if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY")) else "used"
             remedy = f"; {REMEDIES[name]}" if name in REMEDIES else ""
             raise OutputError(f"the history cannot be {verb} ({error}){remedy}", Place(str(self.path))) from None
-
-
-def _bindable(values: Sequence[Any]) -> list[Any]:
-    """A file's name that is not UTF-8 is stored as its bytes; `os.fsdecode` takes both forms back."""
-    return [_text(value) if isinstance(value, str) and not value.isascii() else value for value in values]
-
-
-def _text(value: str) -> str | bytes:
-    try:
-        value.encode()
-    except UnicodeEncodeError:
-        return os.fsencode(value)
-    return value

@@ -6,7 +6,7 @@ import json
 from typing import NamedTuple
 
 from ...dates import Period
-from ...errors import InputError, Place, quote
+from ...errors import InputError, Place, printable, quote
 from ...reports.table import Figures, csv_line
 from .store import History
 
@@ -51,7 +51,7 @@ def find_series(history: History, name: str) -> int:
     """By a title that it has or had, or by FILE:TITLE. A series that stands in the outputs goes before others."""
     sql = """SELECT series, input, title, max(until IS NULL) FROM published JOIN output ON output = name
         WHERE title = ?1 OR input || ':' || title = ?1 GROUP BY series"""
-    found = history.database.rows(sql, name)
+    found = history.database.rows(sql, printable(name))
     found = [row for row in found if row[3]] or found[-1:]
     if not found:
         raise InputError(

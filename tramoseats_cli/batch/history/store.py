@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import json
-import os
 import platform
 from datetime import datetime
 from typing import NamedTuple
@@ -48,10 +47,10 @@ class History:
 
     def owners(self) -> dict[str, str]:
         """Each output's input."""
-        return {os.fsdecode(name): os.fsdecode(path) for name, path in self.database.rows("SELECT * FROM output")}
+        return dict(self.database.rows("SELECT * FROM output"))
 
     def owner(self, output: str) -> str:
-        return os.fsdecode(self.database.value("SELECT input FROM output WHERE name = ?", output))
+        return self.database.value("SELECT input FROM output WHERE name = ?", output)
 
     def described(self, entry: Entry) -> str:
         return f"{entry.title} of {self.owner(entry.output)}"
@@ -62,7 +61,7 @@ class History:
             f"FROM published JOIN vintage ON vintage = id WHERE {where}",
             *values,
         )
-        return [Entry(os.fsdecode(output), *rest) for output, *rest in rows]
+        return [Entry(*row) for row in rows]
 
     def current(self, output: str) -> dict[str, Entry]:
         return {entry.title: entry for entry in self.entries("output = ? AND until IS NULL ORDER BY position", output)}

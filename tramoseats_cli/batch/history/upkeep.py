@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -33,7 +32,7 @@ def accept(output: Path, names: Sequence[str], every: bool) -> list[Held]:
         sql = (
             "SELECT name, input, title, reason, is_accepted FROM hold JOIN output ON output = name ORDER BY hold.rowid"
         )
-        found = {Held(*map(os.fsdecode, row[:-1])): row[-1] for row in database.rows(sql)}
+        found = {Held(*row[:-1]): row[-1] for row in database.rows(sql)}
         waiting = [one for one, is_accepted in found.items() if not is_accepted]
         if not (names or every):
             raise InputError(f"name the series to accept, or give --all. {_listed(waiting)}", Place(str(output)))
