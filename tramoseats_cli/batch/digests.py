@@ -18,6 +18,7 @@ from .settings import Settings
 from .state import StoredModel
 
 NOT_DEFINING = ("output", "nights")  # groups of parameters that have no bearing on the model
+LATER_FIELDS = {"centre", "lag", "pad", "test"}  # of a `$REG`; they count only where they are written
 
 
 class Definition(NamedTuple):
@@ -74,7 +75,8 @@ def fingerprint(series: Series, settings: Settings, spec_digest: str, warnings: 
 
 def _dump(block: UserVariables) -> dict[str, Any]:
     undated = {"headings", "start"} if block.start is None else set()
-    return block.model_dump(exclude={"path", *undated})
+    unused = LATER_FIELDS - block.model_fields_set
+    return block.model_dump(exclude={"path", *undated, *unused})
 
 
 def _defining_fields(block: UserVariables) -> list[tuple[str, Any]]:

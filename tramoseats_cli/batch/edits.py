@@ -44,14 +44,18 @@ SETTLED_BY = {
     Choice.COEFFICIENTS: {*COEFFICIENT_PARAMETERS, "INIT", "INCON", "IFILT"},
     Choice.TRADING_DAYS: {*aliases(GROUPS["calendar"])} - EASTER - MOVING_HOLIDAYS,
     Choice.EASTER: {*EASTER},
-    Choice.OUTLIERS: {*aliases(GROUPS["outliers"])},
+    Choice.OUTLIERS: {*aliases(GROUPS["outliers"])} - {"SOFORM"},
 }
 # These give the model other variables, or another sample, and leave its choices as they are.
-FURTHER_BEARING = frozenset({*MOVING_HOLIDAYS, "OUTLIERS", "RAMPS", "BETA", "FIRSTOBS", "LASTOBS", "NBACK", "$REG"})
-BEARING = FURTHER_BEARING.union(*SETTLED_BY.values())
+FURTHER_BEARING = frozenset(
+    {*MOVING_HOLIDAYS, "OUTLIERS", "SOFORM", "RAMPS", "BETA", "FIRSTOBS", "LASTOBS", "NBACK", "$REG"}
+)
+# Every choice was made on a sample, so another start, or another model span, reopens them all.
+REOPENING_ALL = frozenset({"FIRSTOBS", "ESTFIRST", "ESTLAST"})
+BEARING = FURTHER_BEARING.union(REOPENING_ALL, *SETTLED_BY.values())
 KINDS_OF = {
     Choice.MEAN: (Kind.MEAN,),
-    Choice.TRADING_DAYS: (Kind.TRADING_DAYS, Kind.LEAP_YEAR),
+    Choice.TRADING_DAYS: (Kind.TRADING_DAYS, Kind.USER_DAYS, Kind.LEAP_YEAR, Kind.PRIOR),
     Choice.EASTER: (Kind.EASTER,),
     Choice.OUTLIERS: (Kind.OUTLIER,),
 }
@@ -67,8 +71,7 @@ class Edit(NamedTuple):
 
     @property
     def is_total(self) -> bool:
-        """Every choice was made on a sample, so another start reopens them all."""
-        return self.before is None or "FIRSTOBS" in self.names
+        return self.before is None or bool(self.names & REOPENING_ALL)
 
     def __str__(self) -> str:
         return "the spec was edited" + (f" ({', '.join(sorted(self.names))})" if self.names else "")
@@ -88,7 +91,7 @@ def edit_between(old: Definition | None, spec: Spec) -> Edit:
     blocks = Definition.of(spec).regressors
     if blocks != old.regressors:
         names.add("$REG")
-    if _holiday_counts(blocks) != _holiday_counts(old.regressors):
+    if _of_trading_days(blocks) != _of_trading_days(old.regressors):
         reopened.add(Choice.TRADING_DAYS)
     return Edit(before, frozenset(names), frozenset(reopened), blocks[: len(old.regressors)] != old.regressors)
 
@@ -144,6 +147,8 @@ def _kept_coefficients(regarima: RegArima, stored: Choices, edit: Edit) -> dict[
         changed.add(Kind.USER)
     given = fixed_coefficients(stored.frequency, edit.before)
     names = [term.variable.name for term in regarima.terms if term.variable.kind not in changed]
+    if "SOFORM" in edit.names:
+        names = [name for name in names if not name.startswith("SO ")]
     return {name: stored.regression[name] for name in names if name in stored.regression and name not in given}
 
 
@@ -157,5 +162,6 @@ def _allows_second_seasonal(spec: Spec) -> bool:
     return spec.identification.order_search == 4
 
 
-def _holiday_counts(blocks: list[list[tuple[str, Any]]]) -> list[Any]:
-    return [block for block in blocks if ("IUSER", -2) in block]
+def _of_trading_days(blocks: list[list[tuple[str, Any]]]) -> list[Any]:
+    """Holiday counts, and the variables with TEST."""
+    return [block for block in blocks if ("IUSER", -2) in block or dict(block).get("TEST")]

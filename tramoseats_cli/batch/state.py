@@ -14,7 +14,9 @@ from ..studies.choices import Choices
 
 # Format 2 adds an outlier's `provisional`, and a model's `latest`, `data_checksum` and `lone_leap_year`.
 # Their defaults are right for format 1.
-MODELS_FORMAT, FORMATS_READ = 2, (1, 2)
+# Format 3 adds these fields. A file without them is still written as format 2, which older releases read.
+FORMAT_3_FIELDS = ("user_days", "leap_year_adjustment")
+MODELS_FORMAT, FORMATS_READ = 3, (1, 2, 3)
 
 
 class Record(BaseModel):
@@ -27,7 +29,7 @@ class StoredModel(Record):
 
 
 class StoredModels(Record):
-    format: Literal[1, 2] = 2
+    format: Literal[1, 2, 3] = 2
     series: dict[str, StoredModel]
 
 
@@ -138,7 +140,13 @@ def models_text(models: dict[str, StoredModel]) -> str:
         return f'  {json.dumps(title, ensure_ascii=False)}: {{"spec": "{stored.spec}", "model": {{\n{fields}\n  }}}}'
 
     entries = ",\n".join(entry(title, stored) for title, stored in models.items())
-    return f'{{"format": {MODELS_FORMAT}, "series": {{\n{entries}\n}}}}\n'
+    version = max(map(_format_needed, models.values()), default=2)
+    return f'{{"format": {version}, "series": {{\n{entries}\n}}}}\n'
+
+
+def _format_needed(stored: StoredModel) -> int:
+    uses_new_field = any(getattr(stored.model, name) != Choices.model_fields[name].default for name in FORMAT_3_FIELDS)
+    return 3 if uses_new_field else 2
 
 
 def read_state(path: Path) -> FileState:

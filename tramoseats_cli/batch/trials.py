@@ -32,9 +32,11 @@ class Trials:
 
     def __init__(self, series: Series, spec: Spec) -> None:
         self.series, self.spec, self.sample = series, spec, cut_sample(series, spec).series
-        problem = set_up(series, spec, Journal()).levels
-        self._searched = search_window(problem) if self.allows("AO") else range(0)
-        self._users_own = {outlier.position for outlier in problem.supplied.outliers}
+        setup = set_up(series, spec, Journal())
+        problem, first = setup.levels, setup.part.span.start if setup.part else 0
+        window = search_window(problem) if self.allows("AO") else range(0)
+        self._searched = range(first + window.start, first + window.stop)
+        self._users_own = {first + outlier.position for outlier in problem.supplied.outliers}
 
     def allows(self, kind: str) -> bool:
         """AIO has no word for a seasonal outlier, so only OUTTYPES can rule that out."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError, Place, quote
 from ..series import Series
 from ..spec.reading import Reading
@@ -26,18 +28,39 @@ def read_dated(path: Path) -> list[Entry]:
     return read_table(delimited_grid(EncodedText(data, str(path)), None), path.stem, guessed).entries
 
 
-def dated_fields(entries: list[Entry], block: UserVariables, name: str, place: Place) -> dict[str, object]:
-    """The block's columns, over the dates that all of them have. `name` and `place` are the file's in the spec."""
+def dated_fields(
+    entries: list[Entry], block: UserVariables, name: str, place: Place, warnings: list[str]
+) -> dict[str, object]:
+    """The block's columns, over the dates that all of them have, or under PAD=1 that any has.
+
+    `name` and `place` are the file's in the spec.
+    """
     chosen = [_complete(entry) for entry in _choose(entries, block, name, place)]
     frequency = chosen[0].frequency
     if any(series.frequency != frequency for series in chosen):
         raise InputError(f"these columns of {name} differ in frequency", place)
+    if block.pad:
+        chosen = _padded(chosen, f"{place}: in {name}", warnings)
     start = max(series.start for series in chosen)
     length = min(len(series) - series.position(start) for series in chosen)
     if length <= 0:
         raise InputError(f"these columns of {name} have no date in common", place)
     columns = [series.values[series.position(start) :][:length].tolist() for series in chosen]
     return {"names": tuple(series.title for series in chosen), "columns": tuple(map(tuple, columns)), "start": start}
+
+
+def _padded(columns: list[Series], where: str, warnings: list[str]) -> list[Series]:
+    start = min(series.start for series in columns)
+    length = max(len(series) - series.position(start) for series in columns)
+    padded = []
+    for series in columns:
+        before = -series.position(start)
+        values = np.pad(series.values, (before, length - before - len(series)))
+        padded.append(Series(values, start, series.frequency, series.title))
+        if len(series) < length:
+            dates = f"{series.label(0)} to {series.label(len(series) - 1)}"
+            warnings.append(f"{where}, {quote(series.title)} runs only from {dates}; PAD=1 counts it as 0 outside.")
+    return padded
 
 
 def _choose(entries: list[Entry], block: UserVariables, name: str, place: Place) -> list[Entry]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, get_origin
 
@@ -12,19 +12,22 @@ from ..dates import Period
 from ..errors import InputError, Place, SpecError, quote
 from ..spec import Spec
 from ..spec.base import Frozen
-from ..spec.catalogue import GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
+from ..spec.catalogue import CALENDAR_PARAMETERS, GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
+from ..spec.defined_calendars import CalendarDefinition
 from ..spec.regression import OUTLIER_TYPES, UserVariables
+from .calendars import Calendars, resolved
 from .inline_regressors import inline_columns
 from .namelist import Item, Namelist, opening, read_namelist
 from .regressor_files import RegressorFiles, check_complete
 from .text import Lines, read_text, tidy
 from .values import read_values
 
-_GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables]
+_GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition]
 ARRAYS = frozenset(
     field.alias for group in _GROUPS for field in group.model_fields.values() if get_origin(field.annotation) is tuple
-)
+) - {"CALENDAR"}  # a name in a namelist
 COEFFICIENTS = ("PHI", "TH", "BPHI", "BTH")
+LONE_CALENDAR = "a $CALENDAR needs an $INPUT beside it, such as $INPUT ITRAD=7 CALENDAR='A' $"
 
 
 @dataclass
@@ -45,6 +48,7 @@ class Layer:
     regressors: list[UserVariables] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     patterns: tuple[str, ...] = ()  # SERIES: the titles that it is for, if not for all
+    calendars: Calendars = field(default_factory=Calendars)  # of its file
 
     @property
     def is_overlay(self) -> bool:
@@ -56,27 +60,59 @@ class Layer:
         return bool(self.patterns) or (bool(groups) and groups <= {"nights", "reading"} and not self.regressors)
 
 
-def read_layer(text: Lines, context: Context, is_end: Callable[[int, bool], bool]) -> Layer:
-    """Read the `$INPUT` at the cursor and the `$REG`s after it. `is_end` is as for `read_values`."""
-    if opening(text.lines[text.index]) == "REG":
+def read_layer(
+    text: Lines, context: Context, is_end: Callable[[int, bool], bool], calendars: Calendars | None = None
+) -> Layer:
+    """Read the `$INPUT` at the cursor and the `$REG`s after it. `is_end` is as for `read_values`.
+
+    Any `$CALENDAR` before, among or after them is added to `calendars`, which the layers of a spec file share.
+    """
+    calendars, start = calendars or Calendars(), text.place()
+    warnings = _read_calendars(text, context, calendars)
+    if (line := text.peek()) is None or (text.place() != start and not opening(line)):
+        raise InputError(LONE_CALENDAR, start)
+    if opening(line) == "REG":
         layer = Layer(text.place())
     else:
         namelist = read_namelist(text)
         if namelist.name != "INPUT":
-            raise InputError(f"${namelist.name[:40]} is not a namelist; there are $INPUT and $REG", namelist.place)
+            raise InputError(
+                f"${namelist.name[:40]} is not a namelist; there are $INPUT, $REG and $CALENDAR", namelist.place
+            )
         layer = _interpret(namelist, INPUT_PARAMETERS, context)
         layer.patterns = _patterns(layer)
+    layer.calendars = calendars
+    layer.warnings += warnings + _read_calendars(text, context, calendars)
     while opening(text.peek() or "") == "REG":
         reg = _interpret(read_namelist(text), REG_PARAMETERS, context)
         layer.warnings += reg.warnings
-        try:
-            block = UserVariables.build(reg.parameters)
-        except SpecError as error:
-            raise SpecError(error.message, reg.places.get(error.parameter or "", reg.place)) from None
+        block = _built(UserVariables, reg)
         layer.regressors.append(block.model_copy(update=_read_data(text, block, context, is_end, layer.warnings)))
         if sum(block.count for block in layer.regressors) > limits.MAX_REGRESSORS:
             raise InputError(f"there are more than {limits.MAX_REGRESSORS} regression variables", reg.place)
+        layer.warnings += _read_calendars(text, context, calendars)
     return layer
+
+
+def _read_calendars(text: Lines, context: Context, calendars: Calendars) -> list[str]:
+    """Those at the cursor. An unknown name is always an error, since a calendar without its days would still run."""
+    warnings = []
+    while opening(text.peek() or "") == "CALENDAR":
+        written = _interpret(read_namelist(text), CALENDAR_PARAMETERS, replace(context, strict=True))
+        calendars.add(_built(CalendarDefinition, written), written.place)
+        warnings += written.warnings
+    return warnings
+
+
+def _built(group: type[Frozen], written: Layer) -> Any:
+    parameters = {
+        name: _with_elements([], value) if isinstance(value, dict) else value
+        for name, value in written.parameters.items()
+    }
+    try:
+        return group.build(parameters)
+    except SpecError as error:
+        raise SpecError(error.message, written.places.get(error.parameter or "", written.place)) from None
 
 
 def _patterns(layer: Layer) -> tuple[str, ...]:
@@ -96,13 +132,20 @@ def read_spec_text(content: str, source: str, context: Context) -> list[Layer]:
     text = Lines.of(tidy(content), source)
     has_opening = any(opening(line) for line in text.lines)
     layers: list[Layer] = []
+    calendars, warnings = Calendars(), []
     while (line := text.peek()) is not None:
         if line.startswith("#") or (has_opening and not layers and not opening(line) and "=" not in line):
             text.index += 1  # a comment, or a heading above the namelist
+        elif opening(line) == "CALENDAR":
+            warnings += _read_calendars(text, context, calendars)
         elif layers and not opening(line):
             raise InputError(f"{quote(line)} stands after the end of the namelist", text.place())
         else:
-            layers.append(read_layer(text, context, lambda index, _: bool(opening(text.lines[index]))))
+            layers.append(read_layer(text, context, lambda index, _: bool(opening(text.lines[index])), calendars))
+    if calendars.places and not layers:
+        raise InputError(LONE_CALENDAR, next(iter(calendars.places.values())))
+    for layer in layers:
+        layer.warnings += warnings
     return layers
 
 
@@ -119,6 +162,8 @@ def merge(layers: Sequence[Layer]) -> tuple[Spec, dict[str, Place]]:
             parameters[name] = _with_elements(parameters.get(name, []), value) if isinstance(value, dict) else value
         places |= layer.places
     try:
+        if "CALENDAR" in parameters:
+            parameters["CALENDAR"] = resolved(parameters["CALENDAR"], [layer.calendars for layer in layers])
         return Spec(regressors, **parameters), places
     except SpecError as error:
         raise SpecError(

@@ -52,7 +52,7 @@ class RegressorFiles:
                     raise error from None
         from .dated_regressors import dated_fields
 
-        return fields | dated_fields(self._entries(path), block, name, place)
+        return fields | dated_fields(self._entries(path), block, name, place, warnings)
 
     def _by_position(
         self, path: Path, name: str, block: UserVariables, place: Place, warnings: list[str]

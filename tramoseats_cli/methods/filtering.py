@@ -132,9 +132,10 @@ def _mode(regarima: RegArima) -> str:
 
 def _extended(regarima: RegArima, back: int, ahead: int) -> Array:
     """The linearised series in its own unit, between its backcasts and its forecasts."""
-    y, mean = regarima.linearised[: len(regarima.series)], regarima.mean or 0.0
+    y, mean = regarima.stochastic[: len(regarima.series)], regarima.mean or 0.0
     forecaster = Forecaster(regarima.model, len(y), ahead, back)
-    return regarima.untransformed(np.concatenate([forecaster.backcasts(y, back, mean), forecaster.extend(y, mean)]))
+    extended = np.concatenate([forecaster.backcasts(y, back, mean), forecaster.extend(y, mean)])
+    return regarima.untransformed(regarima.with_undefined(extended, back))
 
 
 def _components(x: Array, trend: Array, seasonal: Array, log: bool) -> Components:

@@ -121,5 +121,5 @@ def _basis(degrees: int, seasons: int, horizon: int) -> Array:
 def forecast_function_at(regarima: RegArima, length: int) -> ForecastFunction:
     """From the first so many values of the linearised series, under the model of the whole sample."""
     errors = [term.se for term in regarima.terms if term.variable.kind is Kind.MEAN and math.isfinite(term.se)]
-    y = regarima.linearised[:length]
+    y = regarima.stochastic[:length]
     return forecast_function(regarima.model, y, regarima.mean, regarima.fit.residual_sd, sum(errors))

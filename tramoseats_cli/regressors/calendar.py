@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..dates import Period
 from ..series import Array
+from ..spec.calendar import days_of_group
 from .variable import Effect, Kind, Variable
 
 GREGORIAN_YEARS = range(1583, 4100)
@@ -21,6 +22,9 @@ FRIDAY, SATURDAY, SUNDAY = 4, 5, 6
 SATURDAY_AND_SUNDAY = (SATURDAY, SUNDAY)
 EASTER_WINDOW_END = {1: 0, 2: 1, 3: -1}  # IEAST: days from Easter Sunday to the window's last day
 EPOCH = date(1970, 1, 1)
+WORKING_DAYS = "Working days"
+DAYS_A_YEAR = 365.25
+LEAP_YEAR_ADJUSTMENT, LENGTH_ADJUSTMENT = "Leap-year adjustment", "Length adjustment"
 
 Weekend: TypeAlias = tuple[int, ...]  # its days in order, from 0 for Monday
 
@@ -85,14 +89,36 @@ def trading_days(counts: Array, contrasts: bool, weekend: Weekend = SATURDAY_AND
         named = [(WEEKDAYS[day], counts[day] - counts[6]) for day in range(6)]
     else:
         worked, off = counts[working_week(weekend)], counts[list(weekend)]
-        named = [("Working days", worked.sum(axis=0) - len(worked) / len(off) * off.sum(axis=0))]
+        named = [(WORKING_DAYS, worked.sum(axis=0) - len(worked) / len(off) * off.sum(axis=0))]
     return tuple(Variable(name, Kind.TRADING_DAYS, Effect.CALENDAR, values) for name, values in named)
+
+
+def group_contrasts(contrasts: tuple[Variable, ...], groups: tuple[str, ...]) -> tuple[Variable, ...]:
+    """Each of DAYGROUPS against the last, weighted by the ratio of their sizes, from the six days against Sunday."""
+    counts = _counts_less_sundays(contrasts)
+    base = counts[days_of_group(groups[-1])].mean(axis=0)
+    return tuple(
+        Variable(group, Kind.TRADING_DAYS, Effect.CALENDAR, (counts[days_of_group(group)] - base).sum(axis=0))
+        for group in groups[:-1]
+    )
+
+
+def stock_trading_days(span: Span, day: int) -> tuple[Variable, ...]:
+    """The weekday of that day of each period's last month, or of the month's last day, against Sunday."""
+    following = span.first_days()[1:]
+    last_month = (following - 1).astype("datetime64[D]").astype("datetime64[M]").astype("datetime64[D]").astype(int)
+    taken = np.minimum(last_month + day, following) - 1
+    weekdays = (taken + EPOCH.weekday()) % len(WEEK)
+    return trading_days(np.eye(len(WEEK))[:, weekdays], contrasts=True)
+
+
+def _counts_less_sundays(contrasts: tuple[Variable, ...]) -> Array:
+    return np.array([*[contrast.values for contrast in contrasts], np.zeros(len(contrasts[0].values))])
 
 
 def working_days_of(contrasts: tuple[Variable, ...], weekend: Weekend = SATURDAY_AND_SUNDAY) -> Variable:
     """The working days against the weekend, from the six days against Sunday."""
-    counts = np.array([*[contrast.values for contrast in contrasts], np.zeros(len(contrasts[0].values))])
-    return trading_days(counts, contrasts=False, weekend=weekend)[0]
+    return trading_days(_counts_less_sundays(contrasts), contrasts=False, weekend=weekend)[0]
 
 
 @lru_cache(maxsize=64)
@@ -110,6 +136,17 @@ def leap_year(span: Span) -> Variable:
     years, periods = np.divmod(span.ordinals(), span.frequency)
     leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
     return Variable("Leap year", Kind.LEAP_YEAR, Effect.CALENDAR, (periods == span.frequency // 12) * (leap - 0.25))
+
+
+@lru_cache(maxsize=64)
+def prior_adjustment(span: Span, for_length: bool) -> Variable:
+    """The log of each period's days over their mean: that of all periods, or else of the same period in all years."""
+    days = np.diff(span.first_days())
+    if for_length:
+        name, usual = LENGTH_ADJUSTMENT, np.full(span.length, DAYS_A_YEAR / span.frequency)
+    else:
+        name, usual = LEAP_YEAR_ADJUSTMENT, days - leap_year(span).values
+    return Variable(name, Kind.PRIOR, Effect.CALENDAR, np.log(days / usual))
 
 
 @lru_cache(maxsize=64)

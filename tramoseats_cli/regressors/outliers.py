@@ -40,6 +40,12 @@ def outlier_values(outlier: Outlier, numerator: Array, denominator: Array, lengt
     return values - 1.0 if outlier.kind == "LS" else values
 
 
+def ending_in_zeros(values: Array, position: int, period: int) -> Array:
+    """A seasonal outlier turned about, as in JDemetra+ 3: the pattern holds before its date, and 0 from then on."""
+    pattern = np.where((np.arange(len(values)) - position) % period, -1 / (period - 1), 1.0)
+    return pattern - values
+
+
 def placed(position: int, numerator: Array, denominator: Array, length: int) -> Array:
     """The filter's response to a pulse at the position."""
     values = np.zeros(length)

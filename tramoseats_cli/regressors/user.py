@@ -9,13 +9,14 @@ from pathlib import PurePath
 import numpy as np
 
 from ..arima.polynomial import ONE, differences, product
-from ..dates import FREQUENCY_NAMES, Period, read_date
-from ..errors import ModelError, SpecError
+from ..dates import Period, read_date
+from ..errors import SpecError
 from ..journal import Journal
 from ..kernels.polynomials import linear_filter
 from ..series import Array, Series
 from ..spec import Spec
 from ..spec.regression import OUTLIER_TYPES, UserVariables
+from .alignment import aligned_columns
 from .outliers import Outlier
 from .variable import Effect, Kind, Variable
 
@@ -28,6 +29,7 @@ REGEFF = (
     Effect.TRANSITORY,
     Effect.CALENDAR,
     Effect.TREND,
+    Effect.UNDEFINED,
 )
 
 
@@ -35,6 +37,7 @@ REGEFF = (
 class Supplied:
     offset: int  # periods from the one that the user counts as 1 to the first of the sample
     variables: list[Variable] = field(default_factory=list)
+    tested: list[Variable] = field(default_factory=list)  # the trading-day variables with TEST
     outliers: list[Outlier] = field(default_factory=list)
     holiday_counts: list[Array] = field(default_factory=list)
 
@@ -42,6 +45,7 @@ class Supplied:
 def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, journal: Journal) -> Supplied:
     """`series` is the sample in use, which starts `offset` periods after the period that the user counts from."""
     result, length = Supplied(offset), len(series) + horizon
+    names: list[str] = []
 
     def locate(where: int | Period, parameter: str = "$REG") -> int:
         return series.position(where, parameter) if isinstance(where, Period) else where - 1 - offset
@@ -51,15 +55,16 @@ def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, jo
         wanted += [Outlier(locate(where), kind) for where, kind in block.outliers]
         if block.form == 0:
             runs = [(locate(where) + offset, count) for where, count in block.runs]
-            columns = [_intervention(block, runs, offset + length, series.frequency)[offset:]]
+            columns = [_lagged_intervention(block, runs, offset + length, series.frequency)[offset:]]
         else:
-            columns = [_covering(block, column, series, offset, length) for column in block.columns]
+            columns = aligned_columns(block, series, offset, length, journal)
         if block.form == -2:
             result.holiday_counts += columns
             continue
+        kind, variables = (Kind.USER_DAYS, result.tested) if block.test else (Kind.USER, result.variables)
         for index, values in enumerate(columns):
-            name = _name(block, index, [variable.name for variable in result.variables])
-            result.variables.append(Variable(name, Kind.USER, REGEFF[block.effect], values, block.effect in (2, 6)))
+            names.append(_name(block, index, names))
+            variables.append(Variable(names[-1], kind, REGEFF[block.effect], values, block.is_centred))
     for ramp in spec.regression.ramps:
         first, last = locate(ramp.first, "RAMPS"), locate(ramp.last, "RAMPS")
         if first >= last:
@@ -100,6 +105,12 @@ def _usable(wanted: list[Outlier], series: Series, journal: Journal) -> list[Out
     return sorted(kept.values())
 
 
+def _lagged_intervention(block: UserVariables, runs: list[tuple[int, int]], length: int, frequency: int) -> Array:
+    delay, lead = max(block.lag, 0), max(-block.lag, 0)
+    values = _intervention(block, runs, length + lead, frequency)
+    return np.concatenate([np.zeros(delay), values[lead:]])[:length]
+
+
 def _intervention(block: UserVariables, runs: list[tuple[int, int]], length: int, frequency: int) -> Array:
     values = np.zeros(length)
     for first, count in runs:
@@ -107,35 +118,6 @@ def _intervention(block: UserVariables, runs: list[tuple[int, int]], length: int
     seasonal = np.array([1.0] + [0.0] * (frequency - 1) + [-block.seasonal_decay])
     unit_roots = differences(block.integrated, block.integrated, frequency)
     return linear_filter(ONE, product([np.array([1.0, -block.decay]), seasonal, unit_roots]), values)
-
-
-def _covering(block: UserVariables, column: tuple[float, ...], series: Series, offset: int, length: int) -> Array:
-    source = f"The regressor file {block.file}" if block.file else "A regressor given by IUSER=1"
-    if block.start is not None:
-        return _by_date(source, block.start, column, series, length)
-    if len(column) < offset + length:
-        raise ModelError(
-            f"{source} has {len(column)} rows and ends in "
-            f"{series.label(len(column) - offset - 1)}, but the series and its "
-            f"{length - len(series)} forecasts need {offset + length}, up to {series.label(length - 1)}. "
-            "Extend it (and ILONG), or lower NPRED."
-        )
-    return np.array(column[offset : offset + length])
-
-
-def _by_date(source: str, start: Period, column: tuple[float, ...], series: Series, length: int) -> Array:
-    if start.frequency not in (None, series.frequency):
-        raise ModelError(
-            f"{source} is {FREQUENCY_NAMES[start.frequency]}, but the series is {FREQUENCY_NAMES[series.frequency]}"
-        )
-    first = series.position(start, "$REG")
-    if first > 0 or first + len(column) < length:
-        remedy = "Extend it, or set FIRSTOBS" if first > 0 else "Extend it, or lower NPRED"
-        raise ModelError(
-            f"{source} runs from {series.label(first)} to {series.label(first + len(column) - 1)}, but the series and "
-            f"its {length - len(series)} forecasts need {series.label(0)} to {series.label(length - 1)}. {remedy}."
-        )
-    return np.array(column[-first : length - first])
 
 
 def _name(block: UserVariables, index: int, taken: list[str]) -> str:
@@ -146,4 +128,6 @@ def _name(block: UserVariables, index: int, taken: list[str]) -> str:
     else:
         name = f"Reg {len(taken) + 1}"
     name = name.replace(",", " ").strip()[:40]  # BETA separates names by commas
+    if block.lag:
+        name += f" lag {block.lag}"
     return f"{name} ({len(taken) + 1})" if name in taken else name

@@ -16,12 +16,15 @@ class Effect(StrEnum):
     IRREGULAR = "irregular"
     SEPARATE = "separate"  # a component of its own, left out of the SA series
     ADJUSTED = "adjusted"  # a component of its own, inside the SA series
+    UNDEFINED = "undefined"  # none: it stays in the series that is decomposed
 
 
 class Kind(StrEnum):
     MEAN = "mean"
     TRADING_DAYS = "trading_days"
     LEAP_YEAR = "leap_year"
+    USER_DAYS = "user_trading_days"  # `$REG` variables with TEST
+    PRIOR = "prior_adjustment"  # for the leap year or the period's length, with a coefficient of 1
     EASTER = "easter"
     MOVING_HOLIDAY = "moving_holiday"
     RAMP = "ramp"

@@ -28,6 +28,7 @@ def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
     )
     return [
         ("Sample", series.span + (f", {missing} missing" if missing else "")),
+        *_model_span(adjustment),
         ("Model", f"{adjustment.model_label}: {coefficient_list(regarima.model) or 'no coefficients'}"),
         ("Regression", _terms(others)),
         ("Outliers", _terms(regarima.outliers)),
@@ -35,6 +36,11 @@ def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
         *_latest(adjustment),
         ("Quality", f"{quality.grade}{': ' if quality.grade else ''}{'; '.join(quality.reasons)}"),
     ]
+
+
+def _model_span(adjustment: Adjustment) -> list[tuple[str, str]]:
+    series, span = adjustment.series, adjustment.regarima.model_span
+    return [("Model span", series.window(span.start, span.stop).span)] if len(span) < len(series) else []
 
 
 def _terms(terms: list[Term]) -> str:

@@ -19,6 +19,7 @@ def input_parameters(spec: Spec) -> Iterator[Block]:
     yield Heading("INPUT PARAMETERS")
     rows = [("$INPUT", _parameters(spec))]
     rows += [("$REG", " ".join([*assignments(block), block.file or ""])) for block in spec.regressors]
+    rows += [("$CALENDAR", " ".join(assignments(definition))) for definition in spec.calendar.definitions]
     if version := holidays_version(spec):
         rows.append(("Holidays", f"from version {version} of the holidays package"))
     if spec.without_effect:

@@ -44,7 +44,7 @@ def decompose(regarima: RegArima, spec: Seats, journal: Journal) -> SeatsDecompo
     mean, sigma = data.scale_under(canonical.model)
     estimators, horizon = estimators_of(canonical), _horizon(regarima, spec)
     estimates = extract(canonical, data.values, mean, horizon, estimators)
-    if canonical.model is not regarima.model:
+    if canonical.model is not regarima.model or regarima.undefined is not None:
         estimates = _with_tramos_forecasts(estimates, regarima, horizon)
     analysis = analyse(canonical, sigma, regarima.log, estimators)
     components = _untransformed(estimates, regarima, spec, journal)
@@ -71,7 +71,8 @@ def _horizon(regarima: RegArima, spec: Seats) -> int:
 def _with_tramos_forecasts(estimates: Estimates, regarima: RegArima, horizon: int) -> Estimates:
     """The series' forecasts stay those of TRAMO's model, and the irregular takes up the difference."""
     n = len(regarima.series)
-    extended = Forecaster(regarima.model, n, horizon).extend(regarima.linearised[:n], regarima.mean or 0.0)
+    extended = Forecaster(regarima.model, n, horizon).extend(regarima.stochastic[:n], regarima.mean or 0.0)
+    extended = regarima.with_undefined(extended)
     irregular = extended - estimates.trend - estimates.seasonal - estimates.transitory
     irregular[:n] = estimates.irregular[:n]
     return estimates._replace(irregular=irregular)

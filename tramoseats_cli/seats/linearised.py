@@ -59,14 +59,16 @@ class Linearised:
             return Scale(self.regarima.mean or 0.0, own.residual_sd)
         fit = evaluate(model, self._design(model.orders))
         mean = self._fixed_mean(model.orders) + sum(fit.beta)
+        if len(span := self.regarima.model_span) < len(self.values):  # so that both sums are over the same periods
+            fit = evaluate(model, self._design(model.orders, slice(span.start, span.stop)))
         return Scale(mean, own.residual_sd * math.sqrt(fit.ssq / own.ssq))
 
     def _fixed_mean(self, orders: Orders) -> float:
         is_fixed = self.keeps_mean(orders) and self.regarima.estimated_mean is None
         return (self.regarima.mean or 0.0) if is_fixed else 0.0
 
-    def _design(self, orders: Orders) -> Design:
-        w = difference(self.values, orders.d, orders.bd, self.period) - self._fixed_mean(orders)
+    def _design(self, orders: Orders, part: slice = slice(None)) -> Design:
+        w = difference(self.values[part], orders.d, orders.bd, self.period) - self._fixed_mean(orders)
         estimates_mean = self.keeps_mean(orders) and self.regarima.estimated_mean is not None
         regressors = [np.ones(len(w))] if estimates_mean else []
         return Design.of(w, *regressors, resolution=self.regarima.fit.resolution)

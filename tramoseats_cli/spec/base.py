@@ -11,6 +11,8 @@ from pydantic_core import core_schema
 from ..dates import Period
 from ..errors import SpecError, quote
 
+QUOTING_THEMSELVES = ("CALENDAR", "DAYS")  # their values are long, and their messages quote the part at fault
+
 
 class Frozen(BaseModel):
     """A group of parameters. Each field's alias is its name in a namelist."""
@@ -32,6 +34,8 @@ class Frozen(BaseModel):
         if not first["loc"]:
             raise SpecError(reason)
         name = str(first["loc"][0])
+        if name in QUOTING_THEMSELVES:
+            raise SpecError(f"{name}: {reason}", parameter=name)
         raise SpecError(f"{name}={_shown(parameters.get(name))}: {reason}", parameter=name)
 
 

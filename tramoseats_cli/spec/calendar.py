@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from datetime import date
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from ..errors import quote
+from ..errors import SpecError, quote
 from .base import Frozen, Upper, as_words
+from .defined_calendars import Definitions
+from .holiday_rules import DAY_NAMES, read_day, read_weekday
 
 MovingHoliday: TypeAlias = Literal[
     "CHINESE_NEW_YEAR", "RAMADAN", "EID_AL_FITR", "EID_AL_ADHA", "DIWALI", "ORTHODOX_EASTER"
 ]
 
-DAY_NAMES = ("MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY")
 LONGEST_WEEKEND = 3
 
 
@@ -24,12 +24,7 @@ def _holiday_names(value: Any) -> tuple[str, ...]:
 
 def _weekend(value: Any) -> tuple[str, ...]:
     """The days' full names, in the order of the week."""
-    found = set()
-    for word in " ".join(as_words(value)).upper().split():
-        matches = {name for name in DAY_NAMES if word in (name, name[:3])}
-        if not matches:
-            raise ValueError(f"{quote(word)} is not a day of the week; write them as in 'FRI, SAT'")
-        found |= matches
+    found = {DAY_NAMES[read_weekday(word)] for word in " ".join(as_words(value)).upper().split()}
     if len(found) > LONGEST_WEEKEND:
         raise ValueError(f"a weekend has {LONGEST_WEEKEND} days at most; name the days that are not worked")
     return tuple(name for name in DAY_NAMES if name in found)
@@ -37,13 +32,28 @@ def _weekend(value: Any) -> tuple[str, ...]:
 
 def _single_days(value: Any) -> tuple[str, ...]:
     """In order, and each once, as 2024-12-24."""
-    days = set()
-    for word in " ".join(as_words(value)).split():
-        try:
-            days.add(date.fromisoformat(word).isoformat())
-        except ValueError:
-            raise ValueError(f"{quote(word)} is not a day; write year, month and day, as in '2024-12-24'") from None
-    return tuple(sorted(days))
+    return tuple(sorted({read_day(word).isoformat() for word in " ".join(as_words(value)).split()}))
+
+
+def days_of_group(group: str) -> list[int]:
+    """Those of `Mon-Thu` or `Fri`, from 0 for Monday. A group may run over the end of the week, as `Sun-Thu` does."""
+    ends = [read_weekday(word.strip()) for word in group.split("-")]
+    if len(ends) > 2:
+        raise ValueError(f"{quote(group)} is not a day or a run of days, such as 'Mon-Thu'")
+    length = (ends[-1] - ends[0]) % len(DAY_NAMES) + 1
+    return [(ends[0] + step) % len(DAY_NAMES) for step in range(length)]
+
+
+def _day_groups(value: Any) -> tuple[str, ...]:
+    groups = tuple("".join(group.split()).title() for group in as_words(value))
+    days = sorted(day for group in groups for day in days_of_group(group))
+    if groups and (len(groups) < 2 or days != list(range(len(DAY_NAMES)))):
+        raise ValueError("it must be two groups or more that hold each day once, as in 'Mon-Thu, Fri, Sat, Sun'")
+    return groups
+
+
+def _first_given(parameters: dict[str, Any]) -> str | None:
+    return next((name for name, value in parameters.items() if value), None)
 
 
 class Calendar(Frozen):
@@ -56,6 +66,31 @@ class Calendar(Frozen):
         "-8 (new): F tests choose among none, 1 and 6, and the leap year is pretested.",
     )
     f_test_level: float = Field(0.01, alias="PFTD", gt=0, lt=1, description="Level of the F tests of ITRAD=-8.")
+    days_test: Annotated[Literal["T", "F"], Upper] = Field(
+        "T", alias="TDTEST", description="New. A negative ITRAD is pretested by the t values, or by one F test at 5%."
+    )
+    day_groups: Annotated[tuple[str, ...], BeforeValidator(_day_groups)] = Field(
+        (),
+        alias="DAYGROUPS",
+        description="New. In place of ITRAD's six contrasts, these groups against the last: 'Mon-Thu, Fri, Sat, Sun'.",
+    )
+    stock_day: int = Field(
+        0,
+        alias="STOCKDAY",
+        ge=0,
+        le=31,
+        description="New. For a stock taken on this day of the period's last month (31: its last day), ITRAD's six "
+        "contrasts are of that day's weekday.",
+    )
+    user_days: Literal[-1, 0, 1] = Field(
+        -1, alias="IUSERTD", description="New. The `$REG` variables with TEST: -1 pretest, 1 keep, 0 leave out."
+    )
+    adjustment: Annotated[Literal["NONE", "LEAPYEAR", "LENGTH", "AUTO"], Upper] = Field(
+        "NONE",
+        alias="ADJUST",
+        description="New. Under logs, rescale beforehand for the leap year ('LEAPYEAR') or the period's length "
+        "('LENGTH'). 'AUTO': for the leap year, in place of its variable, if the model would have that.",
+    )
     leap_year: Literal[-1, 0, 1, None] = Field(
         None,
         alias="ILEAP",
@@ -74,6 +109,11 @@ class Calendar(Frozen):
         alias="HOLIDAYS",
         description="New. A country ('IT') or region ('DE-BY'), whose weekend, public holidays and make-up working "
         "days enter ITRAD's variables.",
+    )
+    definitions: Definitions = Field(
+        (),
+        alias="CALENDAR",
+        description="New. The NAME of a `$CALENDAR`, whose holidays enter ITRAD's variables. '' means none.",
     )
     weekend: Annotated[tuple[str, ...], BeforeValidator(_weekend)] = Field(
         (),
@@ -104,6 +144,24 @@ class Calendar(Frozen):
         if both := sorted({*days} & {*info.data.get("days_off", ())}):
             raise ValueError(f"{both[0]} is in DAYSOFF too")
         return days
+
+    @model_validator(mode="after")
+    def _check_conflicts(self) -> Calendar:
+        national = {
+            "HOLIDAYS": self.holidays,
+            "WEEKEND": self.weekend,
+            "DAYSOFF": self.days_off,
+            "WORKDAYS": self.work_days,
+        }
+        if self.definitions and (other := _first_given(national)):
+            raise SpecError(f"CALENDAR defines all the holidays, so it does not go with {other}", parameter="CALENDAR")
+        counting = national | {"CALENDAR": self.definitions, "DAYGROUPS": self.day_groups}
+        if self.stock_day and (other := _first_given(counting)):
+            raise SpecError(f"STOCKDAY counts no days, so it does not go with {other}", parameter="STOCKDAY")
+        reshaping = _first_given({"DAYGROUPS": self.day_groups, "STOCKDAY": self.stock_day})
+        if reshaping and abs(self.trading_days) not in (0, 6, 7):
+            raise SpecError(f"{reshaping} needs ITRAD=6, 7, -6 or -7, not {self.trading_days}", parameter=reshaping)
+        return self
 
     @property
     def is_national(self) -> bool:

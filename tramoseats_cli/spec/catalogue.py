@@ -8,6 +8,7 @@ from typing import Any
 from .base import Frozen
 from .calendar import Calendar
 from .decomposition import X11, Method, Output, Seats, Structural
+from .defined_calendars import CalendarDefinition
 from .nights import Nights
 from .reading import Reading
 from .regression import Regression, UserVariables
@@ -40,6 +41,7 @@ def aliases(group: type[Frozen]) -> dict[str, str]:
 
 GROUP_OF = {alias: name for name, group in GROUPS.items() for alias in aliases(group)}
 REG_PARAMETERS = frozenset(aliases(UserVariables))
+CALENDAR_PARAMETERS = frozenset(aliases(CalendarDefinition))
 
 _AIRLINE = {"LAM": -1, "IATIP": 1}
 _AUTOMATIC = _AIRLINE | {"INIC": 3, "IDIF": 3}
@@ -76,8 +78,9 @@ def unknown_name(name: str, known: frozenset[str] = INPUT_PARAMETERS) -> str:
     from difflib import get_close_matches
 
     message = f"{name[:40]} is not a parameter"
-    if name in REG_PARAMETERS | INPUT_PARAMETERS:
-        return f"{message} here; it belongs in {'$REG' if name in REG_PARAMETERS else '$INPUT'}"
+    for home, names in (("$REG", REG_PARAMETERS), ("$INPUT", INPUT_PARAMETERS), ("$CALENDAR", CALENDAR_PARAMETERS)):
+        if name in names:
+            return f"{message} here; it belongs in {home}"
     nearest = [other for other in sorted(known) if sorted(other) == sorted(name[:40])]
     nearest += get_close_matches(name[:40], sorted(known), n=1, cutoff=0.5)
     return f"{message} (did you mean {nearest[0]}?)" if nearest else message

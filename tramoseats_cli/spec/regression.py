@@ -9,10 +9,11 @@ from pydantic import BeforeValidator, Field, model_validator
 from .. import limits
 from ..dates import Period
 from ..errors import quote
-from .base import Date, Frozen, PositionOrDate, Words, as_tuple, as_words
+from .base import Date, Frozen, PositionOrDate, Upper, Words, as_tuple, as_words
 
 OutlierType: TypeAlias = Literal["AO", "TC", "LS", "IO", "SO"]
 OUTLIER_TYPES = ("AO", "TC", "LS", "IO", "SO")
+SEASONAL_EFFECT, CALENDAR_EFFECT = 2, 6  # as REGEFF
 
 
 class DatedOutlier(NamedTuple):
@@ -135,9 +136,31 @@ class UserVariables(Frozen):
         0,
         alias="REGEFF",
         ge=0,
-        le=7,
+        le=8,
         description="Where the effect goes: 0 its own component outside the SA series, 1 and 7 trend, 2 seasonal, "
-        "3 irregular, 4 its own component inside the SA series, 5 transitory, 6 calendar.",
+        "3 irregular, 4 its own component inside the SA series, 5 transitory, 6 calendar. "
+        "8 (new): it is estimated, but left in the series that is decomposed.",
+    )
+    centre: Literal[0, 1] = Field(
+        1,
+        alias="CENTRE",
+        description="New. 1 moves the mean effect of REGEFF=2 or 6 to the trend. 0 takes the effect as it is.",
+    )
+    lag: int = Field(
+        0,
+        alias="LAG",
+        ge=-limits.MAX_HORIZON,
+        le=limits.MAX_HORIZON,
+        description="New. k takes x(t - k), and adds ` lag k` to the name. Negative for a lead.",
+    )
+    pad: Literal[0, 1] = Field(
+        0, alias="PAD", description="New. 1: outside its data a variable counts as 0, with a warning."
+    )
+    test: Annotated[Literal["T", "F", None], Upper] = Field(
+        None,
+        alias="TEST",
+        description="New. With REGEFF=6: these are trading-day variables, pretested by their t values ('T') or by "
+        "one F test ('F'). Those of all such namelists stay or go together.",
     )
     # The data that follow the namelist. Positions count from 1 at the series' first period, before any FIRSTOBS.
     runs: tuple[tuple[PositionOrDate, int], ...] = ()
@@ -163,3 +186,16 @@ class UserVariables(Frozen):
         if self.form in (0, -2) and self.count != 1:
             raise ValueError(f"IUSER={self.form} defines one variable, but NSER={self.count}")
         return self
+
+    @model_validator(mode="after")
+    def _check_options(self) -> UserVariables:
+        if self.form in (2, -2) and (self.lag or self.test):
+            given = "outliers" if self.form == 2 else "holiday counts"
+            raise ValueError(f"IUSER={self.form} gives {given}, which take neither LAG nor TEST")
+        if self.test and self.effect != CALENDAR_EFFECT:
+            raise ValueError(f"TEST pretests trading-day variables, so it needs REGEFF={CALENDAR_EFFECT}")
+        return self
+
+    @property
+    def is_centred(self) -> bool:
+        return bool(self.centre) and self.effect in (SEASONAL_EFFECT, CALENDAR_EFFECT)

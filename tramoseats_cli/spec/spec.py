@@ -114,6 +114,11 @@ class Spec(Frozen):
         return [name for name, value in self.written if name in WITHOUT_EFFECT or (name == "IFILT" and value != 4)]
 
     @property
+    def user_days_test(self) -> str | None:
+        """The TEST of the `$REG` namelists that have one."""
+        return next((block.test for block in self.regressors if block.test), None)
+
+    @property
     def uses_seats(self) -> bool:
         return bool(self.method.enabled) and self.method.name == "SEATS"
 
@@ -128,10 +133,24 @@ class Spec(Frozen):
                 raise SpecError(f"{name}={order}: SEATS takes seasonal orders up to 1; add SEATS=0", parameter=name)
         if self.sample.first and self.sample.last and self.sample.first.is_after(self.sample.last):
             raise SpecError("FIRSTOBS is after LASTOBS", parameter="FIRSTOBS")
+        if (
+            self.sample.model_first
+            and self.sample.model_last
+            and self.sample.model_first.is_after(self.sample.model_last)
+        ):
+            raise SpecError("ESTFIRST is after ESTLAST", parameter="ESTFIRST")
+        if len({block.test for block in self.regressors} - {None}) > 1:
+            raise SpecError(
+                "the $REG variables with TEST stay or go together, so they need the same TEST", parameter="IREG"
+            )
         if self.calendar.holidays and not self.calendar.trading_days:
             raise SpecError("HOLIDAYS changes the trading-day variables, so it needs ITRAD", parameter="HOLIDAYS")
         if any(block.form == -2 for block in self.regressors) and not self.calendar.trading_days:
             raise SpecError("IUSER=-2 changes the trading-day variables, so it needs ITRAD", parameter="IREG")
+        if any(block.form == -2 for block in self.regressors) and (
+            self.calendar.definitions or self.calendar.stock_day
+        ):
+            raise SpecError("the holiday counts of IUSER=-2 go with neither CALENDAR nor STOCKDAY", parameter="IREG")
         fixed_types = [kind for block in self.regressors for _, kind in block.outliers]
         if self.method.enabled and "IO" in fixed_types + [outlier.kind for outlier in self.regression.outliers]:
             raise SpecError("an innovational outlier (IO) belongs to no component; add SEATS=0", parameter="SEATS")
@@ -194,6 +213,7 @@ def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[
         expanded.setdefault("IREG", sum(block.count for block in blocks))
     # The original programs write "not set" as a number outside the range.
     unset = {"VA": 0, "HPPER": -1, "HPLAN": -1, "INT2": 0, "HOLIDAYS": "", "FIRSTOBS": "00-0000", "LASTOBS": "00-0000"}
+    unset |= dict.fromkeys(("CALENDAR", "ESTFIRST", "ESTLAST"), "")
     return {name: value for name, value in expanded.items() if name not in unset or unset[name] != value}
 
 
@@ -202,6 +222,7 @@ def _immutable(value: Any) -> Any:
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, Period | date | DatedOutlier | Ramp | FixedEffect):
         return str(value)
+    value = tuple(value.items()) if isinstance(value, Mapping) else value
     return tuple(map(_immutable, value)) if isinstance(value, list | tuple) else value
 
 

@@ -41,6 +41,13 @@ class Sample(Frozen):
     )
     first: Date | None = Field(None, alias="FIRSTOBS", description="First date used, as 'PP-YYYY' or 'YYYY-PP'.")
     last: Date | None = Field(None, alias="LASTOBS", description="Last date used.")
+    model_first: Date | None = Field(
+        None,
+        alias="ESTFIRST",
+        description="New. First date of the model span. The model is identified and estimated there, and applied to "
+        "the whole sample.",
+    )
+    model_last: Date | None = Field(None, alias="ESTLAST", description="New. Last date of the model span.")
     interpolation: Literal[0, 1, 2] = Field(
         2, alias="INTERP", description="Every value interpolates the missing observations, with standard errors."
     )
@@ -114,6 +121,17 @@ class Identification(Frozen):
         1.0, alias="TSIG", ge=0, description="Smallest |t| that keeps the mean or a small ARMA coefficient."
     )
 
+    compares_with_airline: Literal[0, 1] = Field(
+        0,
+        alias="COMPARE",
+        description="New. 1: if the final model fails a diagnostic, fit the airline model and keep the better one.",
+    )
+    accepts_airline: Literal[0, 1] = Field(
+        0,
+        alias="ACCEPTAIRLINE",
+        description="New. 1: search no further if the airline model's residuals pass the Ljung-Box test.",
+    )
+
     @property
     def searches_orders(self) -> bool:
         return self.order_search > 0
@@ -150,6 +168,12 @@ class OutlierSearch(Frozen):
     )
     exact: Literal[0, 1] = Field(0, alias="IMVX", description="1: exact likelihood inside the search.")
     decay: float = Field(0.7, alias="DELTATC", gt=0, lt=1, description="Decay of a transitory change.")
+    seasonal_form: Literal[2, 3] = Field(
+        2,
+        alias="SOFORM",
+        description="New. A seasonal outlier's variable is 0 before its date (2, as in JDemetra+ 2) or from its date "
+        "on (3, as in JDemetra+ 3).",
+    )
 
     @property
     def kinds(self) -> tuple[str, ...]:

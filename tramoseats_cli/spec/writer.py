@@ -21,8 +21,14 @@ def assignments(group: Frozen) -> list[str]:
     for alias, name in aliases(type(group)).items() if written else ():
         if name not in written or (value := getattr(group, name)) in (None, ()):
             continue
-        if alias == "COLUMNS":
+        if alias in ("COLUMNS", "OF"):
             items.append(f"{alias}={','.join(map(literal, value))}")
+        elif alias == "DAYS":  # an item each, so that the lines may break between them
+            items += [
+                f"{'DAYS=' * (at == 1)}{literal(day)}{',' * (at < len(value))}" for at, day in enumerate(value, 1)
+            ]
+        elif alias == "CALENDAR":
+            items.append(f"{alias}={literal(value[0].name)}")
         elif type(value) is tuple and None in value:
             items += [f"{alias}({i})={literal(item)}" for i, item in enumerate(value, 1) if item is not None]
         elif isinstance(group, Reading) and isinstance(value, tuple):  # a heading may hold a comma
@@ -37,7 +43,9 @@ def to_namelist(spec: Spec, title: str | None = None) -> str:
     items = [] if title is None else [f"SERIES={literal(title)}"]
     items += [item for name in GROUPS for item in assignments(getattr(spec, name))]
     items += ["HOLIDAYS=''"] * (spec.is_written("HOLIDAYS") and not spec.calendar.holidays)
-    return _namelist("INPUT", items) + "".join(map(_reg_namelist, spec.regressors))
+    items += [f"{name}=''" for name, value in spec.written if name in ("CALENDAR", "DAYGROUPS") and value == ""]
+    calendars = [_namelist("CALENDAR", assignments(definition)) for definition in spec.calendar.definitions]
+    return "".join([_namelist("INPUT", items), *map(_reg_namelist, spec.regressors), *calendars])
 
 
 def _reg_namelist(block: UserVariables) -> str:

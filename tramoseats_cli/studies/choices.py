@@ -12,7 +12,7 @@ from pydantic import Field, PlainSerializer, ValidationInfo, field_validator
 from ..adjustment import Adjustment
 from ..arima.model import Orders
 from ..dates import Period
-from ..regressors.calendar import WEEKDAYS
+from ..regressors.calendar import LEAP_YEAR_ADJUSTMENT, WORKING_DAYS
 from ..regressors.user import fixed_coefficients
 from ..regressors.variable import Kind
 from ..series import Array
@@ -24,6 +24,7 @@ from ..tramo.result import RegArima
 # Stored dates are bare, as in 2020-03, whatever the frequency.
 TextDate = Annotated[Date, PlainSerializer(lambda date: Period(*date).label())]
 WITH_LEAP_YEAR = {1: 2, 6: 7}  # as ITRAD
+NO_TRADING_DAYS = {"CALENDAR": "", "DAYGROUPS": "", "STOCKDAY": 0}
 ORDER_PARAMETERS = ("P", "D", "Q", "BP", "BD", "BQ")
 COEFFICIENT_PARAMETERS = ("PHI", "TH", "BPHI", "BTH", "JPR", "JQR", "JPS", "JQS")
 
@@ -48,6 +49,8 @@ class Choices(Frozen):
     orders: tuple[int, int, int, int, int, int]
     trading_days: Literal[0, 1, 2, 6, 7]  # as ITRAD
     lone_leap_year: bool = False  # without trading days
+    user_days: bool | None = None  # whether the `$REG` variables with TEST are kept; None if there are none
+    leap_year_adjustment: bool = False
     easter: int = Field(ge=0, le=3)  # as IEAST
     outliers: tuple[KeptOutlier, ...]
     phi: tuple[float, ...]
@@ -80,7 +83,7 @@ def choices_in(regarima: RegArima, spec: Spec, carried: Choices | None = None) -
     kinds, calendar = {term.variable.kind for term in regarima.terms}, spec.calendar
     end = series.date(len(series) - 1)
     days = [term.variable.name for term in regarima.terms if term.variable.kind is Kind.TRADING_DAYS]
-    trading_days = 0 if not days else 6 if days[0] in WEEKDAYS else 1
+    trading_days = 0 if not days else 1 if days[0] == WORKING_DAYS else 6
     if Kind.LEAP_YEAR in kinds:
         trading_days = WITH_LEAP_YEAR.get(trading_days, trading_days)
     return Choices(
@@ -92,13 +95,17 @@ def choices_in(regarima: RegArima, spec: Spec, carried: Choices | None = None) -
         orders=model.orders,
         trading_days=trading_days,  # type: ignore[arg-type]
         lone_leap_year=Kind.LEAP_YEAR in kinds and not days,
+        user_days=Kind.USER_DAYS in kinds if spec.user_days_test else None,
+        leap_year_adjustment=any(term.variable.name == LEAP_YEAR_ADJUSTMENT for term in regarima.terms),
         easter=abs(calendar.easter) if Kind.EASTER in kinds else 0,
         outliers=_found_outliers(regarima, carried.outliers if carried else ()),
         phi=tuple(model.phi),
         theta=tuple(model.theta),
         bphi=tuple(model.bphi),
         btheta=tuple(model.btheta),
-        regression={term.variable.name: term.coefficient for term in regarima.terms},
+        regression={
+            term.variable.name: term.coefficient for term in regarima.terms if term.variable.kind is not Kind.PRIOR
+        },
         latest=tuple(None if math.isnan(value) else value for value in series.values[-series.frequency :].tolist()),
         data_checksum=checksum_of(series.values),
     )
@@ -143,6 +150,10 @@ def hold_model(spec: Spec, choices: Choices, first: Period | None = None, last: 
         "SMOD": spec.seats.seasonal_boundary,  # RSA may have set it
         "OUTLIERS": with_own_outliers(spec, kept, choices.frequency),
     }
+    if spec.user_days_test:  # variables that the model has not seen are kept, as those without TEST are
+        changes["IUSERTD"] = int(choices.user_days is not False)
+    if spec.calendar.adjustment == "AUTO":
+        changes["ADJUST"] = "LEAPYEAR" if choices.leap_year_adjustment else "NONE"
     if spec.outliers.uncorrected_periods:  # there is no search left to flag anything
         changes["INT2"] = None
     if spec.identification.is_automatic:  # any coefficients given belong to no model
@@ -153,6 +164,7 @@ def hold_model(spec: Spec, choices: Choices, first: Period | None = None, last: 
     # Holidays are part of the trading-day variables, and go with them.
     changes |= dict.fromkeys(("WEEKEND", "DAYSOFF", "WORKDAYS"))
     changes["HOLIDAYS"] = "" if spec.calendar.holidays else None
+    changes |= {name: none for name, none in NO_TRADING_DAYS.items() if spec.is_written(name)}
     regressors = [block for block in spec.regressors if block.form != -2]
     return spec.replace(regressors, **changes)
 
@@ -220,5 +232,7 @@ def _facts(choices: Choices) -> dict[str, str]:
         "mean": "yes" if choices.mean else "no",
         "trading-day variables": str(choices.trading_days),
         "lone leap year": "yes" if choices.lone_leap_year else "no",
+        "tested user variables": "yes" if choices.user_days else "no",
+        "leap-year adjustment": "yes" if choices.leap_year_adjustment else "no",
         "Easter": "yes" if choices.easter else "no",
     }

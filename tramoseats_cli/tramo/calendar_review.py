@@ -14,6 +14,7 @@ from ..regressors.national import official_days, weekend_of
 from ..spec.calendar import Calendar
 
 MOST_NAMED = 6  # days or regions in one warning
+WEIGHTS_TOLERANCE = 2e-3  # of their sum, so that thirds may be rounded
 
 
 def review_national_calendar(asked: Calendar, span: Span, journal: Journal) -> None:
@@ -85,6 +86,15 @@ def _review_single_days(asked: Calendar, span: Span, journal: Journal) -> None:
     work_days = filter(span.holds, map(date.fromisoformat, asked.work_days))
     if idle := [str(day) for day in work_days if official.is_working_day(day)]:
         journal.warn(f"WORKDAYS had no effect on {_listed(idle)}: already a working day.")
+
+
+def review_weights(asked: Calendar, journal: Journal) -> None:
+    for definition in asked.definitions:
+        if definition.weights and abs(sum(definition.weights) - 1) > WEIGHTS_TOLERANCE:
+            journal.warn(
+                f"The WEIGHTS of the calendar {quote(definition.name)} add up to {sum(definition.weights):g}, so a "
+                "holiday that all its parts keep counts as so many days. Shares would add up to 1."
+            )
 
 
 def review_diwali(span: Span, journal: Journal) -> None:

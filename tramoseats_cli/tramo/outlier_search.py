@@ -63,7 +63,8 @@ def _search(problem: Problem, base: Structure, va: float) -> Structure:
             break
         added = regression.add(proposal.outlier, fit.model)
         if weakest is None:  # after a drop the ARMA coefficients stay for a turn
-            estimator.update(fit.likelihood.net_series() - proposal.coefficient * added)
+            coefficient = -proposal.coefficient if problem.is_turned_about(proposal.outlier) else proposal.coefficient
+            estimator.update(fit.likelihood.net_series() - coefficient * added)
         fit = regression.fit(estimator.model)
         if weakest := regression.drop_weakest(fit, va):
             fit = regression.fit(estimator.model)

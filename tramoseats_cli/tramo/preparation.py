@@ -13,10 +13,13 @@ from ..errors import ModelError, SpecError
 from ..journal import Journal
 from ..regressors import calendar, holidays
 from ..regressors.calendar import GREGORIAN_YEARS, Span
+from ..regressors.defined import defined_trading_days
 from ..regressors.national import national_trading_days
+from ..regressors.user import Supplied
 from ..regressors.variable import Variable
 from ..series import Array, Series
 from ..spec import Spec
+from ..spec.calendar import Calendar
 from ..spec.catalogue import aliases
 from . import calendar_review
 from .problem import Given
@@ -59,15 +62,7 @@ def check_data(sample: Sample, spec: Spec, orders: Orders) -> None:
     missing = int(np.count_nonzero(np.isnan(values)))
     if missing > limits.MAX_MISSING:
         raise ModelError(f"{missing:,} values are missing; the limit is {limits.MAX_MISSING:,}")
-    needed, reason = orders.d + series.frequency * orders.bd + orders.size + 2, f"the model {orders}"
-    is_estimated = spec.identification.is_automatic or (orders.is_seasonal and spec.arima.initial < 2)
-    if is_estimated and (floor := max(FEWEST_OBSERVATIONS, FEWEST_YEARS * series.frequency)) > needed:
-        needed, reason = floor, "automatic modelling" if spec.identification.is_automatic else reason
-    if len(values) - missing < needed:
-        gaps = f" besides {missing} missing" if missing else ""
-        raise ModelError(
-            f"the series is too short: {len(values) - missing} observations{gaps}, and {reason} needs {needed}"
-        )
+    check_length(series, spec, orders, "the series")
     if 0 < np.fmax.reduce(np.abs(values)) < limits.MIN_MAGNITUDE:
         raise ModelError(f"every value is smaller than {limits.MIN_MAGNITUDE:g}; give the series in another unit")
     if spec.transformation.choice == 0 and (values <= 0).any():
@@ -76,6 +71,19 @@ def check_data(sample: Sample, spec: Spec, orders: Orders) -> None:
             f"LAM=0 asks for logs, but the value for {series.label(at)} is {values[at]:g}; "
             "use LAM=1 for levels, or -99999 if the value is missing",
             position=at + sample.offset,
+        )
+
+
+def check_length(series: Series, spec: Spec, orders: Orders, subject: str) -> None:
+    missing = int(np.count_nonzero(np.isnan(series.values)))
+    needed, reason = orders.d + series.frequency * orders.bd + orders.size + 2, f"the model {orders}"
+    is_estimated = spec.identification.is_automatic or (orders.is_seasonal and spec.arima.initial < 2)
+    if is_estimated and (floor := max(FEWEST_OBSERVATIONS, FEWEST_YEARS * series.frequency)) > needed:
+        needed, reason = floor, "automatic modelling" if spec.identification.is_automatic else reason
+    if len(series) - missing < needed:
+        gaps = f" besides {missing} missing" if missing else ""
+        raise ModelError(
+            f"{subject} is too short: {len(series) - missing} observations{gaps}, and {reason} needs {needed}"
         )
 
 
@@ -118,6 +126,10 @@ def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> Non
     if not spec.calendar.trading_days:
         for name in filter(spec.is_written, ("WEEKEND", "DAYSOFF", "WORKDAYS")):
             journal.warn(f"{name} had no effect: it changes the trading-day variables, so it needs ITRAD.")
+        for name in filter(spec.expanded.get, ("CALENDAR", "DAYGROUPS", "STOCKDAY")):
+            journal.warn(f"{name} had no effect: it defines the trading-day variables, so it needs ITRAD.")
+    if spec.calendar.days_test == "F" and spec.calendar.chooses_by_f_tests:
+        journal.warn("TDTEST had no effect: ITRAD=-8 has its own F tests, at the level PFTD.")
     for name, group in (("X11", spec.x11), ("BSM", spec.structural)):
         if group.model_fields_set and method.enabled and method.name != name:
             idle = [alias for alias in aliases(type(group)) if spec.is_written(alias)]
@@ -159,6 +171,14 @@ def given_coefficients(spec: Spec, orders: Orders, frequency: int, initial: int,
 
 
 def calendar_candidates(
+    series: Series, horizon: int, spec: Spec, supplied: Supplied, journal: Journal
+) -> tuple[Variable, ...]:
+    """The user's own trading-day variables with TEST, and then those that the spec asks for."""
+    own = supplied.tested if spec.calendar.user_days else []
+    return (*own, *_calendar_variables(series, horizon, spec, supplied.holiday_counts, journal))
+
+
+def _calendar_variables(
     series: Series, horizon: int, spec: Spec, counts: list[Array], journal: Journal
 ) -> tuple[Variable, ...]:
     """`counts` are holidays that the user counted, to be merged into the trading days."""
@@ -171,11 +191,9 @@ def calendar_candidates(
         )
         return ()
     found: list[Variable] = []
-    if asked.trading_days and (asked.is_national or counts):
-        calendar_review.review_national_calendar(asked, span, journal)
-        found += national_trading_days(asked, span, len(series), counts)
-    elif asked.trading_days:
-        found += calendar.plain_trading_days(span, asked.has_contrasts)
+    if asked.trading_days:
+        days = _trading_days(asked, span, len(series), counts, journal)
+        found += calendar.group_contrasts(days, asked.day_groups) if asked.day_groups else days
     if asked.leap_year_choice:
         found.append(calendar.leap_year(span))
     if asked.easter:
@@ -186,3 +204,17 @@ def calendar_candidates(
     if "DIWALI" in asked.moving_holidays:
         calendar_review.review_diwali(span, journal)
     return tuple(found)
+
+
+def _trading_days(
+    asked: Calendar, span: Span, observed: int, counts: list[Array], journal: Journal
+) -> tuple[Variable, ...]:
+    if asked.stock_day:
+        return calendar.stock_trading_days(span, asked.stock_day)
+    if asked.definitions:
+        calendar_review.review_weights(asked, journal)
+        return defined_trading_days(asked.definitions, span, asked.has_contrasts)
+    if asked.is_national or counts:
+        calendar_review.review_national_calendar(asked, span, journal)
+        return national_trading_days(asked, span, observed, counts)
+    return calendar.plain_trading_days(span, asked.has_contrasts)

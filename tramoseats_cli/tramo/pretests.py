@@ -4,31 +4,38 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from ..arima.model import Sarima
 from ..diagnostics.distributions import Test, f_test
 from ..journal import Journal
 from ..regressors.calendar import working_days_of
 from ..regressors.national import weekend_of
 from ..regressors.variable import Kind, Variable
+from ..series import Series
 from .problem import Fitted, Problem, Structure
 from .seasonality import has_many_gaps
 
 SIGNIFICANT_T = 1.96
 WORKING_DAYS_T = 2.2
 ONE_CONTRAST_T, TWO_CONTRASTS_T = 2.6, 2.0
+JOINT_LEVEL = 0.05
 LEAP_YEAR_T = 2.0
 EASTER_T_AFTER_F_TESTS = 2.2
 
 
-def choose_transformation(levels: Problem, structure: Structure, journal: Journal) -> tuple[Problem, Sarima | None]:
+def choose_transformation(
+    levels: Problem, structure: Structure, sample: Series, journal: Journal
+) -> tuple[Problem, Sarima | None]:
     """Under LAM=-1, compare the likelihoods of the same model, with the Jacobian of the transformation.
 
-    Returns the problem in logs or levels, and the model if one was estimated for it.
+    Returns the problem in logs or levels, and the model if one was estimated for it. Logs must suit the whole
+    `sample`, which may reach beyond the model span.
     """
     choice = levels.spec.transformation.choice
     if choice >= 0:
         return levels if choice else levels.in_logs(), None
-    if (levels.series.values <= 0).any():
+    if (sample.values <= 0).any():
         journal.decide("transformation", "levels", "not every value is positive")
         return levels, None
     tested = levels if has_many_gaps(levels) else levels.filled()
@@ -56,24 +63,49 @@ def choose_calendar(problem: Problem, structure: Structure, near: Sarima | None,
         tested: list[Kind] = [kind for kind in _tested(problem, structure) if kind is not Kind.TRADING_DAYS]
     else:
         fitted, tested = problem.fit_for_test(structure, near), _tested(problem, structure)
-        keep_days = _are_significant(_sizes(fitted, Kind.TRADING_DAYS))
+        keep_days = _days_pass(fitted, Kind.TRADING_DAYS, calendar.days_test)
     may_keep_leap_year = keep_days or calendar.leap_year is not None
     keep = {
         Kind.TRADING_DAYS: keep_days,
+        Kind.USER_DAYS: _days_pass(fitted, Kind.USER_DAYS, problem.spec.user_days_test),
         Kind.LEAP_YEAR: may_keep_leap_year and _passes(fitted, Kind.LEAP_YEAR, LEAP_YEAR_T),
         Kind.EASTER: _passes(fitted, Kind.EASTER, easter_t),
         Kind.MEAN: _passes(fitted, Kind.MEAN, SIGNIFICANT_T),
     }
     for kind in tested:
-        journal.decide(_label(kind), "kept" if keep[kind] else "left out", _evidence(fitted, kind))
+        journal.decide(_label(kind), "kept" if keep[kind] else "left out", _pretest_evidence(problem, fitted, kind))
     return _without(structure, [kind for kind in tested if not keep[kind]])
 
 
-def _are_significant(days: list[float]) -> bool:
-    """By the trading-day variables' |t|, in rising order."""
+def _days_pass(fitted: Fitted, kind: Kind, test: str | None) -> bool:
+    """A lone variable goes by its t, whichever the test."""
+    days = _sizes(fitted, kind)
+    if len(days) > 1 and test == "F":
+        return _joint_test(fitted, kind).rejects(JOINT_LEVEL)
     if len(days) > 1:
         return days[-1] >= ONE_CONTRAST_T or days[-2] >= TWO_CONTRASTS_T
     return any(t >= WORKING_DAYS_T for t in days)
+
+
+def _joint_test(fitted: Fitted, kind: Kind) -> Test:
+    """Wald's F test that all the coefficients of a kind are 0."""
+    fit = fitted.fit
+    variables = enumerate(fitted.variables, fit.design.missing)
+    columns = [at for at, variable in variables if variable.kind is kind and fit.unit_errors[at]]
+    if not columns:
+        return f_test(math.nan, 1, fit.degrees_of_freedom)
+    factor, beta = fit.likelihood.covariance_factor()[:, columns], np.array(fit.beta)[columns]
+    standardised = np.linalg.lstsq(factor.T, beta, rcond=None)[0]
+    return f_test(
+        float(standardised @ standardised) / len(columns) / fit.variance, len(columns), fit.degrees_of_freedom
+    )
+
+
+def _pretest_evidence(problem: Problem, fitted: Fitted, kind: Kind) -> str:
+    tests = {Kind.TRADING_DAYS: problem.spec.calendar.days_test, Kind.USER_DAYS: problem.spec.user_days_test}
+    if tests.get(kind) == "F" and len(_sizes(fitted, kind)) > 1:
+        return f"F {_joint_test(fitted, kind)}"
+    return _evidence(fitted, kind)
 
 
 def _choose_trading_days(
@@ -123,6 +155,7 @@ def retest(problem: Problem, fitted: Fitted, mean_threshold: float, journal: Jou
         keep_days = keep_leap_year = keep_days or keep_leap_year
     keep = {
         Kind.TRADING_DAYS: keep_days,
+        Kind.USER_DAYS: _passes(fitted, Kind.USER_DAYS, SIGNIFICANT_T),
         Kind.LEAP_YEAR: keep_leap_year,
         Kind.EASTER: _passes(fitted, Kind.EASTER, SIGNIFICANT_T),
         Kind.MEAN: _passes(fitted, Kind.MEAN, mean_threshold),
@@ -147,6 +180,7 @@ def _tested(problem: Problem, structure: Structure) -> list[Kind]:
     present = {variable.kind for variable in structure.calendar if variable.name not in problem.fixed}
     open_to_test = {
         Kind.TRADING_DAYS: calendar.trading_days < 0,
+        Kind.USER_DAYS: calendar.user_days < 0,
         Kind.LEAP_YEAR: calendar.leap_year_choice < 0,
         Kind.EASTER: calendar.easter < 0,
     }

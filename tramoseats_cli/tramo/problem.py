@@ -18,7 +18,8 @@ from ..diagnostics.distributions import Test
 from ..diagnostics.residuals import default_lags, ljung_box, seasonal_ljung_box
 from ..kernels.likelihood import CONDITIONAL, EXACT, UNCONDITIONAL
 from ..lazy import lazy
-from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, outlier_filter, outlier_values, placed
+from ..regressors.calendar import LEAP_YEAR_ADJUSTMENT, LENGTH_ADJUSTMENT
+from ..regressors.outliers import OUTLIER_EFFECTS, Outlier, ending_in_zeros, outlier_filter, outlier_values, placed
 from ..regressors.user import Supplied, fixed_coefficients
 from ..regressors.variable import Effect, Kind, Variable
 from ..series import Array, Series
@@ -97,6 +98,8 @@ class Problem:
             self.y[gaps] = np.interp(self.missing, (~gaps).nonzero()[0], self.y[~gaps])
         self.resolution = RESOLUTION * (max(float(np.abs(self.y).max()), float(log)) or 1.0)
         self.fixed = fixed_coefficients(series.frequency, spec)
+        if spec.calendar.adjustment != "NONE":
+            self.fixed |= dict.fromkeys((LEAP_YEAR_ADJUSTMENT, LENGTH_ADJUSTMENT), 1.0)
         self.criterion = CONDITIONAL if spec.arima.filter == 4 else UNCONDITIONAL if spec.arima.unconditional else EXACT
         self._outliers: dict[Outlier, Variable] = {}
         self._rows: dict[tuple[Variable | None, int, int], Array] = {}
@@ -134,8 +137,14 @@ class Problem:
             else:
                 shape = outlier_filter(kind, self.period, self.spec.outliers.decay)
             name, values = f"{kind} {self.series.label(position)}", outlier_values(outlier, *shape, self.length)
+            if self.is_turned_about(outlier):
+                values = ending_in_zeros(values, position, self.period)
             self._outliers[outlier] = Variable(name, Kind.OUTLIER, OUTLIER_EFFECTS[kind], values)
         return self._outliers[outlier]
+
+    def is_turned_about(self, outlier: Outlier) -> bool:
+        """Whether its variable moves the opposite way to its filter's response."""
+        return outlier.kind == "SO" and self.spec.outliers.seasonal_form == 3
 
     def all_outliers(self, structure: Structure) -> Iterable[Outlier]:
         return sorted([*self.supplied.outliers, *structure.outliers]) if self.supplied.outliers else structure.outliers
@@ -152,7 +161,7 @@ class Problem:
         if key not in self._rows:
             values = self.y if variable is None else variable.values[: self.n]
             row = difference(values, orders.d, orders.bd, self.period)
-            if variable is not None and variable.kind in (Kind.USER, Kind.RAMP):
+            if variable is not None and variable.kind in (Kind.USER, Kind.USER_DAYS, Kind.RAMP):
                 row = row * (np.abs(row).max(initial=0.0) > RESOLUTION * np.abs(values).max())
             self._rows[key] = row
         return self._rows[key]

@@ -12,12 +12,13 @@ from ..regressors.national import weekend_of
 from ..regressors.user import supplied_variables
 from ..series import Array, Series
 from ..spec import Spec
-from . import preparation, pretests, review
+from . import preparation, pretests, prior, review
 from .last_periods import flag_and_release
+from .model_span import PartOfSample, model_span
 from .outlier_search import search_window
 from .problem import Problem, Structure
 from .procedure import choose_model
-from .result import RegArima, summarise
+from .result import Estimated, RegArima, summarise
 from .seasonality import is_seasonal
 
 FEWEST_SPARE = 4  # observations beyond the coefficients, for a pretest to mean anything
@@ -26,9 +27,10 @@ FEWEST_SPARE = 4  # observations beyond the coefficients, for a pretest to mean 
 class Setup(NamedTuple):
     """A series and a spec that are known to fit together, before anything is estimated."""
 
-    levels: Problem
+    levels: Problem  # on the model span
     start: Structure
     held_back: Array
+    part: PartOfSample | None  # if that is not the whole sample
 
     def review_regressors(self, journal: Journal) -> None:
         fitted = self.levels.regress(self.start, self.levels.starting_model(self.start.orders))
@@ -42,31 +44,44 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
     preparation.check_data(sample, spec, orders)
     given = preparation.given_coefficients(spec, orders, series.frequency, spec.arima.initial, journal)
     supplied = supplied_variables(series, sample.offset, horizon, spec, journal)
-    calendar = preparation.calendar_candidates(series, horizon, spec, supplied.holiday_counts, journal)
+    calendar = preparation.calendar_candidates(series, horizon, spec, supplied, journal)
     preparation.warn_of_idle_parameters(spec, series, journal)
     levels = Problem(series, False, horizon, supplied, spec, given)
+    part = None
+    if len(span := model_span(series, spec)) < len(series):
+        part = PartOfSample(levels, calendar, span)
+        levels, calendar = part.narrowed(journal)
+        preparation.check_length(levels.series, spec, orders, "the model span")
     if spec.outliers.enabled and not search_window(levels):
         journal.warn("INT1 and INT2 leave no date for the outlier search.")
     start = _within_means(levels, Structure(orders, spec.arima.mean != 0, calendar), journal)
-    return Setup(levels, start, sample.held_back)
+    return Setup(levels, start, sample.held_back, part)
 
 
 def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
-    levels, start, held_back = set_up(series, spec, journal)
+    levels, start, held_back, part = set_up(series, spec, journal)
+    sample = part.whole.series if part else levels.series
     seasonal = start.orders.is_seasonal
     if spec.identification.searches_orders and spec.identification.searches_differences:
         seasonal = is_seasonal(levels, journal)
         start = start if seasonal else start._replace(orders=Orders(0, 1, 1))
-    problem, model = pretests.choose_transformation(levels, start._replace(calendar=()), journal)
+    problem, model = pretests.choose_transformation(levels, start._replace(calendar=()), sample, journal)
     contrasts = pretests.day_contrasts_in(start) if spec.calendar.chooses_by_f_tests else ()
     working_days = working_days_of(contrasts, weekend_of(spec.calendar)) if contrasts else None
+    start = prior.with_asked_adjustment(problem, start, journal)
     start = pretests.choose_calendar(problem, start, model, journal)
+    start = prior.with_automatic_adjustment(problem, start, journal)
     fitted = choose_model(problem, start, seasonal, working_days, journal)
     review.review_search(problem, fitted, journal)
     fitted, flagged = flag_and_release(problem, fitted, journal)
     review.review_regressors(problem, fitted, journal)
     review.review_fixed(problem, fitted, journal)
-    regarima = summarise(problem, fitted, flagged, held_back)
+    estimated = None
+    if part:
+        estimated, flagged = Estimated(problem, fitted, part.span), part.moved_flags(flagged)
+        problem, fitted = part.applied(problem, fitted)
+        review.review_regressors(problem, fitted, journal)
+    regarima = summarise(problem, fitted, flagged, held_back, estimated)
     review.review_estimation(regarima.fit, journal)
     return regarima
 

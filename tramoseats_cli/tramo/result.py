@@ -49,6 +49,14 @@ class Interpolation(NamedTuple):
     se: float
 
 
+class Estimated(NamedTuple):
+    """A fit to the model span, and the sample's positions in that."""
+
+    problem: Problem
+    fitted: Fitted
+    span: range
+
+
 @dataclass(frozen=True, eq=False)
 class RegArima:
     """Series here are transformed (logged, under logs), and cover the sample and then the forecasts."""
@@ -58,13 +66,14 @@ class RegArima:
     fit: Estimation
     terms: list[Term]
     extended: Array  # interpolated, and followed by the forecasts
-    linearised: Array  # less every regression effect but the mean
+    linearised: Array  # less every regression effect but the mean and those of REGEFF=8
     effects: dict[Effect, Array]
     forecast_errors: Array
     interpolations: list[Interpolation]
     flagged: list[Flag]  # outliers that INT2=-k leaves uncorrected
     held_back: Array  # the values that NBACK keeps out of the sample, untransformed
     removed: int  # observations that FIRSTOBS cuts from the start
+    model_span: range  # the positions that `fit` is of
 
     @property
     def model(self) -> Sarima:
@@ -73,6 +82,16 @@ class RegArima:
     @property
     def horizon(self) -> int:
         return len(self.extended) - len(self.series)
+
+    @property
+    def undefined(self) -> Array | None:
+        """The effect of REGEFF=8, which stays in the linearised series."""
+        return self.effects.get(Effect.UNDEFINED)
+
+    @property
+    def stochastic(self) -> Array:
+        """The linearised series without that effect, which is what the ARIMA model describes."""
+        return self.linearised if self.undefined is None else self.linearised - self.undefined
 
     @property
     def mean(self) -> float | None:
@@ -99,15 +118,17 @@ class RegArima:
 
     @property
     def dated_residuals(self) -> Array:
-        """The Kalman residuals, NaN for the first periods, which the differences use up."""
-        e = self.fit.kalman_residuals
-        return np.concatenate([np.full(len(self.series) - len(e), np.nan), e])
+        """The Kalman residuals, NaN for the first periods, which the differences use up, and outside the model span."""
+        e, stop = self.fit.kalman_residuals, self.model_span.stop
+        dated = np.full(len(self.series), np.nan)
+        dated[stop - len(e) : stop] = e
+        return dated
 
     @property
     def extended_residuals(self) -> Array:
         """The expected innovations given the whole sample, which reach back over those first periods too."""
         model, n = self.model, len(self.series)
-        w = difference(self.linearised[:n], model.orders.d, model.orders.bd, model.period) - (self.mean or 0.0)
+        w = difference(self.stochastic[:n], model.orders.d, model.orders.bd, model.period) - (self.mean or 0.0)
         solved = np.pad(arma_filter(model.ar, model.ma, len(w)).solve(w)[::-1], (0, n - len(w)))
         return linear_filter(model.ma, model.ar, solved)[::-1]
 
@@ -129,12 +150,24 @@ class RegArima:
         actual = np.log(np.where(self.held_back > 0, self.held_back, np.nan)) if self.log else self.held_back
         return actual - self.extended[len(self.series) :][: len(actual)]
 
+    def with_undefined(self, values: Array, backcasts: int = 0) -> Array:
+        """An extension of `stochastic` plus the effect of REGEFF=8, which stays level beyond its known values."""
+        if self.undefined is None:
+            return values
+        beyond = max(len(values) - backcasts - len(self.undefined), 0)
+        return values + np.pad(self.undefined, (backcasts, beyond), mode="edge")[: len(values)]
+
     def untransformed(self, values: Array) -> Array:
         return bounded_exp(values) if self.log else values
 
 
-def summarise(problem: Problem, fitted: Fitted, flagged: list[Flag], held_back: Array) -> RegArima:
+def summarise(
+    problem: Problem, fitted: Fitted, flagged: list[Flag], held_back: Array, estimated: Estimated | None
+) -> RegArima:
+    """With `estimated`, `fitted` only applies that model to the whole sample."""
     terms, fit, n = _terms(problem, fitted), fitted.fit, problem.n
+    if estimated:
+        terms, fit = _with_estimates(terms, estimated), estimated.fitted.fit
     whole_years = n // problem.period * problem.period or n
     effects: dict[Effect, Array] = {}
     mean = 0.0
@@ -151,23 +184,24 @@ def summarise(problem: Problem, fitted: Fitted, flagged: list[Flag], held_back: 
     total = sum(effects.values(), np.zeros(problem.length))
     y = problem.interpolated(fitted)
     forecaster = Forecaster(fitted.model, n, problem.length - n)
-    linearised = forecaster.extend(y - total[:n], mean)
+    stochastic = forecaster.extend(y - total[:n], mean)
     return RegArima(
         series=problem.series,
         log=problem.log,
         fit=Estimation.of(fit),
         terms=terms,
-        extended=np.concatenate([y, linearised[n:] + total[n:]]),
-        linearised=linearised,
+        extended=np.concatenate([y, stochastic[n:] + total[n:]]),
+        linearised=stochastic + effects[Effect.UNDEFINED] if Effect.UNDEFINED in effects else stochastic,
         effects=effects,
-        forecast_errors=_forecast_errors(problem, fitted, forecaster),
+        forecast_errors=_forecast_errors(problem, fitted, forecaster, estimated),
         interpolations=[
             Interpolation(at, float(y[at]), error * fit.residual_sd)
-            for at, error in zip(problem.missing, fit.gap_unit_errors, strict=True)
+            for at, error in zip(problem.missing, fitted.fit.gap_unit_errors, strict=True)
         ],
         flagged=flagged,
         held_back=held_back,
         removed=problem.supplied.offset,
+        model_span=estimated.span if estimated else range(n),
     )
 
 
@@ -186,16 +220,29 @@ def _terms(problem: Problem, fitted: Fitted) -> list[Term]:
         else:
             (variable, coefficient), error = next(estimated)
         if error != 0:
-            outlier = outliers[variable.name] if variable.kind is Kind.OUTLIER else None
+            outlier = outliers.get(variable.name) if variable.kind is Kind.OUTLIER else None
             terms.append(Term(variable, coefficient, error * sd, outlier, outlier in structure.outliers, is_fixed))
     return terms
 
 
-def _forecast_errors(problem: Problem, fitted: Fitted, forecaster: Forecaster) -> Array:
+def _with_estimates(applied: list[Term], estimated: Estimated) -> list[Term]:
+    """The terms that the model span has, with their standard errors there."""
+    own = {term.variable.name: term for term in _terms(estimated.problem, estimated.fitted)}
+    pairs = [(term, own[term.variable.name]) for term in applied if term.variable.name in own]
+    return [term._replace(se=theirs.se, is_fixed=theirs.is_fixed) for term, theirs in pairs]
+
+
+def _forecast_errors(problem: Problem, fitted: Fitted, forecaster: Forecaster, estimated: Estimated | None) -> Array:
     """Standard errors, with the uncertainty of the regression coefficients and of the interpolations."""
     design = fitted.fit.design
     pulses = [pulse(at, problem.length) for at in problem.missing[: design.missing]]
     variances, surprises = forecaster.errors(pulses + [v.values for v in fitted.variables], design.skipped)
     if surprises.size:
         variances += ((fitted.fit.likelihood.covariance_factor() @ surprises) ** 2).sum(axis=0)
-    return fitted.fit.residual_sd * np.sqrt(variances)
+    if estimated is None:
+        return fitted.fit.residual_sd * np.sqrt(variances)
+    fit, values = estimated.fitted.fit, {variable.name: variable.values for variable in problem.fixed_effects(fitted)}
+    surprises = forecaster.errors([values[v.name] for v in estimated.fitted.variables], design.skipped)[1]
+    if surprises.size:
+        variances += ((fit.likelihood.covariance_factor()[:, fit.design.missing :] @ surprises) ** 2).sum(axis=0)
+    return fit.residual_sd * np.sqrt(variances)

@@ -7,6 +7,7 @@ import numpy as np
 from ..arima.estimation import Estimation
 from ..errors import ModelError
 from ..journal import Journal
+from ..regressors.user import fixed_coefficients
 from ..regressors.variable import Kind
 from .outlier_search import is_too_short
 from .problem import Fitted, Problem
@@ -30,7 +31,7 @@ def review_regressors(problem: Problem, fitted: Fitted, journal: Journal) -> Non
 
 def review_fixed(problem: Problem, fitted: Fitted, journal: Journal) -> None:
     known = {variable.name for variable in problem.fixed_effects(fitted)}
-    for name in problem.fixed:
+    for name in fixed_coefficients(problem.period, problem.spec):
         if name not in known:
             journal.warn(f"BETA fixes {name}, which is not a variable of the model; it had no effect.")
 

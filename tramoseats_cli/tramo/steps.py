@@ -30,7 +30,7 @@ class Steps:
         problem, spec, structure = self.problem, self.problem.spec.identification, current.structure
         if not spec.searches_differences or (start.d, start.bd) == (MOST_DIFFERENCES, 1):
             return structure
-        y = problem.corrected(current, (Kind.OUTLIER, Kind.USER, Kind.RAMP))
+        y = problem.corrected(current, (Kind.OUTLIER, Kind.USER, Kind.RAMP, Kind.PRIOR))
         found = choose_differences(y, problem.period, problem.resolution, self.seasonal, start, spec)
         structure = self.with_mean(structure.with_orders(d=found.d, bd=found.bd), found.mean)
         self.journal.decide(

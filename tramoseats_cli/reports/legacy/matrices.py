@@ -101,7 +101,7 @@ def _deterministic(outcome: Outcome, adjustment: Adjustment) -> str:
         *_calendar_counts(adjustment),
         len(kinds),
         *map(kinds.count, ("AO", "TC", "LS", "SO")),
-        len(_terms(adjustment, Kind.USER)),
+        len(_terms(adjustment, Kind.USER, Kind.USER_DAYS)),
     ]
     return f"{_label(outcome)}{_fields(counts, 8)}   -\n"
 
@@ -130,7 +130,7 @@ def _outliers(outcome: Outcome, adjustment: Adjustment) -> str:
 
 
 def _regressors(outcome: Outcome, adjustment: Adjustment) -> str:
-    terms = enumerate(_terms(adjustment, Kind.USER, Kind.RAMP), 1)
+    terms = enumerate(_terms(adjustment, Kind.USER, Kind.USER_DAYS, Kind.RAMP), 1)
     return (
         _label(outcome).rstrip()
         + "".join(f" Reg{i:02d}({g_format(t.coefficient, 13, 4)},{_bounded(t.t)});" for i, t in terms)

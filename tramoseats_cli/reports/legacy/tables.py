@@ -38,7 +38,7 @@ def tramo_table(outcome: Outcome, adjustment: Adjustment) -> str:
         ("xl", "Xlin", final.linearized),
         ("re", "RESIDUALS", np.pad(regarima.dated_residuals, (0, regarima.horizon))),
         ("me", "Mean", of_kinds(Kind.MEAN)),
-        ("td", "TD", of_kinds(Kind.TRADING_DAYS, Kind.LEAP_YEAR)),
+        ("td", "TD", of_kinds(Kind.TRADING_DAYS, Kind.USER_DAYS, Kind.LEAP_YEAR, Kind.PRIOR)),
         ("ee", "EE", of_kinds(Kind.EASTER, Kind.MOVING_HOLIDAY)),
         ("ao", "AO", of_kinds("AO")),
         ("tc", "TC", of_kinds("TC")),
