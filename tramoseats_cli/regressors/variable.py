@@ -41,3 +41,8 @@ class Variable:
     effect: Effect
     values: Array
     centred: bool = False  # the effect's mean over whole years goes to the trend
+
+    @property
+    def is_plain_calendar(self) -> bool:
+        """A calendar variable that is taken as it is: one of the program's own, or the user's under CENTRE=0."""
+        return self.effect is Effect.CALENDAR and not self.centred and self.kind is not Kind.PRIOR

@@ -59,6 +59,11 @@ class Transformation(Frozen):
 
     choice: Literal[-1, 0, 1] = Field(1, alias="LAM", description="0 logs, 1 levels, -1 test.")
     preference: float = Field(0.95, alias="FCT", gt=0, description="Below 1 favours logs in the test.")
+    with_calendar: Literal[0, 1] = Field(
+        0,
+        alias="LAMCAL",
+        description="New. 1: the test's model has the calendar variables that are not pretested, as in JDemetra+.",
+    )
 
 
 class Arima(Frozen):

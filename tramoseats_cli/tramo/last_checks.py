@@ -110,7 +110,9 @@ def _working_days_in_residuals(steps: Steps, fitted: Fitted) -> Fitted:
 def _neither_seasonal_difference_nor_ma(steps: Steps, fitted: Fitted, check: SeasonalityCheck) -> Fitted:
     """A seasonal AR part stands alone, unless the model has a calendar variable too."""
     orders = fitted.orders
-    if orders.bd or orders.bq or (orders.bp and not fitted.structure.calendar) or not check.has_any_sign:
+    has_calendar = any(one.kind is not Kind.PRIOR for one in fitted.structure.calendar)
+    has_calendar = has_calendar or any(one.is_plain_calendar for one in steps.problem.supplied.variables)
+    if orders.bd or orders.bq or (orders.bp and not has_calendar) or not check.has_any_sign:
         return fitted
     rival = steps.refit(_with_seasonal_difference(steps, fitted))
     return _try(steps, fitted, rival, "seasonal difference", "a series with signs of seasonality has neither D nor Q")

@@ -121,6 +121,9 @@ def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> Non
     for name, position in (("INT1", search.first), ("INT2", search.last)):
         if search.enabled and isinstance(position, int) and position in years:
             journal.warn(f"{name}={position} was taken as a position, beyond the sample; a year is '{position}'.")
+    identification = spec.identification
+    if identification.compares_with_airline and identification.searches_orders != identification.searches_differences:
+        journal.warn("COMPARE had no effect: it needs both INIC and IDIF=3.")
     if spec.identification.order_search == 4 and spec.uses_seats and series.frequency > 1:
         journal.warn("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
     if not spec.calendar.trading_days:

@@ -12,7 +12,6 @@ from ..journal import Journal
 from ..regressors.calendar import working_days_of
 from ..regressors.national import weekend_of
 from ..regressors.variable import Kind, Variable
-from ..series import Series
 from .problem import Fitted, Problem, Structure
 from .seasonality import has_many_gaps
 
@@ -24,18 +23,15 @@ LEAP_YEAR_T = 2.0
 EASTER_T_AFTER_F_TESTS = 2.2
 
 
-def choose_transformation(
-    levels: Problem, structure: Structure, sample: Series, journal: Journal
-) -> tuple[Problem, Sarima | None]:
+def choose_transformation(levels: Problem, structure: Structure, journal: Journal) -> tuple[Problem, Sarima | None]:
     """Under LAM=-1, compare the likelihoods of the same model, with the Jacobian of the transformation.
 
-    Returns the problem in logs or levels, and the model if one was estimated for it. Logs must suit the whole
-    `sample`, which may reach beyond the model span.
+    Returns the problem in logs or levels, and the model if one was estimated for it.
     """
     choice = levels.spec.transformation.choice
     if choice >= 0:
         return levels if choice else levels.in_logs(), None
-    if (sample.values <= 0).any():
+    if (levels.series.values <= 0).any():
         journal.decide("transformation", "levels", "not every value is positive")
         return levels, None
     tested = levels if has_many_gaps(levels) else levels.filled()

@@ -224,11 +224,12 @@ class Problem:
         variables = self.variables(fitted.structure, fitted.model) if self.fixed else []
         return {variable: self.fixed[variable.name] for variable in variables if variable.name in self.fixed}
 
-    def corrected(self, fitted: Fitted, kinds: Iterable[Kind] = frozenset(Kind) - {Kind.MEAN}) -> Array:
-        """The interpolated series less the effects of these kinds; by default, the linearised series."""
+    def corrected(self, fitted: Fitted, keeps_calendar: bool = False) -> Array:
+        """The linearised series, with its missing values estimated, or that with the estimated calendar effects."""
         y = self.interpolated(fitted)
         for variable, coefficient in (fitted.beta | self.fixed_effects(fitted)).items():
-            if variable.kind in kinds:
+            is_calendar = variable.kind is Kind.USER_DAYS or variable.is_plain_calendar
+            if variable.kind is not Kind.MEAN and not (keeps_calendar and is_calendar):
                 y -= coefficient * variable.values[: self.n]
         return y
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..journal import Journal
 from ..regressors.variable import Variable
 from . import last_checks, pretests
+from .airline import compare_with_airline
 from .comparison import reason_to_go_back, whiteness
 from .outlier_search import critical_value
 from .problem import Fitted, Problem, Structure
@@ -24,9 +25,15 @@ def choose_model(
     benchmark = steps.retest(steps.estimate(steps.outliers(structure)), pretests.SIGNIFICANT_T)
     if not problem.spec.identification.is_automatic or benchmark.fit.is_exact:
         return benchmark
+    spec = problem.spec.identification
+    if spec.accepts_airline and _is_accepted(steps, benchmark, 1 - spec.acceptance):
+        return benchmark
     steps, accepted = _accept_or_retry(steps, benchmark)
-    accepted = steps.retest(accepted, problem.spec.identification.significance)
-    return last_checks.run(steps, accepted)
+    accepted = steps.retest(accepted, spec.significance)
+    checked = last_checks.run(steps, accepted)
+    if spec.compares_with_airline and spec.searches_orders and spec.searches_differences:
+        return compare_with_airline(steps, checked)
+    return checked
 
 
 def _accept_or_retry(steps: Steps, benchmark: Fitted) -> tuple[Steps, Fitted]:

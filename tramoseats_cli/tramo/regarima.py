@@ -60,12 +60,18 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
 
 def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
     levels, start, held_back, part = set_up(series, spec, journal)
-    sample = part.whole.series if part else levels.series
+    whole = part.whole if part else levels  # the first two tests see the whole sample, as in JDemetra+
     seasonal = start.orders.is_seasonal
     if spec.identification.searches_orders and spec.identification.searches_differences:
-        seasonal = is_seasonal(levels, journal)
+        seasonal = is_seasonal(whole, journal)
         start = start if seasonal else start._replace(orders=Orders(0, 1, 1))
-    problem, model = pretests.choose_transformation(levels, start._replace(calendar=()), sample, journal)
+    tested_with = start._replace(calendar=())
+    if spec.transformation.with_calendar:
+        candidates = part.candidates if part else start.calendar
+        tested_with = pretests.without_tested_calendar(whole, start._replace(calendar=candidates))
+    problem, model = pretests.choose_transformation(whole, tested_with, journal)
+    if part:
+        problem = levels.in_logs() if problem.log else levels
     contrasts = pretests.day_contrasts_in(start) if spec.calendar.chooses_by_f_tests else ()
     working_days = working_days_of(contrasts, weekend_of(spec.calendar)) if contrasts else None
     start = prior.with_asked_adjustment(problem, start, journal)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..arima.fit import ols_residuals
 from ..arima.model import Orders
 from ..journal import Journal
-from ..regressors.variable import Kind, Variable
+from ..regressors.variable import Variable
 from . import pretests
 from .differencing import MOST_DIFFERENCES, choose_differences
 from .orders import LIMITS, choose_orders
@@ -30,7 +30,7 @@ class Steps:
         problem, spec, structure = self.problem, self.problem.spec.identification, current.structure
         if not spec.searches_differences or (start.d, start.bd) == (MOST_DIFFERENCES, 1):
             return structure
-        y = problem.corrected(current, (Kind.OUTLIER, Kind.USER, Kind.RAMP, Kind.PRIOR))
+        y = problem.corrected(current, keeps_calendar=True)
         found = choose_differences(y, problem.period, problem.resolution, self.seasonal, start, spec)
         structure = self.with_mean(structure.with_orders(d=found.d, bd=found.bd), found.mean)
         self.journal.decide(
