@@ -12,7 +12,7 @@ from tramoseats_cli import Series, adjust, read
 
 pytestmark = pytest.mark.usefixtures("here")
 X = changed(simulated(3, 108, title="x"), [(40, 1.2)])
-U, V = (Series(np.random.RandomState(seed).rand(140), (1999, 1), 12, title) for seed, title in enumerate("uv"))
+U, V = (Series(np.random.RandomState(seed).rand(150), (1999, 1), 12, title) for seed, title in enumerate("uv"))
 R, TD, EASTER = "tramo.regression", "tramo.regression.calendar.td", "tramo.regression.calendar.easter"
 CALENDARS = """
 <nationalCalendar name="A"><specialDayEvent><specialCalendarDay><event>Christmas</event><offset>1</offset>
@@ -186,6 +186,7 @@ def test_an_x13_item_takes_its_filters_and_its_last_model():
     )
     assert_allclose(adjust(*pair).sa, expected.sa, rtol=1e-9)
     assert (row["status"], "last model" in row["notes"]) == ("approximate", True)
+    assert (pair[1].outliers.kinds, str(pair[1].outliers.first)) == (("AO",), "2008-12")
 
 
 def test_plain_x11_has_no_model_and_no_forecasts():

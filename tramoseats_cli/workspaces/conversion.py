@@ -83,6 +83,7 @@ class Converter:
         if last is not None and is_automatic:
             try:
                 kept = self._draft(series, last)
+                x13.search_new_outliers(kept, draft)
                 self._run(kept)
             except TsadjError as error:
                 draft.notes.append(f"its last model cannot be used: {error.message}")

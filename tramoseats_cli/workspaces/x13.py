@@ -38,6 +38,13 @@ def convert(draft: Draft, spec: Node) -> None:
     model.benchmarking(draft, spec["benchmarking"])
 
 
+def search_new_outliers(last_model: Draft, spec: Draft) -> None:
+    """The last model's outliers are written out, and the spec's search goes on from the last observation."""
+    if "IATIP" in spec.parameters and "INT2" not in spec.parameters:
+        search = {name: spec.parameters[name] for name in ("IATIP", "OUTTYPES", "VA") if name in spec.parameters}
+        last_model.parameters |= search | {"INT1": spec.series.label(len(spec.series) - 1)}
+
+
 def _model(draft: Draft, regarima: Node) -> None:
     model.transformation(draft, regarima["transform"])
     margin = regarima["transform"].number("aicdiff", AICC_MARGIN)
