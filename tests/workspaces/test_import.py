@@ -175,6 +175,20 @@ def test_kept_models_continue_the_last_result_and_leave_the_spec_automatic():
     assert ({"type": "AO", "date": "2003-05"} in stored["outliers"], night().exit_code, model()) == (True, 0, stored)
 
 
+@pytest.mark.parametrize("was_kept", [True, False])
+def test_a_kept_model_holds_the_outcome_of_the_pretest_of_user_days(was_kept):
+    days = {"tramo.regression.calendar.td.user": strings("g.u")}
+    tested = spec(days | {"tramo.regression.calendar.td.testtype": "Joint_F"})
+    variable = Series(np.random.RandomState(0).rand(99), (2000, 1), 12, "u")
+    workspace({"a": [item(X, tested, pointspec=spec(days if was_kept else {}))]}, {"g": [variable]})
+    import_("--keep-models")
+    night()
+    assert ([term["name"] for term in record()["regression"]], record()["decisions"][0]["choice"]) == (
+        ["u"] * was_kept,
+        "kept",
+    )
+
+
 def cruncher(code, delimiter=";"):
     with Path(f"out/a/series_{code}.csv").open(encoding="latin-1", newline="") as file:
         return list(csv.reader(file, delimiter=delimiter))

@@ -25,7 +25,10 @@ def seed(series: Series, spec: Spec, last: Adjustment) -> Choices:
         for term in last.regarima.outliers
         if term.outlier and term.variable.name not in own
     ]
-    held = adjust(series, hold_model(spec, choices := choices_of(last).model_copy(update={"outliers": tuple(found)})))
+    tested = {name for block in spec.regressors if block.test for name in block.names}
+    user_days = any(term.variable.name in tested for term in last.regarima.terms) if tested else None
+    choices = choices_of(last).model_copy(update={"outliers": tuple(found), "user_days": user_days})
+    held = adjust(series, hold_model(spec, choices))
     if len(held.sa) != len(last.sa) or np.abs(held.sa - last.sa).max() > SAME_FIGURES * np.abs(last.sa).max():
         raise ModelError("its spec has been changed since that result")
     return choices_of(held, choices)
