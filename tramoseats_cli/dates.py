@@ -138,7 +138,7 @@ class WrittenDate(NamedTuple):
 # In the main European languages, without accents. Three letters of one will do.
 MONTH_NAMES = """
 january gennaio enero janvier januar janeiro januari janner gener styczen ianuarie
-february febbraio febrero fevrier februar fevereiro februari luty februarie
+february febbraio febrero fevrier februar fevereiro februari feber luty februarie
 march marzo mars marz maerz mrz marco maart mrt marts marzec martie marcius
 april aprile abril avril kwiecien aprilie aprilis
 may maggio mayo mai maio mei maig majus
@@ -160,7 +160,7 @@ _SHORT_YEAR = "(?P<year>[0-9]{4}|[0-9]{2})"
 _TIME = r"(?:[t ,]+[0-9]{1,2}:[0-9]{2}[0-9:. apmz+-]*(?:utc|gmt)?)?"
 _DAY = "[0-9]{1,2}(?:st|nd|rd|th)?"
 _FORMS = (
-    _YEAR + r"[-/. :_](?P<period>[0-9]{1,2})",
+    _YEAR + r"(?:[-/. :_]|\. )(?P<period>[0-9]{1,2})\.?",
     _YEAR,
     _YEAR + r"[-/. :_]?(?P<letter>[mqtkshba])(?P<period>[0-9]{1,2})",
     r"(?P<letter>[mqtkshb])(?P<period>[0-9]{1,2})[-/. ]+" + _SHORT_YEAR,

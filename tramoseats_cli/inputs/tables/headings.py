@@ -6,15 +6,20 @@ import re
 import unicodedata
 from functools import lru_cache
 
+_STROKED = str.maketrans("łı", "li")  # Unicode does not split these into a letter and an accent
+
 
 def _any_of(alternatives: str) -> re.Pattern[str]:
     """Blanks part the alternatives, and `_` stands for a blank that may be left out."""
     return re.compile("|".join(alternatives.split()).replace("_", " ?"))
 
 
-_YEARS = "years? yr anno anni anos? annees? jahre? jaar rok ar any an ev vuosi"
-_MONTHS = "months? mes[ei]? meses mois monate? maand(en)? miesiac manad maned luna honap"
-_QUARTERS = "quarters? qtr trim(estr[ei]s?)? quartale? vierteljahr kwarta+l? kvartal"
+_YEARS = """years? yr yyyy (ref|reference|calendar)_year anno anni anos? annees? jahre? berichtsjahr jaar rok ar any
+    an ev vuosi yil год ετοσ"""
+_MONTHS = """months? mo mm (ref|reference|calendar)_month months?_(no|num|number|name|code) mes[ei]? meses mois monate?
+    berichtsmonat maand(en)? miesiac manad maned luna honap mesic mesiac kuukausi ay месяц μηνασ"""
+_QUARTERS = """quarters? qtr (ref|reference|calendar)_quarter quarter_(no|num|number|code) trim(estr[ei]s?)? quartale?
+    berichtsquartal vierteljahr kwarta+l? kvartal(et)? ctvrtleti stvrtrok negyedev neljannes ceyrek квартал τριμηνο"""
 _PERIODS = "period[eoi]?s? perioden zeitraum okres"
 
 YEAR = _any_of(_YEARS)
@@ -24,14 +29,16 @@ PERIOD = _any_of(f"{_MONTHS} {_QUARTERS} {_PERIODS} semest(er|re) half(_year)? h
 DAY = _any_of("day giorno dia jour tag dag")
 TIME = _any_of(
     f"""{_YEARS} {_MONTHS} {_QUARTERS} {_PERIODS} time(_period)? dates? data datum fecha zeit tempo tiempo temps tid
-    (obs|observation|ref|reference)_(date|period|month) year_month time_code"""
+    (obs|observation|ref|reference)_(date|period|month) year_month yyyymm(dd)? time_code"""
 )
+FISCAL_YEAR = _any_of("(fiscal|financial)_(year|yr) fy geschaftsjahr wirtschaftsjahr")
 
-VALUE = _any_of("(obs_|observation_|cell_)?value val valore? valeur wert waarde wartosc")
+VALUE = _any_of("(obs_|observation_|cell_)?value val valore? valeur wert waarde wartosc hodnota")
 TOTAL = _any_of(
     r"""(grand_)?total\w? totales totaal sum(me|a|ma)? somm[ae] mean average avg media moyenne promedio
     annual(_\w+)? annu[oe]l?(le)? anual (ins)?gesamt (jahres)?(durchschnitt|mittel|summe|wert) jahr year anno ano annee
-    (year|full|whole)(ly)?_(total|average|year) (total\w?|media|moyenne)_an\w+ ytd year_to_date cy(_cum)?"""
+    (year|full|whole)(ly)?_(total|average|year) (total\w?|media|moyenne)_an\w+ ytd year_to_date cy(_cum)?
+    ø ensemble razem ogolem celkem spolu osszesen yhteensa i_alt toplam итого всего συνολο"""
 )
 
 # One of these tells a series from all others.
@@ -73,7 +80,7 @@ def unaccented(text: str) -> str:
     text = text.casefold()
     if text.isascii():
         return text
-    return "".join(c for c in unicodedata.normalize("NFKD", text.replace("ł", "l")) if not unicodedata.combining(c))
+    return "".join(c for c in unicodedata.normalize("NFKD", text.translate(_STROKED)) if not unicodedata.combining(c))
 
 
 def means(heading: str, *patterns: re.Pattern[str]) -> bool:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from datetime import date, timedelta
 
-from .stamps import Form, Stamp
+from .stamps import Form, Stamp, read_stamp
 
 EXCEL_EPOCH = date(1899, 12, 30)
 SERIAL_DAYS = range(10_000, 80_001)  # 1927 to 2119
 DECIMAL_YEAR_ROUNDING = 0.011  # of a twelfth cut off at two decimals
+ONE_DECIMAL_ROUNDING = 0.051  # of a quarter, as in 2020.2 or 2020.3
 _DECIMAL_YEAR = re.compile(r"([12][0-9]{3})(?:[.,]([0-9]+))?")
 
 
@@ -29,9 +30,22 @@ def decimal_year(word: str, frequency: int) -> Stamp | None:
         return None
     halves = 2 * frequency * float(f"0.{found[2] or 0}")
     nearest = round(halves)
-    if abs(halves - nearest) > 2 * frequency * DECIMAL_YEAR_ROUNDING or nearest == 2 * frequency:
+    is_coarse = frequency <= 4 and len(found[2] or "") == 1
+    rounding = ONE_DECIMAL_ROUNDING if is_coarse else DECIMAL_YEAR_ROUNDING
+    if abs(halves - nearest) > 2 * frequency * rounding or nearest == 2 * frequency:
         return None
     return Stamp(int(found[1]), nearest // 2 + 1, frequency)
+
+
+def has_lost_zeros(words: list[str]) -> bool:
+    """Whether October is 2020.1 among 2020.09 and 2020.11, as a spreadsheet writes it."""
+    digits = {match[2] for word in words if (match := _DECIMAL_YEAR.fullmatch(word))}
+    return {"09", "1"} <= digits and "10" not in digits
+
+
+def hundredths_stamp(word: str) -> Stamp | None:
+    """A year with the month as its two decimals."""
+    return read_stamp(word + "0" if word.endswith(".1") else word)
 
 
 def decimal_frequency(words: list[str]) -> int | None:

@@ -13,7 +13,7 @@ import numpy as np
 from . import headings
 from .figures import is_figure
 from .grid import Grid, Indices, distinct, spread
-from .numeric_dates import decimal_frequency, decimal_year, serial_stamp
+from .numeric_dates import decimal_frequency, decimal_year, has_lost_zeros, hundredths_stamp, serial_stamp
 from .stamps import DAY, Form, Stamp, read_stamp
 
 StampReader: TypeAlias = Callable[[str], Stamp | None]
@@ -22,8 +22,10 @@ SCANNED = 200  # rows from the top, rows from all over, and columns in which the
 PROBED = 12  # cells that show whether a column is worth a closer look
 LABELS_ALLOWED = 10  # cells of a column of numeric dates that may be headings and notes
 FEWEST_NAMES = 3  # of months or quarters; fewer could be a name such as MAR or Mai
+FEWEST_CODES = 6  # of months; M1 to M3 are more likely money
 PLAUSIBLE_YEARS = range(1600, 2201)
 _COULD_BE_NUMERIC_DATE = re.compile(r"[0-9]{5}(\.0)?|[12][0-9]{3}[.,][0-9]+")
+_NAMED_DATE = re.compile(r".+ ([12][0-9]{3}[MQK][0-9]{1,2}\*?)")
 
 
 @dataclass
@@ -38,12 +40,9 @@ class Profile:
     def of(cls, grid: Grid, column: int, is_first: bool = False) -> Profile:
         rows = _sampled_rows(grid.height)
         words = {row: word for row, word in zip(rows.tolist(), grid.words(rows, column), strict=True) if word}
-        readers: list[StampReader] = [read_stamp, serial_stamp]
-        if frequency := decimal_frequency(list(words.values())):
-            readers.insert(0, partial(decimal_year, frequency=frequency))
         found = [
             (read, {row: stamp for row, word in words.items() if (stamp := read(word)) and stamp.form != Form.TOTAL})
-            for read in readers
+            for read in _readers(list(words.values()))
         ]
         read, stamps = max(found, key=lambda one: len(one[1]))
         days = [row for row in stamps if DAY.search(words[row])]
@@ -132,27 +131,48 @@ class Profile:
         return all(stamp.form == Form.NUMBER for stamp in self.stamps.values())
 
 
+def _readers(words: list[str]) -> list[StampReader]:
+    """The ways in which a column may write its times. Of those that read equally many, the first counts."""
+    readers: list[StampReader] = [read_stamp, serial_stamp]
+    if has_lost_zeros(words):
+        readers.insert(0, hundredths_stamp)
+    elif frequency := decimal_frequency(words):
+        readers.insert(0, partial(decimal_year, frequency=frequency))
+    if any(map(_named_date, words)):
+        readers.append(_named_date)
+    return readers
+
+
+def _named_date(word: str) -> Stamp | None:
+    """PxWeb puts the name of the variable before each date, as in `Index 2020M01`."""
+    found = _NAMED_DATE.fullmatch(word)
+    return read_stamp(found[1]) if found else None
+
+
 def profiles(grid: Grid) -> Iterator[Profile]:
     """Of the columns in which a few cells could be times."""
     rows, is_first = _sampled_rows(grid.height), True
     for column in range(min(grid.width, SCANNED)):
         words = grid.sample(rows, column, PROBED)
-        timely = sum(bool(read_stamp(word) or _COULD_BE_NUMERIC_DATE.fullmatch(word)) for word in words)
+        timely = sum(
+            bool(read_stamp(word) or _named_date(word) or _COULD_BE_NUMERIC_DATE.fullmatch(word)) for word in words
+        )
         if timely and (is_first or 3 * timely >= len(words)):
             yield Profile.of(grid, column, is_first)
         is_first = is_first and 2 * sum(map(is_figure, words)) <= len(words)
 
 
 def is_cycle(stamps: Collection[Stamp]) -> bool:
-    """Whether these are the periods of a year. M1 to M3 are more likely money than months."""
+    """Whether these are the periods of a year."""
     periods: dict[int, set[int]] = {}
     for stamp in stamps:
         if stamp.is_period:
             periods.setdefault(stamp.form, set()).add(stamp.period)
+    fewest: dict[int, int] = {Form.MONTH: FEWEST_NAMES, 4: FEWEST_NAMES, 12: FEWEST_CODES}
+    if any(len(periods.get(form, ())) >= count for form, count in fewest.items()):
+        return True
     lengths: dict[int, tuple[int, ...]] = {Form.NUMBER: (4, 12), Form.ROMAN: (3, 4, 12), Form.TERM: (3, 4)}
-    return any(len(periods.get(form, ())) >= FEWEST_NAMES for form in (Form.MONTH, 4)) or any(
-        len(found) == max(found) and len(found) in lengths.get(form, (form,)) for form, found in periods.items()
-    )
+    return any(len(found) == max(found) and len(found) in lengths.get(form, (form,)) for form, found in periods.items())
 
 
 @lru_cache(maxsize=4)

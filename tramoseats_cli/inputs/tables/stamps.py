@@ -11,6 +11,7 @@ from ...dates import FREQUENCY_BY_LETTER, LONGEST_DATE, month_number, read_date
 from . import headings
 
 TABLE_YEARS = range(1000, 3000)  # any other number of four digits is a value
+SHORTEST_MONTH_NAME = 3  # letters
 
 
 class Form(IntEnum):
@@ -63,23 +64,46 @@ _ORDINALS = {
     )
     for name in names.split()
 }
+# Czech, Slovak, Finnish, Turkish, Russian and Greek. They count only in full, since their beginnings are other months'
+# or other words: Finnish marraskuu is November.
+_FULL_MONTH_NAMES = """
+leden tammikuu ocak январь ιανουάριος
+únor helmikuu şubat февраль φεβρουάριος
+březen marec maaliskuu март μάρτιος
+duben huhtikuu nisan апрель απρίλιος
+květen toukokuu mayıs май μάιος
+červen kesäkuu haziran июнь ιούνιος
+červenec heinäkuu temmuz июль ιούλιος
+srpen elokuu ağustos август αύγουστος
+září syyskuu eylül сентябрь σεπτέμβριος
+říjen lokakuu ekim октябрь οκτώβριος
+marraskuu kasım ноябрь νοέμβριος
+prosinec joulukuu aralık декабрь δεκέμβριος
+"""  # noqa: RUF001
+_MONTH_BY_FULL_NAME = {
+    headings.unaccented(name): month
+    for month, names in enumerate(_FULL_MONTH_NAMES.strip().splitlines(), 1)
+    for name in names.split()
+}
 _UNITS = {
-    12: re.compile(f"{headings.MONTH.pattern}|mm|月|월"),
+    12: re.compile(f"{headings.MONTH.pattern}|月|월"),
     4: re.compile(f"{headings.QUARTER.pattern}|quart|qrt|qu|qr|vj|kw|kv|tr"),
     3: re.compile("cuatrimestre|quadrimestre"),
     2: re.compile("half|halbjahr|hj|sem|semest(er|re)"),
 }
 _FILLERS = frozenset({"de", "del", "di", "of", "to", "bis", "年", "년"})
-_ORDINAL_ENDING = re.compile(r"(?<=[0-9])\.?(?:st|nd|rd|th|er|e|eme|o)\b")
+_ORDINAL_ENDING = re.compile(r"(?<=[0-9])\.?(?:st|nd|rd|th|er|e|eme|o|:[ae])\b")
 _FIGURE = re.compile(r"[-+.,0-9]+")
 _SMALL_NUMBER = re.compile(r"([0-9]{1,2})(?:[.,]0*)?")
-_NUMERIC_DATE = re.compile(r"[0-9]{4}(?:[-.][0-9]+){0,2}\.?|[0-9]{6}|[0-9]{8}|[0-9]{1,2}(?:[-.][0-9]+){1,2}")
+_NUMERIC_DATE = re.compile(r"[0-9]{4}(?:[-.][0-9]+){0,2}|[0-9]{8}|[0-9]{1,2}(?:[-.][0-9]+){1,2}")
 _SUPERSCRIPTS = re.compile("[¹²³⁰⁴-⁹⁽⁾ᵃ-ᵛʳ†‡]+\\)?")
 _FOOTNOTE = re.compile(
     r"(?: ?[(\[][^()\[\]]{1,15}[)\]]| ?\*+| [0-9a-z][)/]|(?<=[a-z.])[0-9]\)|(?<=[0-9]{4})[0-9]\)"
     r"|(?:(?<=[0-9])| )[pre]| (?:prov|prel|rev)\w*\.?)+$",
     re.IGNORECASE,
 )
+_YEAR_AND_NUMBER = re.compile(r"([12][0-9]{3})([0-9]{2})")
+_R_PREFIX = re.compile(r"^X(?=(?:19|20)[0-9]{2})")  # R puts it before a heading that starts with a digit
 _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
 DAY = re.compile(r"\b(?:[12][0-9]{3}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[-./ ]\w{1,9}[-./ ][12][0-9]{3})(?![0-9])")
 
@@ -92,9 +116,13 @@ def read_stamp(word: str) -> Stamp | None:
     if _FIGURE.fullmatch(word):
         if number := _SMALL_NUMBER.fullmatch(word):
             return _numbered(int(number[1]), Form.NUMBER)
-        word = re.sub(",0+$", "", word)
+        word = re.sub(r",0+$|\.$", "", word)
+        if joined := _YEAR_AND_NUMBER.fullmatch(word):
+            period = _numbered(int(joined[2]), Form.NUMBER)
+            return period and period._replace(year=int(joined[1]))
         return _date(word) if _NUMERIC_DATE.fullmatch(word) else None
     word = _SUPERSCRIPTS.sub("", word).strip()
+    word = _R_PREFIX.sub("", word)
     return _read(word) or _read(_FOOTNOTE.sub("", word))
 
 
@@ -134,15 +162,21 @@ def _period(text: str) -> Stamp | None:
         return TOTAL
     text = _ORDINAL_ENDING.sub("", headings.unaccented(text))
     tokens = [token for token in re.findall(r"[0-9]+|[^\W\d_]+", text) if token not in _FILLERS]
-    months = [month for token in tokens if len(token) >= 3 and (month := month_number(token))]
+    months = [month for token in tokens if (month := _month(token))]
     numbers = [int(token) if token.isdecimal() else _NUMERALS.get(token) or _ORDINALS.get(token) for token in tokens]
     match tokens, months, [number for number in numbers if number is not None]:
         case [_], [month], []:
             return Stamp(0, month, Form.MONTH)
         case [token], [], [number] if token not in _ORDINALS and token == text.strip(" -/.,*"):
             return _numbered(number, Form.NUMBER if token.isdecimal() else Form.ROMAN)
+        case [_, _], [first, last], [] if first == last:  # in two languages
+            return Stamp(0, first, Form.MONTH)
         case [_, _], [first, last], []:
             return _run_of_months(first, last)
+        case [_, _], [], [first, last] if first < last and all(token in _NUMERALS for token in tokens):
+            return _run_of_months(first, last)
+        case [unit, _, same_unit, _], [], [1, last] if unit == same_unit and last > 1 and _of_unit(unit, last):
+            return TOTAL  # Q1-Q4
         case [_, _], [month], [number] if number == month and not re.fullmatch(r"\w+[-/ .']*[0-9]{2}", text.strip()):
             return Stamp(0, month, Form.MONTH)
         case [_, _], [month], [] if any(map(_UNITS[4].fullmatch, tokens)):  # the ABS's "March quarter"
@@ -150,6 +184,13 @@ def _period(text: str) -> Stamp | None:
         case [_, _], [], [number]:
             return _of_unit(tokens[numbers.index(None)], number)
     return None
+
+
+def _month(token: str) -> int:
+    """0 if it is no month's name."""
+    if len(token) < SHORTEST_MONTH_NAME:
+        return 0
+    return _MONTH_BY_FULL_NAME.get(token) or month_number(token)
 
 
 def _of_unit(unit: str, number: int) -> Stamp | None:
