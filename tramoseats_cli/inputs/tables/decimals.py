@@ -16,6 +16,7 @@ from .grid import Grid
 
 DECISIVE_LEAD = 200  # of the cells that only one decimal mark can read
 THOUSANDFOLD = 30  # values further apart than this are nearer to a factor of 1,000 than to one of 1
+NEARBY = 3  # a value within this factor of a series' range could belong to it
 _WHOLE_BELOW_THOUSAND = re.compile(r"[-+]?[1-9][0-9]{0,2}")
 _DOTTED = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
@@ -40,7 +41,7 @@ def decimal_mark(grid: Grid, series: Callable[[], Iterable[Cells]]) -> tuple[str
     for cells in series():
         words = [unflagged(word) for word in written(grid, cells)]
         whole, dotted = _whole_numbers(words), [word for word in words if _DOTTED.fullmatch(word)]
-        if whole and dotted and not _are_of_one_size([*whole, *map(float, dotted)]):
+        if whole and dotted and not _could_be_round(whole, [abs(float(word)) for word in dotted]):
             raise _open_mark(grid, dotted[0], cells)
         if not dotted and max(whole, default=0) >= 100:
             has_hundreds = True
@@ -61,8 +62,27 @@ def check_separators(grid: Grid, cells: Cells, values: Array, mark: str) -> None
         return
     words = [unflagged(word) for word in written(grid, cells)]
     votes, doubtful = decimal_marks(words)
-    if doubtful and not votes[mark] and _whole_numbers(words):
+    if doubtful and not votes[mark]:
         raise _open_mark(grid, doubtful, cells)
+    if _has_lost_thousands(sizes):
+        index = int(np.argmax(np.abs(values) % 1 > 0))
+        raise InputError(
+            f"{values[index]:g} stands beside {sizes.max():g}, as if a spreadsheet had taken a thousands separator for "
+            f"the decimal mark; correct the file, or confirm the values with DECIMAL='{mark}'",
+            grid.frame.place(cells.rows[index], cells.columns[index]),
+        )
+
+
+def _has_lost_thousands(sizes: Array) -> bool:
+    """Whether the small values, times 1,000, are whole numbers that continue the large ones."""
+    is_large = sizes >= 100
+    large, thousands = sizes[is_large], 1000 * sizes[~is_large]
+    if not len(large) or not len(thousands) or (large % 1).any():
+        return False
+    whole = np.round(thousands)
+    has_three_decimals = np.allclose(thousands, whole, rtol=0) and (whole % 10).any()
+    is_apart = large.min() > NEARBY * sizes[~is_large].max()
+    return bool(has_three_decimals and is_apart and 1000 <= whole.min() < NEARBY * large.max())
 
 
 def _whole_numbers(words: list[str]) -> list[int]:
@@ -70,8 +90,10 @@ def _whole_numbers(words: list[str]) -> list[int]:
     return [abs(int(word)) for word in words if _WHOLE_BELOW_THOUSAND.fullmatch(word)]
 
 
-def _are_of_one_size(values: list[float]) -> bool:
-    return max(map(abs, values)) < THOUSANDFOLD * min(map(abs, values))
+def _could_be_round(whole: list[int], decimals: list[float]) -> bool:
+    """Whether the whole numbers are of the others' size, as an index of 100 is beside 101.219."""
+    sizes = [*whole, *decimals]
+    return max(sizes) < THOUSANDFOLD * min(sizes) and max(whole) < NEARBY * max(decimals)
 
 
 def _open_mark(grid: Grid, word: str, cells: Cells) -> InputError:

@@ -15,18 +15,19 @@ from ..numbers import MISSING, MISSING_WORDS, number, observation, plain_numbers
 from .grid import Grid, Indices
 
 # The letters are Eurostat's and SDMX's. None may be a magnitude, as k, m and bn are.
-_LETTERS = r"(?!bn\b)(?:[bcdefinprsuvz]{1,4}|[AEFPRS])"
+_LETTERS = r"(?!bn\b)(?:[bcdefinprsuvz]{1,4}(?:, ?[bcdefinprsuvz])*|[AEFPRS]|(?:prov|prel|rev|est)\.?)"
 _MARK = (
-    r" ?[(\[](?:[A-Za-z]{1,4}(?:, ?[A-Za-z])*|[0-9]{1,2}|note [0-9]+)[)\]]| ?\*+| [0-9a-z]\)| ?[¹²³⁰⁴-⁹⁽⁾ᵃ-ᵛʳ†‡]+\)?"
+    r" ?[(\[](?:[A-Za-z]{1,4}(?:, ?[A-Za-z])*|[0-9]{1,2}|note [0-9]+)[)\]]| ?\*+| [0-9a-z][)/]| ?[¹²³⁰⁴-⁹⁽⁾ᵃ-ᵛʳ†‡]+\)?"
     r"| ?\|?@[A-Z]"
 )
 _FLAGGED = re.compile(
     rf"(?:[(\[][a-zA-Z][)\]] ?|[pres] |[pr])?(?P<figure>[-+]?[.,]?[0-9](?:[0-9.,' ]*?[0-9])??)"
-    rf"(?:[prPR]| +(?P<letters>{_LETTERS}))?(?:{_MARK}){{0,3}}"
+    rf"(?:[eprEPR]| +(?P<letters>{_LETTERS}))?(?:{_MARK}){{0,3}}"
 )
 _ABSENT = re.compile(
-    r"(?:[:.…—/x-]|\.{2,}|-{2,})(?: +[a-z]{1,4})?(?: ?\|?@[a-z])?|:[a-z]{1,3}|n[./]? ?[ad]\.?|k\.? ?a\.?|\*+"
-    r"|(?:[:.]+ ?)?[(\[](?:[a-z]{1,2}|n/a|\*)[)\]]|#[¡¿]?[a-z][^\s]*[!?]|#n[/.]?[advb]|err:[0-9]{3}",
+    r"(?:[:.…—/x-]|\.{2,}|-{2,})(?: +[a-z]{1,4})?(?: ?\|?@[a-z])?|:[a-z]{1,3}"
+    r"|n[./]? ?[adpv]\.?|<na>|k\.? ?a\.?|\*+"
+    r"|(?:[:.]+ ?)?[(\[](?:[a-z]{1,2}|n/a|[*-]|\.+)[)\]]|#[¡¿]?[^\W\d]\S*[!?]|#n[/.]?[advb]|err:[0-9]{3}",
     re.IGNORECASE,
 )
 LONGEST_FIGURE = 40  # characters, with its flags
