@@ -14,6 +14,7 @@ import numpy as np
 from ... import limits
 from ...errors import InputError, Place
 from ..text import EncodedText
+from . import headings
 from .figures import is_figure
 from .grid import Frame, Grid, Vocabulary
 from .numeric_dates import decimal_year, serial_stamp
@@ -55,7 +56,20 @@ def delimited_grid(text: EncodedText, stated: str | None) -> Grid:
     if row and re.search(rf"\n.*{re.escape(delimiter)}.*[0-9]", row[-1]):  # it has swallowed the rows below
         raise InputError(_OPEN_QUOTE, Place(text.source, start + 1))
     vocabulary.clear()
-    return Grid(Frame(text.source), _rectangle(cells, lengths, width), vocabulary, delimiter)
+    grid = Grid(Frame(text.source), _rectangle(cells, lengths, width), vocabulary, delimiter)
+    if lengths[:2].tolist() == [width - 1, width] and _has_row_names(grid, head):
+        grid.codes[0] = np.roll(grid.codes[0], 1)
+    return grid
+
+
+def _has_row_names(grid: Grid, head: str) -> bool:
+    """Of a header that is one cell short: whether it lacks the first. R and pandas give the rows' names no heading."""
+    is_quoted = all(line.startswith('"') for line in head.split("\n", 2)[:2])
+    if not (is_quoted or grid.delimiter == " ") or not grid.codes[1, -1]:
+        return False
+    first = read_stamp(grid.word(1, 0))
+    is_headed = first and first.year and headings.means(grid.word(0, 0), headings.TIME)
+    return not is_headed and np.count_nonzero(grid.codes[0]) == grid.width - 1
 
 
 def _lines(text: EncodedText, has_declaration: bool, delimiter: str) -> Iterator[str]:
@@ -81,10 +95,19 @@ def _rectangle(cells: array[int], lengths: array[int], width: int) -> np.ndarray
 
 def _delimiter(head: str) -> str:
     lines = [line[:CHARACTERS_JUDGED] for line in head.split("\n", LINES_JUDGED)[:LINES_JUDGED]]
-    candidates = [delimiter for delimiter in DELIMITERS if delimiter in head] or [","]
+    candidates = [delimiter for delimiter in DELIMITERS if delimiter in head]
+    if not candidates:
+        return " " if _has_even_words(head) else ","
     if len(candidates) == 1:
         return candidates[0]
     return max(candidates, key=lambda delimiter: _sense(lines, delimiter))
+
+
+def _has_even_words(head: str) -> bool:
+    """Whether blanks could part the cells. An empty cell would shift the others, so only the last row may be short."""
+    counts = [len(line.split()) for line in head.strip().split("\n", LINES_JUDGED)[:LINES_JUDGED]]
+    inner = set(counts[1:-1])
+    return len(inner) == 1 and max(counts) - counts[0] <= 1 and max(counts) in inner
 
 
 def _sense(lines: list[str], delimiter: str) -> tuple[bool, int]:
