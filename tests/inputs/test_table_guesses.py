@@ -170,7 +170,10 @@ def test_a_first_row_that_has_lost_its_date_is_reported(here):
 
 def test_twelve_annual_series_could_be_months(here):
     rows = [["Vuosi", *FINNISH], *BY_MONTHS]
-    assert "LAYOUT='CROSS'" in jobs(rows)[0].warnings[0]
+    with pytest.raises(TsadjError, match="'tammi' to 'joulu' could be the months"):
+        jobs(rows)
+    unlike = [rows[0], *[[*row[:-1], 100 * row[-1]] for row in BY_MONTHS]]
+    assert "LAYOUT='CROSS'" in jobs(unlike)[0].warnings[0]
     assert_series(jobs(rows, "LAYOUT='CROSS'"), {"t": a})
     assert [job.warnings for job in jobs([["Year", *SHORT], *BY_MONTHS], "LAYOUT='WIDE'")] == [()] * 12
 
@@ -274,7 +277,10 @@ def test_a_stamp_is_never_the_title(here, label):
 
 def test_new_keys_and_columns_rename_no_series(here):
     one = dated(["region", "date", "sales"], lambda d, y, m: ["North", d, a(y, m)])
-    more = [["region", "date", "sales", "stocks"], *[[n, *row[1:], 1.5] for n in ("South", "North") for row in one[1:]]]
+    more = [
+        ["region", "date", "sales", "stocks"],
+        *[[n, *row[1:], row[2]] for n in ("South", "North") for row in one[1:]],
+    ]
     assert (titles(one), titles(more)[2]) == (["North.sales"], "North.sales")
 
 

@@ -14,6 +14,7 @@ from .profile import SCANNED, Profile, is_cycle, profiles
 from .stamps import Stamp, overlap, read_stamp
 
 MONTH_INITIALS = "JFMAMJJASOND"
+START_AND_END = 2  # so few dates in a line may be those of one period
 
 
 class Certainty(IntEnum):
@@ -66,7 +67,8 @@ def _candidates(grid: Grid, reading: Reading) -> Iterator[Axis]:
     years = [one for one in columns if one.holds_years]
     for one in columns if reading.layout != "CROSS" else ():
         if one.spells_dates:
-            yield Axis(grid, one, certainty=Certainty.NUMBERS if one.is_edition else Certainty.SPELLED)
+            is_doubtful = one.is_edition or (one.count <= START_AND_END and not one.is_named)
+            yield Axis(grid, one, certainty=Certainty.NUMBERS if is_doubtful else Certainty.SPELLED)
         elif one.may_hold_dates:
             yield Axis(grid, one, certainty=Certainty.NUMBERS)
         elif one.holds_periods and (beside := _years_beside(one, years)):
@@ -97,7 +99,8 @@ def _crossed(axis: Axis, is_stated: bool) -> Axis | None:
         if "".join(words[column] for column in initials).upper() == MONTH_INITIALS:
             return _in_order(axis, row, initials)
         is_majority = 2 * len(stamps) >= sum(column > axis.dates.column for column in words)
-        if periods and (is_stated or (is_majority and is_cycle(periods))):
+        signs = (is_majority, is_cycle(periods))
+        if periods and (any(signs) if is_stated else all(signs)):
             return replace(axis, period_row=row, column_periods=_with_merged(grid, row, first, stamps))
     if is_stated and first:
         names = grid.words(first - 1, slice(None))
@@ -144,10 +147,20 @@ def _finest_of_rivals(chosen: Axis, axes: list[Axis]) -> Axis:
             one, other = (frame.column_label(axis.dates.column) for axis in (chosen, rival))
             raise InputError(
                 f"{frame.column_noun}s {one} and {other} both hold dates, and they differ here; "
-                f"say which is the time, as in TIMEIN='{one}', and leave the other out, as in SKIP='{other}'",
+                f"say which is the time, as in TIMEIN='{one}', and leave out the other with any values that belong "
+                f"to it, as in SKIP='{_with_own_values(rival, chosen)}'",
                 frame.place(min(differing), rival.dates.column),
             )
     return chosen
+
+
+def _with_own_values(rival: Axis, chosen: Axis) -> str:
+    """The rival's label. Dates that stand apart may open a second table, whose values belong to them."""
+    label, start = rival.grid.frame.column_label, rival.dates.column
+    if abs(start - chosen.dates.column) == 1:
+        return label(start)
+    stop = chosen.dates.column if start < chosen.dates.column else rival.grid.width
+    return label(start) if stop == start + 1 else f"{label(start)}-{label(stop - 1)}"
 
 
 def _stated_axis(grid: Grid, reading: Reading) -> Axis:

@@ -55,9 +55,11 @@ def find_body(axis: Axis) -> Body | None:
     """None if no figure has a time."""
     grid = axis.grid
     times, has_short_years = _row_times(axis)
+    others = [column for column in range(grid.width) if column not in axis.columns]
+    if not axis.column_periods:
+        _repeat_merged_times(axis, times, others)
     is_total = times["form"] == Form.TOTAL
     is_dated = (times["year"] > 0) & (times["form"] > 0) & ~is_total
-    others = [column for column in range(grid.width) if column not in axis.columns]
     if not _trim(grid, is_dated, others):
         return None
     rows = true_positions(is_dated)
@@ -105,6 +107,24 @@ def _row_times(axis: Axis) -> tuple[Times, bool]:
         times["form"][is_empty & has_figures] = times["period"][is_empty & has_figures] = 1
         times["form"][(times["form"] != 1) & (times["form"] != Form.TOTAL)] = 0
     return times, has_short_years
+
+
+def _repeat_merged_times(axis: Axis, times: Times, columns: list[int]) -> None:
+    """A time that is written once for several keys holds for the rows right below it.
+
+    That is a layout only if most times have such a row. A few are dates that were lost.
+    """
+    grid = axis.grid
+    is_timed = times["form"] > 1  # what stands below a year is more likely its periods, under names not known
+    is_blank = np.asarray(~grid.codes[:, axis.columns].any(axis=1) & grid.codes.any(axis=1))
+    count = np.count_nonzero(is_timed)
+    if 2 * np.count_nonzero(is_timed[:-1] & is_blank[1:]) <= count:
+        return
+    source = np.maximum.accumulate(np.where(is_blank, 0, np.arange(len(times), dtype=np.int32)))
+    below = true_positions(is_blank & is_timed[source])
+    rows = [row for row in below.tolist() if any(map(is_figure, grid.words(row, columns)))]
+    if 2 * len(set(source[rows].tolist())) > count:
+        times[rows] = times[source[rows]]
 
 
 def _trim(grid: Grid, is_dated: Mask, columns: list[int]) -> bool:

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import re
+
+import numpy as np
+
 from ...errors import InputError, quote
+from ..entry import Entry
 from . import headings
 from .body import Body
 from .grid import distinct
 from .profile import FEWEST_NAMES, PROBED, Profile, is_cycle
 from .stamps import Form, read_stamp
+
+WIDEST_SEASON = 10  # the ratio of the largest month to the smallest that is still taken for one series
 
 
 def check_keys(body: Body, keys: list[int]) -> None:
@@ -30,6 +37,47 @@ def check_keys(body: Body, keys: list[int]) -> None:
                 f"write its number, or have the series read as annual with TIMEIN='{years}'",
                 place,
             )
+
+
+def check_years(body: Body) -> None:
+    """The first quarter of a fiscal year need not be that of the calendar."""
+    axis = body.axis
+    if (axis.periods or axis.column_periods) and axis.dates.means(headings.FISCAL_YEAR):
+        labels = ",".join(map(body.grid.frame.column_label, axis.columns))
+        raise InputError(
+            "a table of fiscal years needs whole dates, such as 2020-01; "
+            f"if these years start in January, confirm that with TIMEIN='{labels}'",
+            body.grid.frame.place(body.rows[0], axis.dates.column),
+        )
+
+
+def check_annual_series(body: Body, entries: list[Entry]) -> None:
+    """Twelve annual series of one size, or four numbered ones, are more likely periods under names not known."""
+    series = [entry.series for entry in entries if entry.series and not _ends_in_total(entry.title)]
+    if len(series) not in (4, 12) or any(one.frequency > 1 for one in series):
+        return
+    if len(series) == 4 and not _are_numbered([one.title for one in series]):
+        return
+    sizes = [np.nanmean(np.abs(one.values)) for one in series]
+    if max(sizes) < WIDEST_SEASON * min(sizes):
+        periods = "months" if len(series) == 12 else "quarters"
+        raise InputError(
+            f"{quote(series[0].title)} to {quote(series[-1].title)} could be the {periods} of one series; if so, name "
+            "them as Jan or Q1, or say LAYOUT='CROSS' where they cross the years; "
+            "LAYOUT='WIDE' or 'LONG' has them read as annual series",
+            body.time_place(body.rows[0]),
+        )
+
+
+def _ends_in_total(title: str) -> bool:
+    return headings.means(title.rpartition(".")[2], headings.TOTAL)
+
+
+def _are_numbered(titles: list[str]) -> bool:
+    """From 1 to 4, or from I to IV."""
+    tokens = [re.findall(r"[0-9]+|[IV]+", title) for title in titles]
+    numerals = (["1", "2", "3", "4"], ["I", "II", "III", "IV"])
+    return any(all(number in found for number, found in zip(run, tokens, strict=True)) for run in numerals)
 
 
 def check_values(body: Body, values: list[int], columns: list[int]) -> None:

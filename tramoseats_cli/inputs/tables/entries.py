@@ -17,6 +17,7 @@ from .axis import find_axis
 from .body import TOTALS_LEFT_OUT, Body, find_body
 from .columns import assign_columns
 from .decimals import check_separators, decimal_mark
+from .doubts import check_annual_series
 from .figures import read_figures
 from .grid import Frame, Grid, Indices
 from .parts import Part, Parts
@@ -26,6 +27,7 @@ NO_DATES = (
     "no column of dates was found; write them as 2020-01, 2020-Q1, 1-2020, 31/01/2020 or Jan 2020, beside the values, "
     "or say where they are, as in TIMEIN='A'"
 )
+NO_FIGURES = "the dates have no figures beside them; write the values as plain numbers, without a unit such as $ or %"
 COULD_BE_MONTHS = (
     "The table was read as annual series. If they are the months of one series, name them in a main European "
     "language, or say so with LAYOUT='CROSS'; LAYOUT='WIDE' or 'LONG' confirms this reading."
@@ -36,9 +38,11 @@ def read_table(grid: Grid, default_title: str, reading: Reading) -> Contents:
     """Raises if the table is unusable as a whole. A series that alone is unusable is an entry with an error."""
     body = find_table(grid, reading)
     contents = read_body(body, default_title, reading) if body else None
-    if not contents:
-        raise InputError(NO_DATES, Place(grid.frame.source))
-    return contents
+    if contents:
+        return contents
+    axis = find_axis(grid, reading)
+    has_dates = axis is not None and axis.dates.spells_dates
+    raise InputError(NO_FIGURES if has_dates else NO_DATES, Place(grid.frame.source))
 
 
 def find_table(grid: Grid, reading: Reading) -> Body | None:
@@ -82,6 +86,8 @@ def read_body(body: Body, default_title: str, reading: Reading) -> Contents | No
         size += len(entry.series or ())
         if size > limits.MAX_FILE_VALUES:
             raise InputError(f"the file holds more than {limits.MAX_FILE_VALUES:,} values; split it", place)
+    if not (reading.layout or reading.time or reading.keys):
+        check_annual_series(body, entries)
     if not reading.layout and _could_be_months(entries):
         for entry in entries:
             entry.warnings.append(COULD_BE_MONTHS)

@@ -21,6 +21,7 @@ from .periods import Times, as_times
 from .titles import column_names, joined, title_rows
 
 DELETED = ("D", "DELETE")  # in SDMX's column ACTION
+GENERIC_NAMES = ("total", "0")  # of the values in a long table; pandas writes 0 where they have no name
 
 
 class Part(NamedTuple):
@@ -54,7 +55,7 @@ class Parts:
             key = [factor.words[factor.levels[positions[0]]] for factor in keys.factors]
             former_key = ".".join(self.body.grid.words(self.body.rows[positions[0]], keys.former))
             for number, (name, columns) in enumerate(self._named, 1):
-                is_generic = headings.means(name, headings.VALUE) or headings.plain(name) == "total"
+                is_generic = headings.means(name, headings.VALUE) or headings.plain(name) in GENERIC_NAMES
                 if any(key) and (is_generic or (not name and number == 1)):
                     title = joined(key)
                 else:

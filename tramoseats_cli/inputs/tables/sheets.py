@@ -91,9 +91,13 @@ def _read_sheet(grid: Grid, name: str, reading: Reading) -> tuple[Contents | Non
     except InputError as error:
         place = error.place if error.place and error.place.cell else Place(grid.frame.source, cell=f"sheet {name}")
         return Contents([Entry(name, place, error=InputError(error.message, place))]), looks_like_list
-    if body is None or contents is None or any(map(_is_substantial, contents.entries)):
+    if body is None or contents is None:
         return contents, False
-    return contents, looks_like_list or body.axis.dates.is_edition
+    is_edition = body.axis.dates.is_edition
+    if any(map(_is_substantial, contents.entries)):  # as the lengths of series are, listed by their starts
+        has_text = any(entry.error for entry in contents.entries)
+        return contents, is_edition and (has_text or headings.means(name, headings.CONTENTS_SHEET))
+    return contents, looks_like_list or is_edition
 
 
 def _is_substantial(entry: Entry) -> bool:

@@ -66,6 +66,8 @@ def _header_block(body: Body, columns: list[int]) -> list[int]:
 def _naming_rows(body: Body, columns: list[int], block: list[int]) -> list[int]:
     labels = {row: body.label(row) for row in block}
     rows = [row for row in block if not headings.is_about_the_data(labels[row])]
+    if not rows and len(block) == 1 and not re.search("[0-9]", "".join(body.grid.words(block[0], columns))):
+        return block  # "start" heads the dates here, and no day of an edition stands beside it
     for pattern in (headings.TITLE, headings.IDENTIFIER):
         for row in rows:
             if headings.means(labels[row], pattern) and body.grid.codes[row, columns].all():
