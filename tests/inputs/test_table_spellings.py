@@ -125,6 +125,7 @@ def test_a_list_of_series_by_their_starts_is_no_table(here):
         (crossed(["I", "II", "III", "lV"]), "'lV' stands among the periods", None, None),
         (crossed([*[f"M{month:02d}" for month in range(1, 12)], "Ml2"]), "'Ml2' stands among", None, None),
         (crossed(CROATIAN.split()), "could be the months", "LAYOUT='CROSS'", MONTHS),
+        (crossed(SHORT)[1:], "could be the months", "LAYOUT='CROSS'", MONTHS),
         (
             crossed([f"sales_q{quarter}" for quarter in range(1, 5)]),
             "could be the quarters",

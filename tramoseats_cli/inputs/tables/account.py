@@ -28,6 +28,9 @@ def account(parts: Parts, entries: list[Entry], mark: str) -> str:
     if axis.period_row is not None:
         layout = "cross"
         time = f"years in {in_columns(axis.columns)} by periods in {frame.row_noun} {frame.row_label(axis.period_row)}"
+    elif axis.column_periods:
+        layout = "cross"
+        time = f"years in {in_columns(axis.columns)} by periods without headings"
     elif axis.periods:
         time = f"years in {in_columns(axis.columns[:1])} and periods in {in_columns(axis.columns[1:])}"
     frequencies = sorted({entry.series.frequency for entry in entries if entry.series})

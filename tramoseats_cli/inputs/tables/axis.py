@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from ...dates import FREQUENCIES
 from ...errors import InputError, Place
 from ...spec.reading import Reading
 from . import headings
@@ -109,8 +110,12 @@ def _crossed(axis: Axis, is_stated: bool) -> Axis | None:
             for column in range(axis.dates.column + 1, grid.width)
             if names[column] and not headings.means(names[column], headings.TOTAL)
         ]
-        if len(columns) in (2, 3, 4, 6, 12):
+        if len(columns) in FREQUENCIES[1:]:
             return _in_order(axis, first - 1, columns)
+    elif is_stated:  # the periods have no headings
+        columns = list(range(axis.dates.column + 1, grid.width))
+        if len(columns) in FREQUENCIES[1:]:
+            return _in_order(axis, None, columns)
     return None
 
 
@@ -126,7 +131,7 @@ def _with_merged(grid: Grid, row: int, first_year: int, stamps: dict[int, Stamp]
     return dict(sorted(merged.items()))
 
 
-def _in_order(axis: Axis, row: int, columns: list[int]) -> Axis:
+def _in_order(axis: Axis, row: int | None, columns: list[int]) -> Axis:
     periods = {column: Stamp(0, number, len(columns)) for number, column in enumerate(columns, 1)}
     return replace(axis, period_row=row, column_periods=periods)
 
