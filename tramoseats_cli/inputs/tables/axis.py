@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from ...dates import FREQUENCIES
 from ...errors import InputError, Place
 from ...spec.reading import Reading
 from . import headings
@@ -14,6 +15,7 @@ from .profile import SCANNED, Profile, is_cycle, profiles
 from .stamps import Stamp, overlap, read_stamp
 
 MONTH_INITIALS = "JFMAMJJASOND"
+START_AND_END = 2  # so few dates in a line may be those of one period
 
 
 class Certainty(IntEnum):
@@ -66,7 +68,8 @@ def _candidates(grid: Grid, reading: Reading) -> Iterator[Axis]:
     years = [one for one in columns if one.holds_years]
     for one in columns if reading.layout != "CROSS" else ():
         if one.spells_dates:
-            yield Axis(grid, one, certainty=Certainty.NUMBERS if one.is_edition else Certainty.SPELLED)
+            is_doubtful = one.is_edition or (one.count <= START_AND_END and not one.is_named)
+            yield Axis(grid, one, certainty=Certainty.NUMBERS if is_doubtful else Certainty.SPELLED)
         elif one.may_hold_dates:
             yield Axis(grid, one, certainty=Certainty.NUMBERS)
         elif one.holds_periods and (beside := _years_beside(one, years)):
@@ -97,7 +100,8 @@ def _crossed(axis: Axis, is_stated: bool) -> Axis | None:
         if "".join(words[column] for column in initials).upper() == MONTH_INITIALS:
             return _in_order(axis, row, initials)
         is_majority = 2 * len(stamps) >= sum(column > axis.dates.column for column in words)
-        if periods and (is_stated or (is_majority and is_cycle(periods))):
+        signs = (is_majority, is_cycle(periods))
+        if periods and (any(signs) if is_stated else all(signs)):
             return replace(axis, period_row=row, column_periods=_with_merged(grid, row, first, stamps))
     if is_stated and first:
         names = grid.words(first - 1, slice(None))
@@ -106,8 +110,12 @@ def _crossed(axis: Axis, is_stated: bool) -> Axis | None:
             for column in range(axis.dates.column + 1, grid.width)
             if names[column] and not headings.means(names[column], headings.TOTAL)
         ]
-        if len(columns) in (2, 3, 4, 6, 12):
+        if len(columns) in FREQUENCIES[1:]:
             return _in_order(axis, first - 1, columns)
+    elif is_stated:  # the periods have no headings
+        columns = list(range(axis.dates.column + 1, grid.width))
+        if len(columns) in FREQUENCIES[1:]:
+            return _in_order(axis, None, columns)
     return None
 
 
@@ -123,7 +131,7 @@ def _with_merged(grid: Grid, row: int, first_year: int, stamps: dict[int, Stamp]
     return dict(sorted(merged.items()))
 
 
-def _in_order(axis: Axis, row: int, columns: list[int]) -> Axis:
+def _in_order(axis: Axis, row: int | None, columns: list[int]) -> Axis:
     periods = {column: Stamp(0, number, len(columns)) for number, column in enumerate(columns, 1)}
     return replace(axis, period_row=row, column_periods=periods)
 
@@ -144,10 +152,20 @@ def _finest_of_rivals(chosen: Axis, axes: list[Axis]) -> Axis:
             one, other = (frame.column_label(axis.dates.column) for axis in (chosen, rival))
             raise InputError(
                 f"{frame.column_noun}s {one} and {other} both hold dates, and they differ here; "
-                f"say which is the time, as in TIMEIN='{one}', and leave the other out, as in SKIP='{other}'",
+                f"say which is the time, as in TIMEIN='{one}', and leave out the other with any values that belong "
+                f"to it, as in SKIP='{_with_own_values(rival, chosen)}'",
                 frame.place(min(differing), rival.dates.column),
             )
     return chosen
+
+
+def _with_own_values(rival: Axis, chosen: Axis) -> str:
+    """The rival's label. Dates that stand apart may open a second table, whose values belong to them."""
+    label, start = rival.grid.frame.column_label, rival.dates.column
+    if abs(start - chosen.dates.column) == 1:
+        return label(start)
+    stop = chosen.dates.column if start < chosen.dates.column else rival.grid.width
+    return label(start) if stop == start + 1 else f"{label(start)}-{label(stop - 1)}"
 
 
 def _stated_axis(grid: Grid, reading: Reading) -> Axis:
