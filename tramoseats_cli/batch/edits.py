@@ -88,6 +88,8 @@ def edit_between(old: Definition | None, spec: Spec) -> Edit:
     reopened = {choice for choice, parameters in SETTLED_BY.items() if names & parameters}
     if Choice.ORDERS in reopened or (spec.uses_seats and not before.uses_seats and _allows_second_seasonal(before)):
         reopened |= {Choice.ORDERS, Choice.MEAN, Choice.COEFFICIENTS}
+    if Choice.TRANSFORMATION in reopened and spec.calendar.adjustment == "AUTO":  # only logs have the adjustment
+        reopened.add(Choice.TRADING_DAYS)
     blocks = Definition.of(spec).regressors
     if blocks != old.regressors:
         names.add("$REG")

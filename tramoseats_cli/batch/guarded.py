@@ -49,6 +49,8 @@ class Guard:
                 "new observation", "not tested", "the spec searches no additive outliers (IATIP, OUTTYPES)"
             )
         for at in range(max(known + 1, 0), len(sample)):
+            if at >= self.trials.model_span.stop:
+                self.journal.decide("new observation", f"{sample.label(at)} is not tested", "it lies after ESTLAST")
             choices = self._after_observation(choices, at)
         return choices
 

@@ -33,7 +33,8 @@ class Trials:
     def __init__(self, series: Series, spec: Spec) -> None:
         self.series, self.spec, self.sample = series, spec, cut_sample(series, spec).series
         setup = set_up(series, spec, Journal())
-        problem, first = setup.levels, setup.part.span.start if setup.part else 0
+        self.model_span = setup.part.span if setup.part else range(len(self.sample))
+        problem, first = setup.levels, self.model_span.start
         window = search_window(problem) if self.allows("AO") else range(0)
         self._searched = range(first + window.start, first + window.stop)
         self._users_own = {first + outlier.position for outlier in problem.supplied.outliers}

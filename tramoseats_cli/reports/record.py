@@ -66,6 +66,7 @@ def _adjustment(adjustment: Adjustment) -> Record:
         "end": series.label(len(series) - 1),
         "frequency": series.frequency,
         "method": adjustment.spec.method.name if adjustment.decomposition else None,
+        **_model_span(adjustment),
         "log": regarima.log,
         "mean": regarima.mean is not None,
         **_model(fit.model),
@@ -214,3 +215,9 @@ def analysis_record(analysis: Analysis) -> Record:
 
 def _moments(moments: Moments, period: int) -> Record:
     return {"lag1": moments.lag1, f"lag{period}": moments.seasonal_lag, "variance": moments.variance}
+
+
+def _model_span(adjustment: Adjustment) -> Record:
+    """Only if it is not the whole sample."""
+    series, span = adjustment.series, adjustment.regarima.model_span
+    return {"model_span": [series.label(span[0]), series.label(span[-1])]} if len(span) < len(series) else {}

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from ..arima.model import AIRLINE, Orders
-from ..diagnostics.residuals import shape_tests
-from .comparison import FAILING_P, PASSING_P, better
+from ..diagnostics.residuals import mean_test, seasonal_ljung_box, shape_tests
+from .comparison import PASSING_P, better
 from .problem import Fitted
 from .steps import Steps
 
+# These limits are the ones at which JDemetra+ 3.6 is seen to make the comparison.
+NORMALITY_P, MEAN_P = 0.04, 0.0125
 MANY_OUTLIERS = 0.03  # of the observations
 PLAIN_AIRLINE = Orders(0, 1, 1)  # for a series that is not seasonal
 
@@ -20,7 +22,7 @@ def compare_with_airline(steps: Steps, fitted: Fitted) -> Fitted:
     if not faults:
         steps.journal.decide("airline comparison", f"{fitted.orders} kept", "it fails no diagnostic")
         return fitted
-    rival = steps.estimate(steps.outliers(steps.with_mean(fitted.structure._replace(orders=orders), False)))
+    rival = steps.refit(steps.with_mean(fitted.structure._replace(orders=orders), False))
     chosen = better(steps.problem, fitted, rival)
     scores = f"BIC {rival.fit.bic:.4f} for {rival.orders} against {fitted.fit.bic:.4f}"
     verdict = f"{chosen.orders} {'kept' if chosen is fitted else 'taken'}"
@@ -29,10 +31,12 @@ def compare_with_airline(steps: Steps, fitted: Fitted) -> Fitted:
 
 
 def _faults(fitted: Fitted, n: int) -> list[str]:
+    residuals = fitted.fit.residuals
     tests = (
         ("Ljung-Box", fitted.ljung_box, PASSING_P),
-        ("seasonal Ljung-Box", fitted.seasonal_ljung_box, FAILING_P),
-        ("normality", shape_tests(fitted.fit.residuals).normality, PASSING_P),
+        ("QS", seasonal_ljung_box(residuals, fitted.model.period, positive_only=True), PASSING_P),
+        ("normality", shape_tests(residuals).normality, NORMALITY_P),
+        ("residual mean", mean_test(residuals), MEAN_P),
     )
     faults = [f"{name} {test}" for name, test, level in tests if test.rejects(level)]
     if (outliers := len(fitted.structure.outliers)) > MANY_OUTLIERS * n:

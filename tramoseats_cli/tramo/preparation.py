@@ -1,4 +1,4 @@
-"""From a series and a spec to what the procedure starts from: the sample, the model and the calendar candidates."""
+"""From a series and a spec to what the procedure starts from: the sample and the model."""
 
 from __future__ import annotations
 
@@ -11,17 +11,9 @@ from ..arima.model import AIRLINE, Orders, Sarima
 from ..dates import Edge
 from ..errors import ModelError, SpecError
 from ..journal import Journal
-from ..regressors import calendar, holidays
-from ..regressors.calendar import GREGORIAN_YEARS, Span
-from ..regressors.defined import defined_trading_days
-from ..regressors.national import national_trading_days
-from ..regressors.user import Supplied
-from ..regressors.variable import Variable
 from ..series import Array, Series
 from ..spec import Spec
-from ..spec.calendar import Calendar
 from ..spec.catalogue import aliases
-from . import calendar_review
 from .problem import Given
 
 DEFAULT_COEFFICIENT = -0.1  # the original programs' value for a coefficient that is not written
@@ -129,7 +121,9 @@ def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> Non
     if not spec.calendar.trading_days:
         for name in filter(spec.is_written, ("WEEKEND", "DAYSOFF", "WORKDAYS")):
             journal.warn(f"{name} had no effect: it changes the trading-day variables, so it needs ITRAD.")
-        for name in filter(spec.expanded.get, ("CALENDAR", "DAYGROUPS", "STOCKDAY")):
+        asked = spec.calendar
+        defining = {"CALENDAR": asked.definitions, "DAYGROUPS": asked.day_groups, "STOCKDAY": asked.stock_day}
+        for name in filter(defining.get, defining):
             journal.warn(f"{name} had no effect: it defines the trading-day variables, so it needs ITRAD.")
     if spec.calendar.days_test == "F" and spec.calendar.chooses_by_f_tests:
         journal.warn("TDTEST had no effect: ITRAD=-8 has its own F tests, at the level PFTD.")
@@ -171,53 +165,3 @@ def given_coefficients(spec: Spec, orders: Orders, frequency: int, initial: int,
             "the fixed AR coefficients are not stationary; write a unit root as a difference", parameter="INIT"
         )
     return Given(model, 1.0 - np.array(fixed, dtype=float))
-
-
-def calendar_candidates(
-    series: Series, horizon: int, spec: Spec, supplied: Supplied, journal: Journal
-) -> tuple[Variable, ...]:
-    """The user's own trading-day variables with TEST, and then those that the spec asks for."""
-    own = supplied.tested if spec.calendar.user_days else []
-    return (*own, *_calendar_variables(series, horizon, spec, supplied.holiday_counts, journal))
-
-
-def _calendar_variables(
-    series: Series, horizon: int, spec: Spec, counts: list[Array], journal: Journal
-) -> tuple[Variable, ...]:
-    """`counts` are holidays that the user counted, to be merged into the trading days."""
-    asked, span = spec.calendar, Span(series.start, series.frequency, len(series) + horizon)
-    if not (asked.trading_days or asked.leap_year or asked.easter or asked.moving_holidays):
-        return ()
-    if span.years[0] not in GREGORIAN_YEARS or span.years[-1] not in GREGORIAN_YEARS:
-        journal.warn(
-            f"No calendar effect is estimated: the year {series.start.year} is not a date of the Gregorian calendar."
-        )
-        return ()
-    found: list[Variable] = []
-    if asked.trading_days:
-        days = _trading_days(asked, span, len(series), counts, journal)
-        found += calendar.group_contrasts(days, asked.day_groups) if asked.day_groups else days
-    if asked.leap_year_choice:
-        found.append(calendar.leap_year(span))
-    if asked.easter:
-        found.append(calendar.easter(span, abs(asked.easter), asked.easter_days))
-    found += [
-        holidays.moving_holiday(name, span, asked.days_before, asked.days_after) for name in asked.moving_holidays
-    ]
-    if "DIWALI" in asked.moving_holidays:
-        calendar_review.review_diwali(span, journal)
-    return tuple(found)
-
-
-def _trading_days(
-    asked: Calendar, span: Span, observed: int, counts: list[Array], journal: Journal
-) -> tuple[Variable, ...]:
-    if asked.stock_day:
-        return calendar.stock_trading_days(span, asked.stock_day)
-    if asked.definitions:
-        calendar_review.review_weights(asked, journal)
-        return defined_trading_days(asked.definitions, span, asked.has_contrasts)
-    if asked.is_national or counts:
-        calendar_review.review_national_calendar(asked, span, journal)
-        return national_trading_days(asked, span, observed, counts)
-    return calendar.plain_trading_days(span, asked.has_contrasts)

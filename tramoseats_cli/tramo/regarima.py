@@ -13,6 +13,7 @@ from ..regressors.user import supplied_variables
 from ..series import Array, Series
 from ..spec import Spec
 from . import preparation, pretests, prior, review
+from .candidates import calendar_candidates
 from .last_periods import flag_and_release
 from .model_span import PartOfSample, model_span
 from .outlier_search import search_window
@@ -44,7 +45,7 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
     preparation.check_data(sample, spec, orders)
     given = preparation.given_coefficients(spec, orders, series.frequency, spec.arima.initial, journal)
     supplied = supplied_variables(series, sample.offset, horizon, spec, journal)
-    calendar = preparation.calendar_candidates(series, horizon, spec, supplied, journal)
+    calendar = calendar_candidates(series, horizon, spec, supplied, journal)
     preparation.warn_of_idle_parameters(spec, series, journal)
     levels = Problem(series, False, horizon, supplied, spec, given)
     part = None
