@@ -192,7 +192,7 @@ def test_models_of_format_1_open_and_are_used():
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [('{"format": 3}', "upgrade"), ("{", "cannot be read"), ('{"format": 1, "series": {"x": {}}}', "series.x.spec")],
+    [('{"format": 4}', "upgrade"), ("{", "cannot be read"), ('{"format": 1, "series": {"x": {}}}', "series.x.spec")],
 )
 def test_models_that_cannot_be_read_are_never_replaced(content, message):
     deliver(120)

@@ -71,6 +71,12 @@ def test_with_the_means_a_holiday_leaves_nothing_in_the_long_run(rule):
     assert np.abs(effect.reshape(6, -1, 4).mean(axis=1)).max() < 0.05
 
 
+def test_the_chances_of_easter_add_up_to_one():
+    means = variables(CALENDAR=calendar("Easter+1")) - variables(CALENDAR=calendar("Easter+1", MEANS=0))
+    in_march = 42 / (7 * 29.53059)
+    assert means[1, 2:4] == pytest.approx([in_march, 1 - in_march])
+
+
 def test_the_mean_of_a_holiday_lasts_as_long_as_the_holiday():
     rule = "12-25 from 2003-01-01 to 2005-12-31"
     means = variables(CALENDAR=calendar(rule)) - variables(CALENDAR=calendar(rule, MEANS=0))

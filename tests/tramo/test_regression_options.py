@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from support import AIRLINE_MODEL, changed, dat, simulated, write
 
-from tramoseats_cli import Series, Spec, TsadjError, adjust, read
+from tramoseats_cli import Spec, TsadjError, adjust, read
 from tramoseats_cli.regressors.calendar import Span, day_contrasts
 
 N = 120
@@ -104,6 +104,11 @@ def test_the_model_of_a_span_is_applied_to_the_whole():
     assert spanned.final.sa == pytest.approx(applied.final.sa)
     assert np.flatnonzero(np.isfinite(spanned.regarima.dated_residuals))[[0, -1]].tolist() == [25, 95]
     assert "2001-01 to 2007-12" in spanned.summary()
+
+
+def test_seats_takes_the_mean_of_the_whole_series():
+    spanned = run(QUIET, IMEAN=1, ESTLAST="2005-12")
+    assert spanned.sa == pytest.approx(run(QUIET, IMEAN=1, **held_arma(spanned)).sa)
 
 
 def test_an_effect_outside_the_span_needs_its_coefficient():

@@ -10,7 +10,6 @@ from ..adjustment import Adjustment
 from ..errors import ModelError, SpecError
 from ..journal import Decision, Journal
 from ..pipeline import adjust
-from ..regressors.variable import Kind
 from ..series import Series
 from ..spec import Spec
 from ..studies.choices import (
@@ -23,7 +22,7 @@ from ..studies.choices import (
     with_own_outliers,
 )
 from ..tramo.preparation import cut_sample
-from ..tramo.regarima import set_up
+from ..tramo.regarima import fit_regarima, set_up
 from .edits import Choice, Edit, revise
 from .guarded import Guard
 from .trials import Trials, with_outliers
@@ -131,24 +130,23 @@ def _carry(policy: str, series: Series, sample: Series, spec: Spec, stored: Choi
     if policy == "current":
         choices = with_outliers(stored, added=_each_new_observation(sample, stored))
     held = hold_model(spec, choices, sample.start, sample.date(n - 1))
-    if policy == "current" and (spec.sample.model_first or spec.sample.model_last):
-        return _Refresh(_without_model_span(series, held, stored), choices, reason, is_estimated=False)
+    if policy == "current" and spec.sample.model_last:
+        stored = _with_new_sizes(series, held, stored, _each_new_observation(sample, stored))
     if policy in KEEPING_COEFFICIENTS:
         return _Refresh(hold_coefficients(held, stored), choices, reason, is_estimated=False)
     return _Refresh(held, choices, reason, tuple(journal.decisions))
 
 
-def _without_model_span(series: Series, held: Spec, stored: Choices) -> Spec:
-    """With the stored coefficients, so that `current` can estimate its outliers beyond the span.
-
-    Any other variable that the span left out keeps a coefficient of 0.
-    """
-    whole = held.replace(ESTFIRST=None, ESTLAST=None)
-    setup = set_up(series, whole, Journal())
-    new = set(map(str, _each_new_observation(setup.levels.series, stored)))
-    variables = setup.levels.variables(setup.start, setup.levels.starting_model(setup.start.orders))
-    zeros = {one.name: 0.0 for one in variables if one.name not in new and one.kind is not Kind.PRIOR}
-    return hold_coefficients(whole, stored.model_copy(update={"regression": zeros | stored.regression}))
+def _with_new_sizes(series: Series, held: Spec, stored: Choices, new: list[KeptOutlier]) -> Choices:
+    """The stored choices with the coefficients of these outliers, which a model span that ends before them lacks."""
+    whole, names = held.replace(ESTFIRST=None, ESTLAST=None), set(map(str, new))
+    problem, structure, *_ = set_up(series, whole, Journal())
+    variables = problem.variables(structure, problem.starting_model(structure.orders))
+    left_out = {variable.name: 0.0 for variable in variables if variable.name not in names}
+    known = stored.model_copy(update={"regression": left_out | stored.regression})
+    terms = fit_regarima(series, hold_coefficients(whole, known), Journal()).terms
+    sizes = {term.variable.name: term.coefficient for term in terms if term.variable.name in names}
+    return stored.model_copy(update={"regression": stored.regression | sizes})
 
 
 def _reason_to_identify(policy: str, sample: Series, spec: Spec, stored: Choices, edit: Edit | None) -> str | None:

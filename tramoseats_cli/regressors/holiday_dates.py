@@ -16,7 +16,7 @@ from .calendar import SUNDAY, WEEK
 COMMON_YEAR = 2002  # and so are its neighbours, into which an offset may reach
 LEAP_DAY, LEAP_DAY_CHANCE = FixedDay(2, 29), 0.25
 LUNAR_MONTH = 29.53059  # days
-EARLIEST_EASTER, EASTER_DATES = date(COMMON_YEAR, 3, 22), 35
+EARLIEST_EASTER, FULL_MOON_DATES = date(COMMON_YEAR, 3, 22), 29
 JULIAN_CYCLE = range(1900, 1900 + 532)  # years after which the Julian Easter dates repeat
 
 
@@ -74,11 +74,9 @@ def _chances(anchor: Anchor) -> dict[date, float]:
 
 def _easter_chances() -> dict[date, float]:
     """The full moon is anywhere in a lunar month, and Easter follows it by one to seven days."""
-    week = len(WEEK)
-    return {
-        EARLIEST_EASTER + timedelta(k): min(k + 1, week, LUNAR_MONTH + week - 1 - k) / (week * LUNAR_MONTH)
-        for k in range(EASTER_DATES)
-    }
+    moons = [1.0] * (FULL_MOON_DATES - 1) + [LUNAR_MONTH - (FULL_MOON_DATES - 1)]  # the last date takes what is left
+    chances = np.convolve(moons, np.ones(len(WEEK))) / (len(WEEK) * LUNAR_MONTH)
+    return {EARLIEST_EASTER + timedelta(days): chance for days, chance in enumerate(chances.tolist())}
 
 
 @cache

@@ -44,7 +44,7 @@ def decompose(regarima: RegArima, spec: Seats, journal: Journal) -> SeatsDecompo
     mean, sigma = data.scale_under(canonical.model)
     estimators, horizon = estimators_of(canonical), _horizon(regarima, spec)
     estimates = extract(canonical, data.values, mean, horizon, estimators)
-    if canonical.model is not regarima.model or regarima.undefined is not None:
+    if canonical.model is not regarima.model or data.differs_from_fitted:
         estimates = _with_tramos_forecasts(estimates, regarima, horizon)
     analysis = analyse(canonical, sigma, regarima.log, estimators)
     components = _untransformed(estimates, regarima, spec, journal)
