@@ -8,19 +8,17 @@ from pathlib import Path
 from typing import Any, get_origin
 
 from .. import limits
-from ..dates import Period
 from ..errors import InputError, Place, SpecError, quote
 from ..spec import Spec
 from ..spec.base import Frozen
 from ..spec.catalogue import CALENDAR_PARAMETERS, GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
 from ..spec.defined_calendars import CalendarDefinition
-from ..spec.regression import OUTLIER_TYPES, UserVariables
+from ..spec.regression import UserVariables
 from .calendars import Calendars, resolved
-from .inline_regressors import inline_columns
 from .namelist import Item, Namelist, opening, read_namelist
-from .regressor_files import RegressorFiles, check_complete
+from .reg_data import read_data
+from .regressor_files import RegressorFiles
 from .text import Lines, read_text, tidy
-from .values import read_values
 
 _GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition]
 ARRAYS = frozenset(
@@ -87,7 +85,7 @@ def read_layer(
         reg = _interpret(read_namelist(text), REG_PARAMETERS, context)
         layer.warnings += reg.warnings
         block = _built(UserVariables, reg)
-        layer.regressors.append(block.model_copy(update=_read_data(text, block, context, is_end, layer.warnings)))
+        layer.regressors.append(block.model_copy(update=read_data(text, block, context.files, is_end, layer.warnings)))
         if sum(block.count for block in layer.regressors) > limits.MAX_REGRESSORS:
             raise InputError(f"there are more than {limits.MAX_REGRESSORS} regression variables", reg.place)
         layer.warnings += _read_calendars(text, context, calendars)
@@ -210,63 +208,3 @@ def _value(item: Item) -> Any:
     if item.element not in (None, 1):
         raise InputError(f"{item.name} is not an array", item.place)
     return values[0]
-
-
-def _read_data(
-    text: Lines, block: UserVariables, context: Context, is_end: Callable[[int, bool], bool], warnings: list[str]
-) -> dict[str, Any]:
-    """The data that follow a `$REG`, as fields of its block."""
-    if block.form < 0:
-        name = text.peek()
-        if name is None or opening(name):
-            raise InputError(f"IUSER={block.form} must be followed by a line with a file's name", text.place())
-        place, name = text.place(), name.strip("'\"")
-        text.index += 1
-        return context.files.read(name, block, place, warnings)
-    if block.form == 1:
-        if not block.length:
-            raise InputError("IUSER=1 needs ILONG, the number of values that follow", text.place())
-        found = read_values(text, block.length * block.count, "ILONG", is_end)
-        check_complete(found.values, lambda position: Place(text.source, found.line_of(position)))
-        return {"columns": inline_columns(found, block.count, text, warnings)}
-    if block.form == 2:
-        return {"outliers": _read_pairs(text, block.count, "NSER", "position type", _outlier_type)}
-    return {"runs": _read_pairs(text, block.runs_count, "ISEQ", "start length", _count)}
-
-
-def _read_pairs(text: Lines, count: int, promise: str, form: str, second: Callable[[str], Any]) -> tuple[Any, ...]:
-    words: list[tuple[str, Place]] = []
-    while len(words) < 2 * count and (line := text.peek()) is not None and not opening(line):
-        words += [(word.strip("'\""), text.place()) for word in line.partition("!")[0].replace(",", " ").split()]
-        text.index += 1
-    pairs: list[Any] = []
-    for index, (word, place) in enumerate(words[: 2 * count]):
-        try:
-            pairs.append(second(word) if index % 2 else _position(word))
-        except ValueError as error:
-            raise InputError(f"{promise}={count} asks for {count} pairs `{form}`, but {error}", place) from None
-    if len(words) != 2 * count:
-        place = words[-1][1] if words else text.place()
-        raise InputError(f"{promise}={count} asks for {count} pairs `{form}`, but there are {len(words) / 2:g}", place)
-    return tuple(zip(pairs[::2], pairs[1::2], strict=True))
-
-
-def _position(word: str) -> int | Period:
-    if word.isdecimal():
-        return _count(word)
-    try:
-        return Period.parse(word)
-    except ValueError:
-        raise ValueError(f"{quote(word)} is neither a position nor a date") from None
-
-
-def _count(word: str) -> int:
-    if not (word.isdecimal() and len(word) < 7 and int(word) > 0):
-        raise ValueError(f"{quote(word)} is not a whole number from 1 to 999999")
-    return int(word)
-
-
-def _outlier_type(word: str) -> str:
-    if word.upper() not in OUTLIER_TYPES:
-        raise ValueError(f"{quote(word)} is not one of {', '.join(OUTLIER_TYPES)}")
-    return word.upper()

@@ -19,8 +19,9 @@ from .model_span import PartOfSample, model_span
 from .outlier_search import search_window
 from .problem import Problem, Structure
 from .procedure import choose_model
-from .result import Estimated, RegArima, summarise
+from .result import RegArima
 from .seasonality import is_seasonal
+from .summary import Estimated, summarise
 
 FEWEST_SPARE = 4  # observations beyond the coefficients, for a pretest to mean anything
 
