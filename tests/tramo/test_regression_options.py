@@ -155,6 +155,14 @@ def test_the_log_test_can_see_the_calendar():
     assert with_days != run(series, LAM=-1, ITRAD=6).decisions[0]
 
 
+def test_given_effects_can_stay_in_the_series_for_the_differences():
+    def evidence(**parameters):
+        decisions = run(changed(QUIET, [(60, 1.5)]), IDIF=3, **parameters).decisions
+        return next(decision.evidence for decision in decisions if decision.step == "differences")
+
+    assert evidence(OUTLIERS="AO 2005-01", DIFREG=0) == evidence() != evidence(OUTLIERS="AO 2005-01")
+
+
 def test_the_airline_model_can_be_accepted_at_once():
     steps = [decision.step for decision in adjust(QUIET, Spec(RSA=3, ACCEPTAIRLINE=1)).decisions]
     assert steps[-1] == "residuals"

@@ -135,6 +135,8 @@ def revise(trials: Trials, stored: Choices, edit: Edit, keeps_coefficients: bool
 def _with_open_choices(trials: Trials, stored: Choices, edit: Edit, last: int) -> Spec:
     asked = trials.spec.expanded
     reopened = {name: asked.get(name) for choice in edit.reopened for name in SETTLED_BY[choice]}
+    if stored.outliers:  # they are held as given ones, and must not sway the differences
+        reopened["DIFREG"] = None
     regressors = trials.spec.regressors if Choice.TRADING_DAYS in edit.reopened else None
     return trials.held(stored, last).replace(regressors, **reopened)
 

@@ -145,7 +145,7 @@ def _open_run(trials: Trials, choices: Choices, last: int) -> list[KeptOutlier]:
 
 
 def _keeping_outliers(trials: Trials, choices: Choices, last: int) -> Spec:
-    """The user's spec, with the outliers found so far as given ones."""
+    """The user's spec, with the outliers found so far as given ones, which must not sway the differences."""
     first, end = trials.sample.start, trials.sample.date(last)
     kept = [outlier for outlier in choices.outliers if first <= outlier.date <= end]
-    return trials.spec.replace(OUTLIERS=with_own_outliers(trials.spec, kept, choices.frequency))
+    return trials.spec.replace(OUTLIERS=with_own_outliers(trials.spec, kept, choices.frequency), DIFREG=None)

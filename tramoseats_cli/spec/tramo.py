@@ -126,6 +126,12 @@ class Identification(Frozen):
         1.0, alias="TSIG", ge=0, description="Smallest |t| that keeps the mean or a small ARMA coefficient."
     )
 
+    removes_given: Literal[0, 1] = Field(
+        1,
+        alias="DIFREG",
+        description="New. 1: the differences are chosen on the series less the effects of OUTLIERS, RAMPS and `$REG`. "
+        "0: those stay in it, as in JDemetra+, unless BETA fixes them.",
+    )
     compares_with_airline: Literal[0, 1] = Field(
         0,
         alias="COMPARE",

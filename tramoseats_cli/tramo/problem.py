@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -224,12 +224,11 @@ class Problem:
         variables = self.variables(fitted.structure, fitted.model) if self.fixed else []
         return {variable: self.fixed[variable.name] for variable in variables if variable.name in self.fixed}
 
-    def corrected(self, fitted: Fitted, keeps_calendar: bool = False) -> Array:
-        """The linearised series, with its missing values estimated, or that with the estimated calendar effects."""
+    def corrected(self, fitted: Fitted, left_in: Collection[Variable] = ()) -> Array:
+        """The interpolated series less the effects of all but the mean and these; by default, the linearised series."""
         y = self.interpolated(fitted)
         for variable, coefficient in (fitted.beta | self.fixed_effects(fitted)).items():
-            is_calendar = variable.kind is Kind.USER_DAYS or variable.is_plain_calendar
-            if variable.kind is not Kind.MEAN and not (keeps_calendar and is_calendar):
+            if variable.kind is not Kind.MEAN and variable not in left_in:
                 y -= coefficient * variable.values[: self.n]
         return y
 

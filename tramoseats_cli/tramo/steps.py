@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..arima.fit import ols_residuals
 from ..arima.model import Orders
 from ..journal import Journal
-from ..regressors.variable import Variable
+from ..regressors.variable import Kind, Variable
 from . import pretests
 from .differencing import MOST_DIFFERENCES, choose_differences
 from .orders import LIMITS, choose_orders
@@ -30,7 +30,7 @@ class Steps:
         problem, spec, structure = self.problem, self.problem.spec.identification, current.structure
         if not spec.searches_differences or (start.d, start.bd) == (MOST_DIFFERENCES, 1):
             return structure
-        y = problem.corrected(current, keeps_calendar=True)
+        y = problem.corrected(current, self._left_in(current))
         found = choose_differences(y, problem.period, problem.resolution, self.seasonal, start, spec)
         structure = self.with_mean(structure.with_orders(d=found.d, bd=found.bd), found.mean)
         self.journal.decide(
@@ -38,6 +38,15 @@ class Steps:
         )
         is_unchanged = (found.d, found.bd) == (current.orders.d, current.orders.bd)
         return structure if is_unchanged or keep_outliers else structure._replace(outliers=())
+
+    def _left_in(self, current: Fitted) -> list[Variable]:
+        """The variables whose effects stay in the series on which the differences are chosen."""
+        problem, structure = self.problem, current.structure
+        if problem.spec.identification.removes_given:
+            own = [one for one in problem.supplied.variables if one.is_plain_calendar]
+            return own + [one for one in structure.calendar if one.kind is not Kind.PRIOR]
+        found = {f"{kind} {problem.series.label(at)}" for at, kind in structure.outliers}
+        return [one for one in current.variables if one.name not in found]
 
     def orders(self, structure: Structure) -> Structure:
         problem = self.problem
