@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from support import AIRLINE_MODEL, changed, dat, simulated, write
 
-from tramoseats_cli import Series, Spec, TsadjError, adjust, read
+from tramoseats_cli import Spec, TsadjError, adjust, read
 from tramoseats_cli.regressors.calendar import Span, day_contrasts
 
 N = 120
@@ -106,6 +106,11 @@ def test_the_model_of_a_span_is_applied_to_the_whole():
     assert "2001-01 to 2007-12" in spanned.summary()
 
 
+def test_seats_takes_the_mean_of_the_whole_series():
+    spanned = run(QUIET, IMEAN=1, ESTLAST="2005-12")
+    assert spanned.sa == pytest.approx(run(QUIET, IMEAN=1, **held_arma(spanned)).sa)
+
+
 def test_an_effect_outside_the_span_needs_its_coefficient():
     parameters = {"ESTFIRST": "2003-01", "OUTLIERS": "TC 2000-06, AO 2001-02", "BETA": "AO 2001-02=0.1"}
     result = run(QUIET, {"runs": [(3, 1)], "DELTA": 0.5}, **parameters)
@@ -148,6 +153,14 @@ def test_the_log_test_can_see_the_calendar():
     with_days = run(series, LAM=-1, ITRAD=6, LAMCAL=1).decisions[0]
     assert with_days == run(series, block(*CONTRASTS), LAM=-1).decisions[0]
     assert with_days != run(series, LAM=-1, ITRAD=6).decisions[0]
+
+
+def test_given_effects_can_stay_in_the_series_for_the_differences():
+    def evidence(**parameters):
+        decisions = run(changed(QUIET, [(60, 1.5)]), IDIF=3, **parameters).decisions
+        return next(decision.evidence for decision in decisions if decision.step == "differences")
+
+    assert evidence(OUTLIERS="AO 2005-01", DIFREG=0) == evidence() != evidence(OUTLIERS="AO 2005-01")
 
 
 def test_the_airline_model_can_be_accepted_at_once():
