@@ -157,6 +157,12 @@ def test_a_tramo_seats_spec(version, keys, namelist):
         assert_allclose(ours.columns()[name], expected.columns()[name], rtol=1e-6, atol=1e-5)
 
 
+def test_given_variables_enter_the_automatic_choices_as_in_jdemetra():
+    keys = FULL | {f"{EASTER}.test": False, f"{R}.outliers": strings("LS.2003-01-01")}
+    ((_, found),), _ = imported(item(X, spec(keys, 3)))
+    assert {("LAMCAL", 1), ("DIFREG", 0)} <= set(found.written)
+
+
 def test_the_default_spec_of_jdemetra_reads_as_its_preset():
     imported(item(X, spec(FULL, 3)))
     assert " $INPUT SERIES='x' RSA='FULL' $\n" in Path("in/p.nml").read_text()

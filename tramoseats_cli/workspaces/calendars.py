@@ -46,7 +46,7 @@ class Calendars:
         self._error = root if isinstance(root, TsadjError) else None
         self._elements = {} if isinstance(root, TsadjError) else {one.get("name", ""): one for one in root}
 
-    def definitions(self, name: str, within: tuple[str, ...] = ()) -> dict[str, str]:
+    def definitions(self, name: str, version: int, within: tuple[str, ...] = ()) -> dict[str, str]:
         """The namelist of a calendar, after those of the calendars that it is made of."""
         if name in within or len(within) > len(self._elements):
             raise InputError(f"the calendar {quote(name)} is made of itself")
@@ -56,20 +56,20 @@ class Calendars:
                 f"its calendar {quote(name)} is not in the workspace" + f": {self._error}" * bool(self._error)
             )
         try:
-            parts, parameters = ([], {}) if element is None else _parameters(element)
+            parts, parameters = ([], {}) if element is None else _parameters(element, version)
         except TsadjError as error:
             raise InputError(f"the calendar {quote(name)}: {error}") from None
         found: dict[str, str] = {}
         for part in dict.fromkeys(parts):
-            found |= self.definitions(part, (*within, name))
+            found |= self.definitions(part, version, (*within, name))
         return found | {name: namelist("CALENDAR", {"NAME": title_of(name), **parameters})}
 
 
-def _parameters(element: Element) -> tuple[list[str], dict[str, Any]]:
+def _parameters(element: Element, version: int) -> tuple[list[str], dict[str, Any]]:
     """With the names of the calendars that it is made of."""
     if element.tag == "nationalCalendar":
         is_julian = _is_true(element, "julianCal")
-        days = [_event(event, is_julian) for event in element.iterfind("specialDayEvent")]
+        days = [_event(event, is_julian, version) for event in element.iterfind("specialDayEvent")]
         return [], {"MEANS": None if _is_true(element, "meancorrection", "true") else 0, "DAYS": days or None}
     if element.tag == "chainedCalendar":
         first, then = field(element, "startCalendar"), field(element, "endCalendar")
@@ -83,7 +83,8 @@ def _parameters(element: Element) -> tuple[list[str], dict[str, Any]]:
     raise InputError(f"its kind, {quote(element.tag)}, is not known")
 
 
-def _event(event: Element, is_julian: bool) -> str:
+def _event(event: Element, is_julian: bool, version: int) -> str:
+    """In version 3 a validity ends before its last date."""
     day = next((one for one in event if one.tag != "validityperiod"), None)
     if day is None:
         raise InputError("an event has no day")
@@ -94,7 +95,8 @@ def _event(event: Element, is_julian: bool) -> str:
         for word, name in (("from", "start"), ("to", "end")):
             text = field(validity, name, "")
             if text[:4].isdecimal() and text[4:5] == "-" and int(text[:4]) in OPEN_YEARS:
-                words.append(f"{word} {as_day(text, 'a validity')}")
+                excluded = timedelta(name == "end" and version == 3)
+                words.append(f"{word} {as_day(text, 'a validity') - excluded}")
     return " ".join(words)
 
 

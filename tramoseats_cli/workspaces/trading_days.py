@@ -43,7 +43,7 @@ def trading_days(draft: Draft, td: Node, fixed: Node, test: str | None, is_chose
         days, has_leap_year, is_chosen = SIX, False, False
         draft.set("STOCKDAY", stock_day)
     elif (days or is_chosen) and holidays not in ("", WITHOUT_HOLIDAYS):
-        draft.calendars |= draft.workspace.calendars.definitions(holidays)
+        draft.calendars |= draft.workspace.calendars.definitions(holidays, draft.version)
         draft.set("CALENDAR", title_of(holidays))
     if is_chosen:
         draft.set("ITRAD", -8)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from . import model
 from .draft import Draft
 from .information import Node
-from .regression import fixed_value, own_coefficient, regression_variables
+from .regression import REGEFF, fixed_value, own_coefficient, regression_variables
 from .trading_days import trading_days
 
 # Each key is the parameter's name in small letters.
@@ -35,6 +35,7 @@ def convert(draft: Draft, spec: Node) -> None:
     regression_variables(draft, regression)
     _trading_days(draft, regression["calendar"]["td"], regression["fixedcoefficients"])
     _easter(draft, regression["calendar"]["easter"], regression["fixedcoefficients"])
+    _order_of_the_tests(draft)
     _seats(draft, spec["seats"])
     model.benchmarking(draft, spec["benchmarking"])
 
@@ -61,7 +62,8 @@ def _trading_days(draft: Draft, td: Node, fixed: Node) -> None:
     has_leap_year = trading_days(draft, td, fixed, test, is_chosen=choice != "unused")
     if (level := td.number("pftd", 0.01)) != 0.01 and draft.parameters.get("ITRAD") == -8:
         draft.set("PFTD", level)
-    if td.flag("autoadjust") and has_leap_year and "ADJUST" not in draft.parameters:
+    is_tested = draft.parameters.get("ITRAD", 0) < 0  # an untested leap year stays a variable
+    if td.flag("autoadjust") and has_leap_year and is_tested and "ADJUST" not in draft.parameters:
         draft.set("ADJUST", "AUTO")
 
 
@@ -80,6 +82,17 @@ def _easter(draft: Draft, easter: Node, fixed: Node) -> None:
         draft.set("IDUR", days, 6)
         coefficient = own_coefficient(easter, "coefficient") if draft.version == 3 else fixed_value(fixed, "easter")
         draft.fix("Easter", coefficient)
+
+
+def _order_of_the_tests(draft: Draft) -> None:
+    """Where given variables meet an automatic choice, JDemetra+ does not treat them as the original program does."""
+    parameters, blocks = draft.parameters, [block for block, _ in draft.regressors]
+    has_untested_days = any(block["REGEFF"] == REGEFF["calendareffect"] and not block.get("TEST") for block in blocks)
+    has_untested_calendar = has_untested_days or parameters.get("ITRAD", 0) > 0 or parameters.get("IEAST", 0) > 0
+    if parameters["LAM"] < 0 and has_untested_calendar:
+        draft.set("LAMCAL", 1)
+    if "IDIF" in parameters and (blocks or "OUTLIERS" in parameters or "RAMPS" in parameters):
+        draft.set("DIFREG", 0)
 
 
 def _seats(draft: Draft, seats: Node) -> None:
