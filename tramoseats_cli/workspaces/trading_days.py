@@ -45,6 +45,14 @@ def trading_days(draft: Draft, td: Node, fixed: Node, test: str | None, is_chose
     elif (days or is_chosen) and holidays not in ("", WITHOUT_HOLIDAYS):
         draft.calendars |= draft.workspace.calendars.definitions(holidays, draft.version)
         draft.set("CALENDAR", title_of(holidays))
+        if (
+            draft.version == 2
+            and (days == ONE or is_chosen)
+            and any(" weight " in text for text in draft.calendars.values())
+        ):
+            draft.approximate(
+                "version 2 loses the holidays' weights in its working days; here they count, as in version 3"
+            )
     if is_chosen:
         draft.set("ITRAD", -8)
         return True
