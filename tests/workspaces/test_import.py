@@ -142,6 +142,9 @@ def test_an_edited_tree_is_replaced_only_on_request():
     before = snapshot("in")
     assert (import_().exit_code, snapshot("in"), import_("--overwrite").exit_code) == (2, before, 0)
     assert tsadj("import", "ws.xml", "-o", "ws/in").exit_code == 2
+    workspace({"p": [item(X), item(Q)]})
+    import_("--overwrite")
+    assert sorted(path.name for path in Path("in").glob("p*.csv")) == ["p-monthly.csv", "p-quarterly.csv"]
 
 
 def test_kept_models_continue_the_last_result_and_leave_the_spec_automatic():
@@ -187,6 +190,40 @@ def test_a_kept_model_holds_the_outcome_of_the_pretest_of_user_days(was_kept):
         ["u"] * was_kept,
         "kept",
     )
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"tramo.transform.function": "Log"},
+        {"tramo.arima.phi": FREE},
+        {"tramo.regression.calendar.td.option": "WorkingDays"},
+        {"tramo.regression.calendar.easter.type": "Standard"},
+        {"tramo.outlier.types": strings()},
+    ],
+)
+def test_a_last_result_never_overrules_what_the_spec_gives(edit):
+    last = spec({"tramo.regression.outliers": strings("AO.2003-05-01")})
+    searching = {"tramo.outlier.types": strings("AO")}
+    workspace({"a": [item(X, spec(searching | edit), pointspec=last), item(X, spec(searching), pointspec=last)]})
+    import_("--keep-models")
+    assert ["has been changed" in row["notes"] for row in rows("in/import.csv")] == [True, False]
+
+
+def test_a_variable_that_runs_out_fails_its_series_unless_it_had_ended_before():
+    variables = [Series(np.random.RandomState(0).rand(n), (2000, 1), 12, f"v{n}") for n in (72, 50)]
+    workspace(
+        {"a": [item(X, spec({"tramo.regression.user1.name": f"g.{one.title}"}), name=one.title) for one in variables]},
+        {"g": variables},
+    )
+    assert (import_().exit_code, night().exit_code) == (0, 0)
+    write("in/a.csv", Path("in/a.csv").read_text() + "2006-01,100,100\n")
+    assert ("ends in 2005-12, and the series in 2006-01" in night().stderr, summary()["v50"]["status"]) == (True, "ok")
+
+
+def test_the_code_for_a_missing_value_costs_nothing():
+    workspace({"a": [item(Series([*X.values[:9], -99999, *X.values[10:]], X.start))]})
+    assert (import_().exit_code, "taken as missing" in rows("in/import.csv")[0]["notes"]) == (0, True)
 
 
 def cruncher(code, delimiter=";"):

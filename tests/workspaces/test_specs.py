@@ -38,6 +38,7 @@ FULL = {
     "tramo.automdl": {},
     "tramo.outlier.types": strings("AO", "TC", "LS"),
     f"{TD}.mauto": "FTEST",
+    f"{TD}.leapyear": "LeapYear",
     f"{EASTER}.type": "IncludeEaster",
     f"{EASTER}.test": True,
 }
@@ -47,8 +48,8 @@ CASES = [
     (2, {"tramo.automdl": {}, "tramo.arima.mu": Raw("<param/>"), "tramo.arima.theta": FREE}, "IMEAN=1 BQ=0"),
     (
         3,
-        {"tramo.arima.phi": FREE, "tramo.arima.bd": 1, f"{R}.mu": param(0.5)},
-        "P=1 D=0 Q=0 BQ=0 IMEAN=1 BETA='Mean=.5'",
+        {"tramo.arima.phi": FREE, "tramo.arima.bd": 1, f"{R}.mu": param(0.5, "Estimated")},
+        "P=1 D=0 Q=0 BQ=0 IMEAN=1",
     ),
     (
         2,
@@ -81,6 +82,13 @@ CASES = [
         f"ITRAD=6 DAYGROUPS='Mon-Thu,Fri,Sat,Sun' CALENDAR='A' ${DEFINITIONS}",
     ),
     (2, {f"{TD}.option": "TradingDays", f"{TD}.holidays": "D"}, f"ITRAD=6 CALENDAR='D' ${DEFINITIONS}"),
+    (
+        2,
+        {"tramo.transform.span": span("<from>2002-01-01</from>"), "tramo.estimate.span": span("<first>60</first>")},
+        "FIRSTOBS='2002-01' ESTLAST='2006-12'",
+    ),
+    (2, {"tramo.outlier.types": strings("AO"), "tramo.outlier.span": span("<none/>")}, ""),
+    (3, {f"{TD}.mauto": "FTEST", "tramo.estimate.eml": False}, "ITRAD=-8 ILEAP=0"),
     (2, {f"{TD}.stocktd": 31}, "ITRAD=6 STOCKDAY=31"),
     (3, {"tramo.transform.function": "Log", "tramo.transform.adjust": "LeapYear"}, "LAM=0 ADJUST='LEAPYEAR'"),
     (
@@ -152,7 +160,7 @@ def test_a_tramo_seats_spec(version, keys, namelist):
         text for name, text in defaults.items() if name not in namelist and (name, "RSA") != ("LAM", namelist[:3])
     ]
     ours, expected = adjust(*pair), by_hand(f"SMOD=.8 {' '.join(written)} {namelist}")
-    assert (row["status"], row["notes"], ours.orders) == ("converted", "", expected.orders)
+    assert (row["status"], ours.orders) == ("converted", expected.orders)
     for name in ("sa", "trend", "calendar"):
         assert_allclose(ours.columns()[name], expected.columns()[name], rtol=1e-6, atol=1e-5)
 
@@ -175,8 +183,10 @@ X13 = {
     "x11.seasonalma": strings("S3X9"),
     "x11.trendma": 9,
     "x11.usigma": 3.0,
+    "regarima.regression.mh1": {"type": "Easter", "param": 8, "test": "Add"},
+    "regarima.regression.outliers": strings("AO.2001-01-01"),
 }
-X13_RESULT = {key: value for key, value in X13.items() if key.startswith("x11")} | {
+X13_RESULT = {
     "regarima.transform.function": "Log",
     "regarima.regression.outliers": strings("LS.2002-02-01"),
     "regarima.regression.mh1.type": "Easter",
@@ -188,7 +198,7 @@ def test_an_x13_item_takes_its_filters_and_its_last_model():
     (pair,), (row,) = imported(item(X, spec(X13, method="x13"), pointspec=spec(X13_RESULT, method="x13")))
     expected = by_hand(
         "METHOD=X11 SEASONALMA='3x9' TRENDMA=9 SIGMALIM=1.5,3 NPRED=12 "
-        "LAM=0 IMEAN=0 IEAST=3 IDUR=15 OUTLIERS='LS 2002-02'"
+        "LAM=0 IMEAN=0 IEAST=3 IDUR=15 OUTLIERS='AO 2001-01, LS 2002-02'"
     )
     assert_allclose(adjust(*pair).sa, expected.sa, rtol=1e-9)
     assert (row["status"], "last model" in row["notes"]) == ("approximate", True)
@@ -196,7 +206,7 @@ def test_an_x13_item_takes_its_filters_and_its_last_model():
 
 
 def test_plain_x11_has_no_model_and_no_forecasts():
-    (pair,), _ = imported(item(X, spec({"regarima.basic.preprocess": False, "x11.mode": "Additive"}, method="x13")))
+    (pair,), _ = imported(item(X, spec({"regarima.basic.preprocess": False, "x11.mode": "Undefined"}, method="x13")))
     assert_allclose(adjust(*pair).sa, by_hand("METHOD=X11 NPRED=0 LAM=1 IMEAN=0").sa, rtol=1e-9)
 
 
@@ -206,6 +216,12 @@ def test_plain_x11_has_no_model_and_no_forecasts():
         ({"tramo.regression.novelty.size": 3}, "not converted: tramo.regression.novelty.size"),
         ({f"{R}.fixedcoefficients:AO (2001-01-01)": 3.0}, "not converted: tramo.regression.fixedcoefficients.AO"),
         ({"benchmarking.enabled": True}, "benchmarking"),
+        ({"tramo.arima.mu": param(0.5)}, "its mean is fixed"),
+        (
+            {"tramo.transform.span": span("<from>2002-01-01</from>"), f"{R}.outliers": strings("TC.2001-12-01")},
+            "its tail",
+        ),
+        ({f"{TD}.option": "WorkingDays", f"{TD}.holidays": "A"}, "version 2 loses"),
         ({"seats.admiss": "Noisy"}, "seats.admiss is Noisy"),
         ({f"{TD}.mauto": "WaldTest"}, "mauto is WaldTest"),
         ({f"{R}.user1.name": "g.w"}, "'g.w' is not in the workspace"),

@@ -15,7 +15,7 @@ from .common import PATH, output_option, say
 @click.argument("workspace", metavar="WORKSPACE.xml", type=PATH)
 @output_option
 @click.option("--keep-models", is_flag=True, help="Start the first batch from each item's last result.")
-@click.option("--overwrite", is_flag=True, help="Replace the files of an earlier import.")
+@click.option("--overwrite", is_flag=True, help="Replace or remove the files of an earlier import.")
 def import_(workspace: Path, output: Path, keep_models: bool, overwrite: bool) -> None:
     """Convert a JDemetra+ workspace to a tree for `tsadj batch`.
 
@@ -39,5 +39,6 @@ def import_(workspace: Path, output: Path, keep_models: bool, overwrite: bool) -
     tally = ", ".join(f"{counts[status]} {status}" for status in ("converted", "approximate", "skipped"))
     click.echo(printable(f"{len(conversions)} items: {tally}. Wrote {output / REPORT}."))
     if counts["skipped"] < len(conversions):
-        click.echo(printable(f"Next: tsadj batch {output} -o {output.resolve().name}-adjusted"))
+        named = output if output.name not in ("", "..") else output.resolve()
+        click.echo(printable(f"Next: tsadj batch {output} -o {named}-adjusted"))
     raise SystemExit(int(bool(counts["skipped"])))

@@ -10,6 +10,8 @@ from ..journal import Journal
 from ..series import Array, Series
 from ..spec.regression import UserVariables
 
+UP_TO_THE_END = 2  # as PAD
+
 
 def aligned_columns(block: UserVariables, series: Series, offset: int, length: int, journal: Journal) -> list[Array]:
     """`length` values of each. Rows without dates count from `offset` periods before the sample."""
@@ -24,10 +26,13 @@ def aligned_columns(block: UserVariables, series: Series, offset: int, length: i
         before, after = max(first, 0), max(length - first - len(column), 0)
         if (before or after) and not block.pad:
             raise ModelError(f"{source} {_shortfall(block, series, first, len(column), length)}")
+        if block.pad == UP_TO_THE_END and first + len(column) < len(series):
+            end, last = series.label(first + len(column) - 1), series.label(len(series) - 1)
+            raise ModelError(f"{source} ends in {end}, and the series in {last}. Extend it; PAD=1 would count it as 0.")
         if before or after:
             sides = [f"before {series.label(first)}"] if before else []
             sides += [f"from {series.label(first + len(column))} on"] if after else []
-            journal.warn(f"{source} has no values {' and '.join(sides)}; PAD=1 counts them as 0.")
+            journal.warn(f"{source} has no values {' and '.join(sides)}; PAD={block.pad} counts them as 0.")
             column = (0.0,) * before + column + (0.0,) * after
         columns.append(np.array(column[before - first : before - first + length]))
     return columns

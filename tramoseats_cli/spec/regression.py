@@ -153,8 +153,11 @@ class UserVariables(Frozen):
         le=limits.MAX_HORIZON,
         description="New. k takes x(t - k), and adds ` lag k` to the name. Negative for a lead.",
     )
-    pad: Literal[0, 1] = Field(
-        0, alias="PAD", description="New. 1: outside its data a variable counts as 0, with a warning."
+    pad: Literal[0, 1, 2] = Field(
+        0,
+        alias="PAD",
+        description="New. 1: outside its data a variable counts as 0, with a warning. 2: the same, but it must reach "
+        "the last observation.",
     )
     test: Annotated[Literal["T", "F", None], Upper] = Field(
         None,

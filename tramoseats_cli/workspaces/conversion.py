@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from ..adjustment import Adjustment
 from ..errors import InputError, TsadjError, quote
 from ..inputs.layers import Context, merge
+from ..inputs.numbers import MISSING
 from ..inputs.overrides import read_overrides
 from ..inputs.regressor_files import RegressorFiles
 from ..pipeline import adjust
@@ -17,7 +20,7 @@ from ..spec import Spec
 from ..studies.choices import Choices
 from . import tramo_seats, x13
 from .draft import Draft
-from .information import Node, series_in
+from .information import Node, series_in, trimmed
 from .seeds import seed
 from .workspace import Item, Workspace
 from .xml_files import field as child
@@ -63,10 +66,15 @@ class Converter:
         if item.data is None:
             raise InputError("the workspace holds no data for it")
         series, spec, last = series_in(item.data, conversion.title), item.spec(), item.last_result()
+        has_missing_code = MISSING in series.values  # which a table cannot hold as a value
+        values = np.where(series.values == MISSING, np.nan, series.values)
+        series = trimmed(Series(values, series.start, series.frequency, series.title))
         is_x13 = _method(spec)[0] == "x13"
         draft = self._x13_draft(series, spec, last) if is_x13 else self._draft(series, spec)
-        conversion.draft, conversion.notes = draft, draft.notes
-        conversion.spec = self._run(draft).spec
+        if has_missing_code:
+            draft.approximate(f"its values of {MISSING:g} are taken as missing")
+        adjustment = self._run(draft)
+        conversion.draft, conversion.spec = draft, adjustment.spec
         if self._keeps_models and last is None:
             draft.notes.append("it has no last result, so its model is identified on the first night")
         elif self._keeps_models and last is not None:
@@ -74,6 +82,7 @@ class Converter:
                 conversion.last_model = seed(series, conversion.spec, self._run(self._draft(series, last)))
             except TsadjError as error:
                 draft.notes.append(f"its last model is not kept, and one is identified instead: {error.message}")
+        conversion.notes = [*draft.notes, *[f"warning: {warning}" for warning in adjustment.warnings]]
         return conversion
 
     def _x13_draft(self, series: Series, spec: Node, last: Node | None) -> Draft:
@@ -82,8 +91,8 @@ class Converter:
         is_automatic = draft.parameters["LAM"] < 0 or "INIC" in draft.parameters or "IATIP" in draft.parameters
         if last is not None and is_automatic:
             try:
-                kept = self._draft(series, last)
-                x13.search_new_outliers(kept, draft)
+                kept = self._draft(series, spec)
+                x13.take_last_choices(kept, self._draft(series, last))
                 self._run(kept)
             except TsadjError as error:
                 draft.notes.append(f"its last model cannot be used: {error.message}")

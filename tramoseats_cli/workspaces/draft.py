@@ -9,6 +9,8 @@ from typing import Any
 from ..dates import Period
 from ..errors import InputError, quote
 from ..series import Series
+from ..spec import Spec
+from ..tramo.preparation import cut_sample
 from .information import Node
 from .namelists import namelist, with_preset
 from .workspace import Workspace
@@ -50,6 +52,12 @@ class Draft:
         blocks = [namelist("REG", parameters) + f"{data}\n" for parameters, data in self.regressors]
         return "".join([namelist("INPUT", {"SERIES": title, **with_preset(self.parameters)}), *blocks])
 
+    @property
+    def sample(self) -> Series:
+        """The series within its span, from whose ends the other spans count."""
+        ends = {name: self.parameters[name] for name in ("FIRSTOBS", "LASTOBS") if name in self.parameters}
+        return cut_sample(self.series, Spec(**ends)).series if ends else self.series
+
     def period(self, day: date) -> Period:
         """That holds the day."""
         return Period(day.year, (day.month - 1) * self.series.frequency // 12 + 1, self.series.frequency)
@@ -59,7 +67,7 @@ class Draft:
 
     def span(self, node: Node, names: tuple[str, str]) -> None:
         """Sets the two parameters for the ends of the node's span."""
-        span, key, series = node.element("span"), f"{node.path}span", self.series
+        span, key, series = node.element("span"), f"{node.path}span", self.sample
         if span is None or not len(span) or span[0].tag == "all":
             return
         kind, text, first, last = span[0].tag, (span[0].text or "").strip(), None, None
@@ -75,20 +83,15 @@ class Draft:
         elif kind == "excluding":
             early, late = (as_integer(child(span[0], name, "0"), key) for name in ("nfirst", "nlast"))
             first = series.date(early) if early else None
-            last = self._before_the_end(late, names[1], key) if late else None
+            last = series.date(len(series) - 1 - late) if late else None
+            if last:
+                self.approximate(
+                    f"{key} leaves out the last {late} periods; its end stays at {last.label()} as data come"
+                )
         elif kind not in ("from", "to", "between"):
             raise InputError(f"{key} is {quote(kind)}, which leaves no data")
         for name, end in zip(names, (first, last), strict=True):
             self.set(name, end and end.label())
-
-    def _before_the_end(self, count: int, name: str, key: str) -> Period | None:
-        if name == "INT2":
-            self.set(name, -count)
-            self.approximate(f"{key} leaves out the last {count} periods; INT2=-{count} also flags outliers in them")
-            return None
-        last = self.series.date(len(self.series) - 1 - count)
-        self.approximate(f"{key} leaves out the last {count} periods; {name} stays at {last.label()} as data come")
-        return last
 
     def _first(self, day: date) -> Period:
         """Version 2 keeps the periods that lie wholly within a span."""

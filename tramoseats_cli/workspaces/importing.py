@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import csv
 import re
 import tempfile
 from collections.abc import Callable
@@ -16,8 +18,9 @@ from ..batch.tree import IMPORT_HEAD
 from ..dates import FREQUENCY_NAMES, Period
 from ..errors import InputError, OutputError, Place, TsadjError, printable
 from ..inputs.jobs import read_input
+from ..inputs.text import read_text
 from ..reports.table import csv_line, text_cell
-from ..running.files import encode, write_files
+from ..running.files import encode, refuse_to_overwrite, staged, write_files
 from ..series import Series
 from .conversion import Conversion, Converter
 from .namelists import namelist
@@ -57,9 +60,15 @@ def import_workspace(
     files = tree.files | {file: text for file, text in tree.regressors.items() if file in used}
     files[REPORT] = IMPORT_HEAD.decode() + "".join(map(_report_line, conversions))
     contents = {output / name: text for name, text in files.items()}
+    outdated = [path for path in _earlier_import(output) if path.is_file() and path not in contents]
     if not overwrites:
-        _refuse_to_replace(contents)
-    write_files(contents, [index])
+        _refuse_to_replace(contents, outdated)
+    refuse_to_overwrite(contents, [index])
+    with staged() as staging:
+        for path in outdated:
+            staging.remove(path)
+        for path, text in contents.items():
+            staging.write(path, text)
     unused = [Path(file).stem for file in tree.regressors if file not in used]
     warnings = [f"no item uses the variables of {', '.join(unused)}, so they are not written"] * bool(unused)
     return Imported(conversions, warnings, list(contents))
@@ -155,10 +164,24 @@ def _report_line(one: Conversion) -> str:
     return csv_line([one.processing, one.position, one.name, one.file, title, one.status, "; ".join(one.notes)])
 
 
-def _refuse_to_replace(contents: dict[Path, str]) -> None:
-    for path, text in contents.items():
-        if path.is_file() and path.read_bytes() != encode(text):
-            raise OutputError(
-                "this file is there already, and may have been edited; choose another folder, or add --overwrite",
-                Place(str(path)),
-            )
+def _earlier_import(output: Path) -> list[Path]:
+    """The files that its report names, with their namelists, models and regressors. A batch would run any that stay."""
+    names: set[str] = set()
+    with contextlib.suppress(TsadjError, csv.Error):
+        names = {row.get("file") or "" for row in csv.DictReader(read_text(output / REPORT).splitlines(keepends=True))}
+    found = []
+    for name in sorted(name for name in names if re.fullmatch(r"[\w-]+\.csv", name)):
+        found += [(output / name).with_suffix(suffix) for suffix in (".csv", ".nml", ".models")]
+        with contextlib.suppress(TsadjError):
+            spec = read_text((output / name).with_suffix(".nml"))
+            found += [output / line for line in re.findall(rf"^{FOLDER}/[\w-]+\.csv$", spec, re.MULTILINE)]
+    return found
+
+
+def _refuse_to_replace(contents: dict[Path, str], outdated: list[Path]) -> None:
+    differing = [path for path, text in contents.items() if path.is_file() and path.read_bytes() != encode(text)]
+    if lost := [*differing, *outdated]:
+        raise OutputError(
+            "this file is there already, and may have been edited; choose another folder, or add --overwrite",
+            Place(str(lost[0])),
+        )

@@ -100,7 +100,10 @@ def series_in(element: Element, title: str) -> Series:
         raise InputError("the workspace holds no data for it")
     frequency, year, period = (as_integer(field(element, name), name) for name in ("freq", "firstYear", "firstPeriod"))
     values = [np.nan if word == "NaN" else as_number(word, "a value") for word in field(element, "data").split()]
-    series = Series(values, (year, period), frequency, title)
+    return trimmed(Series(values, (year, period), frequency, title))
+
+
+def trimmed(series: Series) -> Series:
     known = np.flatnonzero(~np.isnan(series.values))
     if not len(known):
         raise InputError("all its values are missing")

@@ -65,7 +65,9 @@ def given_model(draft: Draft, model: Node) -> None:
     mean = arima.coefficients("mu") or regression.coefficients("mu")
     has_mean = bool(mean) or ("mean" in arima and arima.option("mean") != "false")
     draft.set("IMEAN", -1 if regression.flag("checkmu") else int(has_mean))
-    draft.fix("Mean", mean[0].value if mean and mean[0].is_fixed else None)
+    if mean and mean[0].is_fixed:
+        draft.fix("Mean", mean[0].value)
+        draft.approximate("its mean is fixed in the decomposition too, where JDemetra+ estimates it again")
     if "arima" not in model:
         return
     orders = {names[0]: len(polynomials[key]) for key, names in POLYNOMIALS.items()}
@@ -82,7 +84,8 @@ def given_model(draft: Draft, model: Node) -> None:
 def search_outliers(draft: Draft, outlier: Node, types: set[str], critical_value: float, decay: float) -> None:
     """The decay also shapes the transitory changes that are given."""
     draft.set("DELTATC", decay, 0.7)
-    if not types:
+    span = outlier.element("span")
+    if not types or (span is not None and span.find("none") is not None):
         outlier.ignore(*outlier)
         return
     if types - {"AO", "LS", "TC", "SO"}:

@@ -29,10 +29,16 @@ def namelist(name: str, parameters: Mapping[str, Any]) -> str:
 
 def with_preset(parameters: dict[str, Any]) -> dict[str, Any]:
     """The same, with the RSA that stands for most of them. A search for the orders tests the mean by itself."""
-    fitting = (name for name, preset in PRESETS.items() if preset.items() <= parameters.items())
+    presets = {name: preset | _own_easter(preset, parameters) for name, preset in PRESETS.items()}
+    fitting = (name for name, preset in presets.items() if preset.items() <= parameters.items())
     name = max(fitting, key=lambda name: len(PRESETS[name]))
-    implied = {*PRESETS[name], *(["IMEAN"] if "INIC" in parameters and parameters.get("IMEAN") == -1 else [])}
-    return {"RSA": name} | {key: value for key, value in parameters.items() if key not in implied}
+    implied = PRESETS[name] | ({"IMEAN": -1} if "INIC" in parameters else {})
+    return {"RSA": name} | {key: value for key, value in parameters.items() if implied.get(key) != value}
+
+
+def _own_easter(preset: dict[str, Any], parameters: dict[str, Any]) -> dict[str, Any]:
+    """JDemetra+'s presets pretest another Easter window, which is then written beside RSA."""
+    return {"IEAST": parameters["IEAST"]} if "IEAST" in preset and parameters.get("IEAST", 0) < 0 else {}
 
 
 def _literal(value: Any) -> str:

@@ -82,10 +82,17 @@ def find_variable(draft: Draft, name: str) -> Variable | None:
 
 
 def add_columns(draft: Draft, uses: list[Use], test: str | None = None) -> None:
-    """One `$REG` for variables of one file, component and lag. Outside its data a variable is 0, as in JDemetra+."""
+    """One `$REG` for variables of one file, component and lag.
+
+    Outside its data a variable is 0, as in JDemetra+. But one that is kept up today must not run out unnoticed.
+    """
     first = uses[0]
+    data = first.variable.series
+    is_kept_up = data.date(len(data) - 1 + first.lag) >= draft.sample.date(len(draft.sample) - 1)
     parameters = {"COLUMNS": [use.variable.series.title for use in uses], **_component(first.effect)}
-    draft.regressors.append((parameters | {"LAG": first.lag or None, "TEST": test, "PAD": 1}, first.variable.file))
+    draft.regressors.append(
+        (parameters | {"LAG": first.lag or None, "TEST": test, "PAD": 2 if is_kept_up else 1}, first.variable.file)
+    )
     draft.files.add(first.variable.file)
 
 
@@ -103,6 +110,8 @@ def _outlier(draft: Draft, kind: str, day: date, coefficient: float | None) -> N
     if name not in draft.parameters.get("OUTLIERS", ()):
         draft.add("OUTLIERS", name)
         draft.fix(name, coefficient)
+    if kind == "TC" and name.partition(" ")[2] < max(draft.sample.label(0), draft.parameters.get("ESTFIRST", "")):
+        draft.approximate(f"{name} lies before the span, and is left out with its tail")
     if kind == "SO" and draft.version == 3:
         draft.set("SOFORM", 3)
 

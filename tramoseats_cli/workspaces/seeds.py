@@ -9,9 +9,10 @@ from ..errors import ModelError
 from ..pipeline import adjust
 from ..series import Series
 from ..spec import Spec
-from ..studies.choices import Choices, KeptOutlier, choices_of, hold_model, with_own_outliers
+from ..studies.choices import WITH_LEAP_YEAR, Choices, KeptOutlier, choices_of, hold_model, with_own_outliers
 
 SAME_FIGURES = 1e-4  # of the series' size
+CHANGED = "its spec has been changed since that result"
 
 
 def seed(series: Series, spec: Spec, last: Adjustment) -> Choices:
@@ -28,7 +29,30 @@ def seed(series: Series, spec: Spec, last: Adjustment) -> Choices:
     tested = {name for block in spec.regressors if block.test for name in block.names}
     user_days = any(term.variable.name in tested for term in last.regarima.terms) if tested else None
     choices = choices_of(last).model_copy(update={"outliers": tuple(found), "user_days": user_days})
+    if not _could_choose(spec, choices):
+        raise ModelError(CHANGED)
     held = adjust(series, hold_model(spec, choices))
     if len(held.sa) != len(last.sa) or np.abs(held.sa - last.sa).max() > SAME_FIGURES * np.abs(last.sa).max():
-        raise ModelError("its spec has been changed since that result")
+        raise ModelError(CHANGED)
     return choices_of(held, choices)
+
+
+def _could_choose(spec: Spec, choices: Choices) -> bool:
+    """Whether they agree with all that the spec gives. A held model would overrule that."""
+    arima, calendar = spec.arima, spec.calendar
+    orders = arima.p, arima.d, arima.q, arima.bp, arima.bd, arima.bq
+    days = abs(calendar.trading_days)
+    if calendar.chooses_by_f_tests:
+        possible_days = {0, *WITH_LEAP_YEAR, *WITH_LEAP_YEAR.values()}
+    elif calendar.trading_days < 0:
+        possible_days = {0, days, *[fewer for fewer, more in WITH_LEAP_YEAR.items() if more == days]}
+    else:
+        possible_days = {days}
+    return (
+        spec.transformation.choice in (-1, int(not choices.log))
+        and (spec.identification.is_automatic or choices.orders == orders)
+        and arima.mean in (-1, int(choices.mean))
+        and choices.trading_days in possible_days
+        and choices.easter in (abs(calendar.easter), *[0] * (calendar.easter < 0))
+        and all(spec.outliers.enabled and outlier.type in spec.outliers.kinds for outlier in choices.outliers)
+    )

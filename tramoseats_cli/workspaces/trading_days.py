@@ -53,9 +53,13 @@ def trading_days(draft: Draft, td: Node, fixed: Node, test: str | None, is_chose
             draft.approximate(
                 "version 2 loses the holidays' weights in its working days; here they count, as in version 3"
             )
+        if any(" of " in text and "MEANS=0" not in text for text in draft.calendars.values()):
+            draft.approximate("the long-term mean of a holiday on a fixed weekday is on that day; version 3 spreads it")
     if is_chosen:
         draft.set("ITRAD", -8)
-        return True
+        if draft.version == 3 and not has_leap_year:  # version 2 tests it in any case
+            draft.set("ILEAP", 0)
+        return "ILEAP" not in draft.parameters
     if not days:
         return False
     assert isinstance(days, int)

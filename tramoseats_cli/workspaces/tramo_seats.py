@@ -24,7 +24,9 @@ def convert(draft: Draft, spec: Node) -> None:
     draft.set("FCT", tramo["transform"].number("fct", 0.95), 0.95)
     draft.span(tramo["transform"], ("FIRSTOBS", "LASTOBS"))
     estimate = model.estimation(draft, tramo)
-    draft.set("INCON", int(not estimate.flag("eml", True)), 0)
+    if not estimate.flag("eml", True) and draft.version == 2:  # version 3 takes the exact likelihood all the same
+        draft.set("INCON", 1)
+        draft.approximate(f"{estimate.path}eml is false: INCON=1 stands for it")
     draft.set("UBP", estimate.number("ubp", 0.96), 0.96)
     _identification(draft, tramo)
     outlier = tramo["outlier"]

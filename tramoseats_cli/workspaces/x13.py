@@ -30,7 +30,7 @@ def convert(draft: Draft, spec: Node) -> None:
         _model(draft, regarima)
     else:
         regarima.ignore(*[key for key in regarima if key != "basic"])
-        draft.parameters |= {"LAM": MODES.get(x11.option("mode"), 0), "IMEAN": 0}
+        draft.parameters |= {"LAM": MODES.get(x11.option("mode"), MODES["additive"]), "IMEAN": 0}
     _filters(draft, x11)
     model.forecasts(draft, x11.integer("fcasts", -1) if has_model else 0)
     backcasts = x11.integer("bcasts", 0)
@@ -38,11 +38,38 @@ def convert(draft: Draft, spec: Node) -> None:
     model.benchmarking(draft, spec["benchmarking"])
 
 
-def search_new_outliers(last_model: Draft, spec: Draft) -> None:
-    """The last model's outliers are written out, and the spec's search goes on from the last observation."""
-    if "IATIP" in spec.parameters and "INT2" not in spec.parameters:
-        search = {name: spec.parameters[name] for name in ("IATIP", "OUTTYPES", "VA") if name in spec.parameters}
-        last_model.parameters |= search | {"INT1": spec.series.label(len(spec.series) - 1)}
+def take_last_choices(draft: Draft, last: Draft) -> None:
+    """What the spec leaves to a test or a search becomes what the last result has. All else stays the spec's."""
+    asked, found = draft.parameters, last.parameters
+    taken: list[str] = []
+    if asked["LAM"] < 0:
+        taken += ["LAM", "FCT"]
+    if "INIC" in asked:
+        taken += ["INIC", "IDIF", "IMEAN", *model.AIRLINE]
+    if asked.get("ITRAD", 0) < 0:
+        taken += ["ITRAD", "ILEAP", "TDTEST", "DAYGROUPS", "STOCKDAY", "CALENDAR"]
+        taken += ["ADJUST"] if asked.get("ADJUST") == "AUTO" else []
+        draft.calendars = last.calendars
+    if asked.get("IEAST", 0) < 0:
+        taken += ["IEAST", "IDUR"]
+    for name in taken:
+        asked.pop(name, None)
+        draft.set(name, found.get(name))
+    if tested := [block["COLUMNS"] for block, _ in draft.regressors if block.get("TEST")]:
+        draft.set("IUSERTD", int(any(block.get("COLUMNS") in tested for block, _ in last.regressors)))
+    if "IATIP" in asked:
+        _take_outliers(draft, found.get("OUTLIERS", []))
+
+
+def _take_outliers(draft: Draft, outliers: list[str]) -> None:
+    """The search goes on from the last observation, unless its span has an end."""
+    asked = draft.parameters
+    draft.set("OUTLIERS", list(dict.fromkeys([*asked.get("OUTLIERS", []), *outliers])), [])
+    asked["INT1"] = draft.sample.label(len(draft.sample) - 1)
+    if "INT2" in asked:
+        for name in ("IATIP", "OUTTYPES", "VA", "INT1", "INT2"):
+            asked.pop(name, None)
+        draft.approximate("no outliers are searched in new data, since the span of its search has an end")
 
 
 def _model(draft: Draft, regarima: Node) -> None:
