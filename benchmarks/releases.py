@@ -14,9 +14,18 @@ from statistics import median
 
 from common import TSADJ, Cost, cost, simulated
 
+from tramoseats_cli import Series
 from tramoseats_cli.studies.freeze import dat_text
 
 RELEASES, LENGTH = 12, 288
+PROVISIONAL = 1.002
+
+
+def delivered(series: Series, length: int) -> Series:
+    """Its last value is provisional, and is revised with the next."""
+    values = series.values[:length].copy()
+    values[-1] = float(f"{PROVISIONAL * values[-1]:.7g}")
+    return Series(values, series.start, series.frequency, series.title)
 
 
 def measure(count: int, per_file: int) -> None:
@@ -28,7 +37,7 @@ def measure(count: int, per_file: int) -> None:
         folder.mkdir()
         for length in range(LENGTH - RELEASES + 1, LENGTH + 1):
             for first in range(0, count, per_file):
-                text = "".join(dat_text(one.window(0, length)) for one in series[first : first + per_file])
+                text = "".join(dat_text(delivered(one, length)) for one in series[first : first + per_file])
                 (folder / f"{first}.dat").write_text(text, encoding="utf-8")
             calls = ([command, "batch", str(folder), "-o", f"{name}/{n}", "-q"] for n, command in enumerate(commands))
             nights.append(list(map(cost, calls)))

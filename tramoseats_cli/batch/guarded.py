@@ -64,14 +64,22 @@ class Guard:
             return identify_in_levels(self.trials, stored, known, self.journal)
         if any(value is not None and value <= 0 for value in stored.latest) and not (values <= 0).any():
             stored = identify_without_zeros(self.trials, stored, known, self.journal)
-        choices = stored
-        if stored.data_checksum not in (None, checksum_of(values)):
+        choices, checksum = stored, checksum_of(values)
+        if stored.data_checksum == checksum and not self._has_outside_data:
+            return stored
+        if stored.data_checksum not in (None, checksum):
             choices = with_gross_outliers(self.trials, choices, known, self.journal)
         first = sample.position(stored.estimated_through) + 1 - len(stored.latest)
         for at, before in enumerate(stored.latest, first):
             if 0 <= at <= known - self.trials.spec.outliers.uncorrected_periods and before != sample.values[at]:
                 choices = self._test(choices, at, before)
         return without_needless(self.trials, choices, known, self.journal)
+
+    @property
+    def _has_outside_data(self) -> bool:
+        """Which may have been revised though the series was not."""
+        spec = self.trials.spec
+        return bool(spec.regressors or spec.calendar.holidays or spec.calendar.moving_holidays)
 
     def _after_observation(self, choices: Choices, at: int) -> Choices:
         if choices.log and self.trials.sample.values[at] <= 0:

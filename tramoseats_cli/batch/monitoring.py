@@ -16,6 +16,7 @@ from .state import Jump, Movement, Record
 SUSPECT_Z = 4.0  # standard errors
 LARGEST_Z = 1000.0
 REVISIONS_NAMED = 3
+SAME_VALUE = 1e-9  # a relative difference; the history has twelve digits
 
 
 class Outlook(Record):
@@ -116,11 +117,14 @@ def revisions(before: Published, series: Series) -> tuple[str, ...]:
     outlook, columns = before.outlook, before.figures.columns
     then, dates = common_dates(before.figures.sample("original"), series)
     old, new = before.factor * columns["interpolated"][then], series.values[dates]
+    is_revised = np.abs(new - old) > SAME_VALUE * np.abs(old)
+    if not is_revised.any():
+        return ()
     trend, seasonal = columns["trend"][then], columns["seasonal"][then]
     usual = before.factor * (trend * seasonal if outlook.log else trend + seasonal)
     sd = before.unit * outlook.residual_sd
     distances = outlook.distance(new, old)
-    is_far = (np.abs(distances) > SUSPECT_Z * sd) & ~np.isclose(new, old, rtol=1e-9, atol=0)
+    is_far = (np.abs(distances) > SUSPECT_Z * sd) & is_revised
     is_correction = np.abs(outlook.distance(new, usual)) < np.abs(outlook.distance(old, usual))
     suspects = sorted(np.flatnonzero(is_far & ~is_correction).tolist(), key=lambda at: -abs(distances[at]))
     messages = [

@@ -89,7 +89,7 @@ def flagged(outcome: Outcome, row: Row) -> Outcome:
 def _work(task: Task) -> Result:
     job, policy = task.job, str(task.settings.policy)
     assert job.series is not None and job.spec is not None
-    past = task.past and task.past.opened(job.title)
+    past = task.past and task.past.opened(job.title, last_column="seasonal")
     if task.checks and (reason := task.checks.before(job.series, job.spec, past, task.stored)):
         return held(job.title, reason)
     factor = deliveries.rebasing(past.series, job.series) if past else 1.0
@@ -99,10 +99,8 @@ def _work(task: Task) -> Result:
     outcome = with_studies(outcome, job, task.settings.studies)
 
     is_same_data = past is not None and deliveries.are_same(past.series, job.series)
-    row, figures = (
-        _row(task, done, outcome, rescaling if rescaling != 1 else factor),
-        published_figures(done.adjustment),
-    )
+    row = _row(task, done, outcome, rescaling if rescaling != 1 else factor)
+    figures = published_figures(done.adjustment)
     if past:
         row = _with_flags(row, past, done.adjustment.series, factor, is_same_data)
         row = row.model_copy(update={"movement": monitoring.movement(past.figures, figures)})

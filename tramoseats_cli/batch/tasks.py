@@ -38,8 +38,9 @@ class Tasks:
         past = item.origin and self._history.vintage(item.origin.vintage)
         as_left = known.stored_model if known else past and model_digest(past.stored_model)
         is_model_edited = model_digest(stored) != as_left
-        if past and not is_model_edited:
-            reason = self._reason_to_start_over(item, series, spec, past)
+        old = past and past.series(series.title)
+        if past and old and not is_model_edited:
+            reason = self._reason_to_start_over(item, series, spec, past, old)
             if reason and (basis := past.unpacked_details().basis):
                 stored, notes = basis, (*notes, f"{reason}, from the model as it stood before these data came")
         edit = self._edit(stored, spec, item.digests.definition)
@@ -52,17 +53,17 @@ class Tasks:
             is_model_edited=is_model_edited,
             edit=edit,
             past=past,
-            checks=None if self._is_accepted(item) else self._checks(item, series, past, edit),
+            checks=None if self._is_accepted(item) else self._checks(item, series, old, edit),
             ending=self._ending,
             notes=notes,
         )
 
-    def _reason_to_start_over(self, item: Item, series: Series, spec: Spec, past: Vintage) -> str | None:
+    def _reason_to_start_over(self, item: Item, series: Series, spec: Spec, past: Vintage, old: Series) -> str | None:
         """The same data come under another policy, or flagged data come again for the same periods.
 
         Leaving out an earlier run's `--policy` asks for no other.
         """
-        old, known = past.series(series.title), self._plan.standing.known.get(series.title)
+        known = self._plan.standing.known.get(series.title)
         if not deliveries.are_same(old, series):
             has_same_end = old.date(len(old) - 1) == series.date(len(series) - 1)
             return "delivered again" if has_same_end and past.unpacked_details().row.data_flags else None
@@ -84,10 +85,9 @@ class Tasks:
         hold = self._plan.holds.get(item.job.title)
         return bool(hold and item.digests and hold.is_accepted and hold.delivery == item.digests.delivery)
 
-    def _checks(self, item: Item, series: Series, past: Vintage | None, edit: Edit | None) -> Checks:
+    def _checks(self, item: Item, series: Series, old: Series | None, edit: Edit | None) -> Checks:
         origin, reason, is_withdrawn = item.origin, None, False
-        if origin and past:
-            old = past.series(origin.title)
+        if origin and old:
             reason = self._mix_up(series, old, origin)
             if (origin.output, origin.title) != (self._plan.paths.name, series.title) and edit and edit.names:
                 differences = ", ".join(sorted(edit.names))
@@ -99,7 +99,7 @@ class Tasks:
 
     def _mix_up(self, series: Series, old: Series, origin: Entry) -> str | None:
         """As when columns are swapped, or one file is put in another's place."""
-        if is_same_series(old, series):
+        if _only_grew(old, series) or is_same_series(old, series):
             return None
         other = next((one for one in self._recogniser.matches(series, origin.output) if one.is_current), None)
         if other is None or other.series == origin.series or deliveries.rebasing(old, series) != 1:
@@ -111,8 +111,8 @@ class Tasks:
     def _is_withdrawn(self, item: Item, series: Series, old: Series, origin: Entry) -> bool:
         """Other data than those restored are known by themselves, and the same ones by their spec too."""
         assert item.digests is not None
-        is_restored_data = origin.is_current and deliveries.are_same(old, series)
         for vintage in map(self._history.vintage, self._history.withdrawn(origin)):
+            is_restored_data = origin.is_current and deliveries.are_same(old, series)
             if self._plan.options.settings.policy not in (None, vintage.policy):
                 continue
             if vintage.delivery == item.digests.delivery:
@@ -120,3 +120,7 @@ class Tasks:
             if not is_restored_data and deliveries.are_same(vintage.series(series.title), series):
                 return True
         return False
+
+
+def _only_grew(old: Series, new: Series) -> bool:
+    return old.start == new.start and new.values.tobytes().startswith(old.values.tobytes())

@@ -19,14 +19,14 @@ from ...series import Array
 PREDICTORS: dict[str, tuple[str, ...]] = {
     "original": ("data",),
     "interpolated": ("original",),
+    "sa": ("interpolated",),
+    "trend": ("sa",),
     "separate": (),
+    "seasonal": ("interpolated", "sa", "separate"),
     "regression_in_sa": (),
     "calendar": (),
     "transitory": (),
     "linearized": ("interpolated", "calendar", "separate"),
-    "sa": ("interpolated",),
-    "trend": ("sa",),
-    "seasonal": ("interpolated", "sa", "separate"),
     "irregular": ("sa", "trend", "transitory", "regression_in_sa"),
 }
 DIGITS = 12
@@ -36,23 +36,24 @@ DROPPED_BITS = 11  # of a double's 52. The error of 2.3e-13 is less than half a 
 
 def pack(columns: dict[str, Array], data: Array, log: bool) -> bytes:
     """The columns have the CSV file's digits. `data` are the series' values from the first row's date on."""
-    known, differences = _start(data, len(columns["original"])), []
-    for name in PREDICTORS:
-        codes = _codes(columns[name])
-        differences.append(codes - _predicted(name, known, log))
-        known[name] = _values(codes)
-    signed = np.array(differences)
+    codes = _codes(np.array([columns[name] for name in PREDICTORS]))
+    known = _start(data, codes.shape[1]) | dict(zip(PREDICTORS, _values(codes), strict=True))
+    with np.errstate(all="ignore"):
+        signed = codes - _prediction_codes(np.array([_predicted(name, known, log) for name in PREDICTORS]))
     unsigned = (signed << 1) ^ (signed >> 63)
-    planes = unsigned.astype("<i8").view(np.uint8).reshape(*signed.shape, 8).transpose(2, 0, 1)
+    planes = unsigned.astype("<i8", copy=False).view(np.uint8).reshape(*signed.shape, 8).transpose(2, 0, 1)
     return zlib.compress(planes.tobytes(), 1)
 
 
-def unpack(packed: bytes, data: Array, log: bool) -> dict[str, Array]:
+def unpack(packed: bytes, data: Array, log: bool, last: str = "irregular") -> dict[str, Array]:
+    """The columns up to the one named `last`."""
+    names = list(PREDICTORS)[: list(PREDICTORS).index(last) + 1]
     planes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(8, len(PREDICTORS), -1)
-    unsigned = planes.transpose(1, 2, 0).copy().view("<i8")[:, :, 0]
+    unsigned = planes[:, : len(names)].transpose(1, 2, 0).copy().view("<i8")[:, :, 0]
     known = _start(data, unsigned.shape[1])
-    for name, differences in zip(PREDICTORS, (unsigned >> 1) ^ -(unsigned & 1), strict=True):
-        known[name] = _values(differences + _predicted(name, known, log))
+    with np.errstate(all="ignore"):
+        for name, differences in zip(names, (unsigned >> 1) ^ -(unsigned & 1), strict=True):
+            known[name] = _values(differences + _prediction_codes(_predicted(name, known, log)))
     del known["data"]
     return known
 
@@ -82,14 +83,18 @@ def _start(data: Array, rows: int) -> dict[str, Array]:
     return {"data": np.concatenate([data[:rows], np.zeros(max(rows - len(data), 0))])}
 
 
-def _predicted(name: str, known: dict[str, Array], log: bool) -> NDArray[np.int64]:
+def _predicted(name: str, known: dict[str, Array], log: bool) -> Array:
     if not PREDICTORS[name]:
-        return _codes(np.full(len(known["data"]), float(log)))
+        return np.full(len(known["data"]), float(log))
     whole, *parts = (known[other] for other in PREDICTORS[name])
-    with np.errstate(all="ignore"):
-        for part in parts:
-            whole = whole / part if log else whole - part
-    return _codes(np.where(np.isfinite(whole), whole, 0.0))
+    for part in parts:
+        whole = whole / part if log else whole - part
+    return whole
+
+
+def _prediction_codes(values: Array) -> NDArray[np.int64]:
+    """The bits of what is not finite differ between machines."""
+    return _codes(np.where(np.isfinite(values), values, 0.0))
 
 
 def _codes(values: Array) -> NDArray[np.int64]:

@@ -68,9 +68,9 @@ class Vintage(NamedTuple):
             "data_start": series.start.ordinal(),
             "first": figures.start.ordinal(),
             "observed": figures.observed,
-            "data": zlib.compress(to_json(series.values.tolist(), inf_nan_mode="null")),
+            "data": zlib.compress(to_json(series.values.tolist(), inf_nan_mode="null"), 1),
             "figures": pack(figures.columns, data, details.outlook.log),
-            "details": zlib.compress(details.model_dump_json(exclude_defaults=True).encode()),
+            "details": zlib.compress(details.model_dump_json(exclude_defaults=True).encode(), 1),
         }
 
     def series(self, title: str) -> Series:
@@ -79,9 +79,9 @@ class Vintage(NamedTuple):
     def unpacked_details(self) -> Details:
         return Details.model_validate_json(zlib.decompress(self.details))
 
-    def opened(self, title: str) -> Past:
+    def opened(self, title: str, last_column: str = "irregular") -> Past:
         series, details = self.series(title), self.unpacked_details()
-        columns = unpack(self.figures, series.values[self.first - self.data_start :], details.outlook.log)
+        columns = unpack(self.figures, series.values[self.first - self.data_start :], details.outlook.log, last_column)
         return Past(series, Figures(Period.from_ordinal(self.first, self.frequency), self.observed, columns), details)
 
     @property
