@@ -72,7 +72,7 @@ def test_series_is_refused_outside_a_spec_file():
 
 @pytest.mark.parametrize("name", ["r.csv", "r.xlsx"])
 def test_regressors_are_aligned_by_date(name):
-    write("r.csv", table(STRIKES, DAYS.window(10, 130)))
+    write("r.csv", table(STRIKES, DAYS.window(10, 130)).replace("strikes", "STRIKES"))
     pandas.read_csv("r.csv").to_excel("r.xlsx", index=False)
     write("a.dat", dat(SERIES[0]))
     write("a.nml", f"$INPUT LAM=0 FIRSTOBS='2000-04' $\n$REG COLUMNS='days a/b, net','strikes' REGEFF=2 $\n{name}")

@@ -46,7 +46,11 @@ def dated_fields(
     if length <= 0:
         raise InputError(f"these columns of {name} have no date in common", place)
     columns = [series.values[series.position(start) :][:length].tolist() for series in chosen]
-    return {"names": tuple(series.title for series in chosen), "columns": tuple(map(tuple, columns)), "start": start}
+    return {
+        "names": block.headings or tuple(series.title for series in chosen),
+        "columns": tuple(map(tuple, columns)),
+        "start": start,
+    }
 
 
 def _padded(columns: list[Series], where: str, warnings: list[str]) -> list[Series]:
@@ -68,12 +72,16 @@ def _choose(entries: list[Entry], block: UserVariables, name: str, place: Place)
     shown = ", ".join(map(quote, titles[:HEADINGS_SHOWN])) + ", ..." * (len(titles) > HEADINGS_SHOWN)
     if not block.headings and len(entries) != block.count:
         raise InputError(f"NSER={block.count}, but {name} has the columns {shown}; choose with COLUMNS='...'", place)
+    in_any_case = [title.casefold() for title in titles]
+    chosen = []
     for heading in block.headings:
-        if heading not in titles:
+        names, name_asked = (titles, heading) if heading in titles else (in_any_case, heading.casefold())
+        if name_asked not in names:
             raise InputError(f"{name} has no column {quote(heading)}; it has {shown}", place)
-        if titles.count(heading) > 1:
+        if names.count(name_asked) > 1:
             raise InputError(f"{name} has more than one column {quote(heading)}", place)
-    return [entries[titles.index(heading)] for heading in block.headings] or entries
+        chosen.append(entries[names.index(name_asked)])
+    return chosen or entries
 
 
 def _complete(entry: Entry) -> Series:
