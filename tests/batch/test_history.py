@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from nights import many, model, night, record, releases, snapshot, summary
+from nights import many, model, night, record, releases, snapshot, summary, tree
 from support import ROOT, changed, column, dat, records, rows, simulated, table, tsadj, write
 
 from tramoseats_cli import Series, adjust
@@ -246,6 +246,29 @@ def test_a_history_that_cannot_be_read_stops_the_night(here, damage, message):
     night()
     restore(1)
     assert snapshot() == before
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE vintage SET data = zeroblob(9)",
+        "UPDATE vintage SET figures = zeroblob(9)",
+        "ALTER TABLE vintage DROP details",
+    ],
+)
+def test_damage_within_the_history_is_an_error_and_no_crash(here, damage):
+    tree(3, 2)
+    night()
+    before = column("out/d2/f.csv", "sa").tolist()
+    with closing(sqlite3.connect("out/history.sqlite", isolation_level=None)) as database:
+        database.execute(damage)
+    tree(3, 2, 61)
+    done = night()
+    assert (done.exit_code > 0, "history.sqlite" in done.stderr, column("out/d2/f.csv", "sa").tolist()) == (
+        True,
+        True,
+        before,
+    )
 
 
 def unzip(name):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import __version__
-from ..errors import InputError, OutputError, Place, printable
+from ..errors import InputError, OutputError, Place, TsadjError, printable
 from ..inputs.jobs import Job
 from ..inputs.overrides import Pattern
 from ..running.workers import Lost, Pool, available_cores
@@ -90,9 +90,12 @@ class _Night:
             return plan is not None
 
         def tasks() -> Iterator[Task]:
-            while to_compute or read_next():
-                while to_compute:
-                    yield from Tasks(to_compute.popleft(), self.recogniser)
+            try:
+                while to_compute or read_next():
+                    while to_compute:
+                        yield from Tasks(to_compute.popleft(), self.recogniser)
+            except OutputError as error:  # of the history, so it ends the night and not just the file being written
+                raise TsadjError(error.message, error.place) from None
 
         results = execute(tasks())
         while to_write or read_next():

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import contextlib
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ...errors import OutputError, Place
+from ...errors import OutputError, Place, TsadjError
 
 FILE = "history.sqlite"
 FORMAT = 1
 PAGE_SIZE = 1024  # a vintage is a few kilobytes, and the last page of each is partly empty
 PATIENCE = 60  # seconds, for a reader or a writer to finish
+START_ANEW = "put back a copy, or move it away to start a new history from the outputs"
 REMEDIES = {
-    "SQLITE_NOTADB": "put back a copy, or move it away to start a new history from the outputs",
-    "SQLITE_CORRUPT": "put back a copy, or move it away to start a new history from the outputs",
+    "SQLITE_NOTADB": START_ANEW,
+    "SQLITE_CORRUPT": START_ANEW,
     "SQLITE_BUSY": "another program is using it",
     "SQLITE_FULL": "No space left on device",
 }
@@ -84,3 +86,11 @@ class Database:
             verb = "written" if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY")) else "used"
             remedy = f"; {REMEDIES[name]}" if name in REMEDIES else ""
             raise OutputError(f"the history cannot be {verb} ({error}){remedy}", Place(str(self.path))) from None
+
+
+def decompressed(blob: bytes) -> bytes:
+    """SQLite does not notice damage within a value, and zlib's checksum does."""
+    try:
+        return zlib.decompress(blob)
+    except (zlib.error, TypeError):
+        raise TsadjError(f"a value in it is damaged; {START_ANEW}", Place(FILE)) from None

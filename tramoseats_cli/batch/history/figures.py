@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ...adjustment import Adjustment
 from ...reports.table import Figures
 from ...series import Array
+from .database import decompressed
 
 # Each column with the one that predicts it, and the components that are taken off that one.
 PREDICTORS: dict[str, tuple[str, ...]] = {
@@ -48,7 +49,7 @@ def pack(columns: dict[str, Array], data: Array, log: bool) -> bytes:
 def unpack(packed: bytes, data: Array, log: bool, last: str = "irregular") -> dict[str, Array]:
     """The columns up to the one named `last`."""
     names = list(PREDICTORS)[: list(PREDICTORS).index(last) + 1]
-    planes = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(8, len(PREDICTORS), -1)
+    planes = np.frombuffer(decompressed(packed), np.uint8).reshape(8, len(PREDICTORS), -1)
     unsigned = planes[:, : len(names)].transpose(1, 2, 0).copy().view("<i8")[:, :, 0]
     known = _start(data, unsigned.shape[1])
     with np.errstate(all="ignore"):

@@ -17,6 +17,7 @@ from ...spec import Spec
 from ...spec.regression import UserVariables
 from ..monitoring import Outlook
 from ..state import Record, Row, StoredModel
+from .database import decompressed
 from .figures import pack, unpack
 
 
@@ -77,7 +78,7 @@ class Vintage(NamedTuple):
         return series_of(self.data, self.data_start, self.frequency, title)
 
     def unpacked_details(self) -> Details:
-        return Details.model_validate_json(zlib.decompress(self.details))
+        return Details.model_validate_json(decompressed(self.details))
 
     def opened(self, title: str, last_column: str = "irregular") -> Past:
         series, details = self.series(title), self.unpacked_details()
@@ -98,7 +99,7 @@ class Past(NamedTuple):
 
 
 def series_of(data: bytes, start: int, frequency: int, title: str) -> Series:
-    values = np.array(from_json(zlib.decompress(data)), dtype=float)
+    values = np.array(from_json(decompressed(data)), dtype=float)
     return Series(values, Period.from_ordinal(start, frequency), frequency, title)
 
 
@@ -107,7 +108,7 @@ def pack_outputs(pieces: list[bytes], page: bytes) -> bytes:
 
 
 def unpack_outputs(packed: bytes) -> tuple[list[bytes], bytes]:
-    *pieces, page = zlib.decompress(packed).split(b"\0")
+    *pieces, page = decompressed(packed).split(b"\0")
     return pieces, page
 
 
@@ -120,5 +121,5 @@ def pack_regressors(spec: Spec) -> bytes:
 
 def unpack_regressors(packed: bytes | None) -> list[UserVariables]:
     """A name may hold commas, at which the validation would split it."""
-    blocks = json.loads(zlib.decompress(packed)) if packed else []
+    blocks = json.loads(decompressed(packed)) if packed else []
     return [UserVariables.build(one).model_copy(update={"names": tuple(one.get("names", ()))}) for one in blocks]
