@@ -42,6 +42,8 @@ def publish(
     if plan.is_unchanged:
         series = plan.standing.state.series
         _mark(plan, series, folder)
+        if not folder.is_read_only:
+            publisher.remember_specs()
     elif folder.is_read_only:
         series = [verdict.state for verdict in publisher.verdicts(results, advance)]
     else:
@@ -53,7 +55,6 @@ def publish(
         series = files.series
     departures.carried |= publisher.carried
     if not folder.is_read_only:
-        publisher.remember_specs()
         folder.history.set_holds(plan.paths.name, publisher.holds)
     return series + publisher.removed
 
@@ -184,5 +185,5 @@ class _Publisher:
             self.history.keep_outputs(entry.vintage, pack_outputs(pieces, page))
 
     def remember_specs(self) -> None:
-        while self.plan.specs:
-            self.history.add_definition(*self.plan.specs.popitem())
+        for digest, spec in self.plan.specs.items():
+            self.history.add_definition(digest, spec)

@@ -27,7 +27,7 @@ def import_(workspace: Path, output: Path, keep_models: bool, overwrite: bool) -
     from .display import progress, show_table
 
     with progress(None, True) as advance:
-        conversions, warnings, _ = import_workspace(workspace, output, keep_models, overwrite, advance)
+        conversions, warnings = import_workspace(workspace, output, keep_models, overwrite, advance)
     rows = [
         (one.processing, str(one.position or ""), one.title or one.name, one.status, "; ".join(one.notes))
         for one in conversions

@@ -38,7 +38,6 @@ _AMBIGUOUS = re.compile(r"-?\d{1,3}\.\d{3}")  # its point could set off thousand
 class Imported(NamedTuple):
     conversions: list[Conversion]
     warnings: list[str]
-    files: list[Path]
 
 
 def import_workspace(
@@ -71,7 +70,7 @@ def import_workspace(
             staging.write(path, text)
     unused = [Path(file).stem for file in tree.regressors if file not in used]
     warnings = [f"no item uses the variables of {', '.join(unused)}, so they are not written"] * bool(unused)
-    return Imported(conversions, warnings, list(contents))
+    return Imported(conversions, warnings)
 
 
 class _Tree:

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import TypeVar
+
 from ..errors import InputError, quote
 from .draft import Draft
 from .information import Node
+
+Value = TypeVar("Value")
 
 FUNCTIONS = {"none": 1, "log": 0, "auto": -1}  # as LAM
 ADJUSTMENTS = {"none": None, "leapyear": "LEAPYEAR", "lengthofperiod": "LENGTH"}
@@ -20,7 +25,7 @@ HIGHEST_ORDER = 3
 STARTING_VALUE = -0.1
 
 
-def chosen(node: Node, key: str, options: dict[str, object], default: str = "none") -> object:
+def chosen(node: Node, key: str, options: Mapping[str, Value], default: str = "none") -> Value:
     option = node.option(key, default)
     if option not in options:
         raise InputError(f"{node.path}{key} is {quote(node.text(key))}, which is not known")
@@ -28,8 +33,8 @@ def chosen(node: Node, key: str, options: dict[str, object], default: str = "non
 
 
 def transformation(draft: Draft, transform: Node) -> None:
-    draft.set("LAM", chosen(transform, "function", {**FUNCTIONS}))
-    draft.set("ADJUST", chosen(transform, "adjust", {**ADJUSTMENTS}))
+    draft.set("LAM", chosen(transform, "function", FUNCTIONS))
+    draft.set("ADJUST", chosen(transform, "adjust", ADJUSTMENTS))
     if transform.flag("outliers"):
         draft.approximate("transform.outliers: the log test is made without first removing large outliers")
     transform.ignore("preliminarycheck")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from ..regressors.calendar import WEEKDAYS
+from ..regressors.calendar import WEEKDAYS, WORKING_DAYS
 from .calendars import WITHOUT_HOLIDAYS
 from .draft import Draft
 from .information import Node
@@ -23,9 +23,8 @@ GROUPS = {
     "td4c": "Mon, Tue-Fri, Sat, Sun",
     "td6": "Mon, Tue, Wed, Thu, Fri, Sat-Sun",
 }
-OPTIONS: dict[str, object] = {"none": 0, "workingdays": ONE, "td2": ONE, "tradingdays": SIX, "td7": SIX}
+OPTIONS = {"none": 0, "workingdays": ONE, "td2": ONE, "tradingdays": SIX, "td7": SIX}
 OPTIONS |= dict.fromkeys(GROUPS, SIX)
-WORKING_DAYS = "Working days"
 
 
 def trading_days(draft: Draft, td: Node, fixed: Node, test: str | None, is_chosen: bool = False) -> bool:
@@ -62,7 +61,6 @@ def trading_days(draft: Draft, td: Node, fixed: Node, test: str | None, is_chose
         return "ILEAP" not in draft.parameters
     if not days:
         return False
-    assert isinstance(days, int)
     draft.set("ITRAD", (days + has_leap_year) * (-1 if test else 1))
     draft.set("TDTEST", test or "T", "T")
     draft.set("DAYGROUPS", None if stock_day else GROUPS.get(td.option("option")))

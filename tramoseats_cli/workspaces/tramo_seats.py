@@ -12,8 +12,8 @@ from .trading_days import trading_days
 IDENTIFICATION = {"PCR": 0.95, "PC": 0.12, "UB1": 0.97, "UB2": 0.91, "CANCEL": 0.05, "TSIG": 1.0}
 SEATS = {"XL": 0.95, "RMOD": 0.5, "EPSPHI": 2.0}
 SEASONAL_BOUNDARY = 0.8
-EASTER: dict[str, object] = {"none": 0, "unused": 0, "includeeaster": 1, "includeeastermonday": 2, "standard": 3}
-TESTS: dict[str, object] = {"none": None, "separate_t": "T", "joint_f": "F"}
+EASTER = {"none": 0, "unused": 0, "includeeaster": 1, "includeeastermonday": 2, "standard": 3}
+TESTS = {"none": None, "separate_t": "T", "joint_f": "F"}
 F_TESTS = "ftest"
 
 
@@ -60,7 +60,6 @@ def _trading_days(draft: Draft, td: Node, fixed: Node) -> None:
     if choice not in ("unused", F_TESTS):
         draft.approximate(f"{td.path}mauto is {td.text('mauto')}; F tests choose the trading days instead")
     test = model.chosen(td, "testtype", TESTS, "separate_t" if td.flag("test") else "none")
-    assert test is None or isinstance(test, str)
     has_leap_year = trading_days(draft, td, fixed, test, is_chosen=choice != "unused")
     if (level := td.number("pftd", 0.01)) != 0.01 and draft.parameters.get("ITRAD") == -8:
         draft.set("PFTD", level)
@@ -71,7 +70,6 @@ def _trading_days(draft: Draft, td: Node, fixed: Node) -> None:
 
 def _easter(draft: Draft, easter: Node, fixed: Node) -> None:
     end = model.chosen(easter, "type", EASTER)
-    assert isinstance(end, int)
     days, is_tested = easter.integer("duration", 6), easter.flag("test")
     if not end:
         easter.ignore(*easter)
