@@ -54,18 +54,25 @@ def grade(
     residuals: ResidualDiagnostics,
     journal: Journal,
 ) -> quality.Quality:
+    checks = quality.model_checks(residuals, len(regarima.outliers), len(regarima.series))
+    if components is not None:
+        checks += figure_checks(regarima, components, final, journal)
+    return quality.Quality(checks)
+
+
+def figure_checks(
+    regarima: RegArima, components: Components, final: FinalSeries, journal: Journal
+) -> list[quality.Check]:
+    """Those that judge the figures, whatever model or method gave them."""
     series, n, log = regarima.series, len(regarima.series), regarima.log
-    checks = quality.model_checks(residuals, len(regarima.outliers), n)
-    if components is None:
-        return quality.Quality(checks)
     seasonal = components.seasonal[:n]
     irregular = combine(components.irregular[:n], components.transitory[:n], log)
     if log:
         seasonal, irregular = np.log(seasonal), np.log(irregular)
     resolution = FILTER_ROUNDING * regarima.fit.resolution
-    checks += quality.leftover_checks(series, regarima.linearised[:n] - seasonal, irregular, resolution)
+    checks = quality.leftover_checks(series, regarima.linearised[:n] - seasonal, irregular, resolution)
     adjusted = combine(final.sa[:n], final.separate[:n], log)
     totals = quality.annual_totals_check(series, final.interpolated[:n], adjusted)
     if totals.value > IMPLAUSIBLE_ANNUAL_GAP:
         journal.warn(f"The model does not suit the series: {totals.finding}.")
-    return quality.Quality([*checks, totals])
+    return [*checks, totals]
