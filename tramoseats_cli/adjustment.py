@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from .components import Components
 from .diagnostics.quality import Quality
 from .diagnostics.residuals import ResidualDiagnostics
 from .final import FinalSeries
@@ -25,12 +26,20 @@ if TYPE_CHECKING:
     from .methods.structural import StructuralDecomposition
 
 OtherDecomposition: TypeAlias = "X11Decomposition | StructuralDecomposition | ClassicalDecomposition"
-Decomposition: TypeAlias = "SeatsDecomposition | OtherDecomposition"
+Decomposition: TypeAlias = "SeatsDecomposition | OtherDecomposition | SumOfParts"
 
 SERIES_COLUMNS = ("original", "sa", "trend", "seasonal", "calendar", "transitory", "irregular", "linearized")
 ERROR_COLUMNS = ("original", "sa", "trend", "seasonal")
-FURTHER_COLUMNS = ("interpolated", "separate", "regression_in_sa", "cycle", "long_trend")
+FURTHER_COLUMNS = ("interpolated", "separate", "regression_in_sa", "cycle", "long_trend", "benchmarked")
 COLUMNS = (*SERIES_COLUMNS, *(f"{name}_se" for name in ERROR_COLUMNS), *FURTHER_COLUMNS)
+
+
+@dataclass(frozen=True, eq=False)
+class SumOfParts:
+    """The decomposition of an indirect aggregate. The model beside it is the direct one, and moves no figure."""
+
+    components: Components
+    parts: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,7 +104,13 @@ class Adjustment:
         return self.regarima.model.orders
 
     @property
+    def is_indirect(self) -> bool:
+        return isinstance(self.decomposition, SumOfParts)
+
+    @property
     def model_label(self) -> str:
+        if isinstance(self.decomposition, SumOfParts):
+            return f"the sum of {self.decomposition.parts} adjusted part{'s' * (self.decomposition.parts > 1)}"
         mean = "" if self.regarima.mean is None else " with mean"
         return f"{self.regarima.model.orders}{mean} in {'logs' if self.log else 'levels'}"
 
@@ -115,6 +130,11 @@ class Adjustment:
     @property
     def irregular(self) -> Array:
         return self.final.irregular[: len(self.series)].copy()
+
+    @property
+    def benchmarked(self) -> Array:
+        """The SA series with the annual totals that BENCHMARK asks for; without it, NaN."""
+        return self.final.benchmarked[: len(self.series)].copy()
 
     @property
     def forecasts(self) -> Array:

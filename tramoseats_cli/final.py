@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .components import Components, combine, neutral, remove
+from .dates import Period
+from .journal import Journal
+from .methods.benchmarking import benchmark, target_of
 from .methods.cycle import cycle_source, hodrick_prescott_cycle, smoothing
 from .regressors.variable import Effect
-from .series import Array
+from .series import Array, Series
 from .spec.decomposition import Method
+from .spec.totals import Benchmarking
 from .tramo.result import RegArima
 
 
@@ -35,6 +40,7 @@ class FinalSeries:
     irregular: Array
     cycle: Array
     long_trend: Array
+    benchmarked: Array
     errors: dict[str, Array] = field(default_factory=dict)  # standard errors of original, sa, trend and seasonal
 
     def column(self, name: str) -> Array:
@@ -43,6 +49,26 @@ class FinalSeries:
             return getattr(self, name)
         errors = self.errors.get(name.removesuffix("_se"))
         return np.full(len(self.original), np.nan) if errors is None else errors
+
+
+class Figures(NamedTuple):
+    """A series' rows of the CSV file. The first `observed` are the sample's, and the others forecasts."""
+
+    start: Period
+    observed: int
+    columns: dict[str, Array]
+
+    def sample(self, column: str, title: str = "") -> Series:
+        return Series(self.columns[column][: self.observed], self.start, self.start.frequency or 12, title)
+
+
+def is_multiplicative(columns: dict[str, Array]) -> bool:
+    """By which of the two identities the figures keep."""
+    whole, parts = columns["interpolated"], np.nan_to_num([columns[name] for name in ("sa", "seasonal", "separate")])
+    if np.isnan(columns["sa"]).all():  # without a decomposition: a factor is positive, and an effect is centred
+        return bool((columns["calendar"] > 0).all())
+    with np.errstate(over="ignore"):
+        return bool(np.nanmax(np.abs(parts.prod(axis=0) - whole)) < np.nanmax(np.abs(parts.sum(axis=0) - whole)))
 
 
 def restore_effects(components: Components | None, regarima: RegArima, spec: Method) -> FinalSeries:
@@ -65,7 +91,7 @@ def restore_effects(components: Components | None, regarima: RegArima, spec: Met
     calendar, separate, inside = (
         restored(none, effect) for effect in (Effect.CALENDAR, Effect.SEPARATE, Effect.ADJUSTED)
     )
-    sa = trend = seasonal = transitory = irregular = cycle = long_trend = np.full(length, np.nan)
+    sa = trend = seasonal = transitory = irregular = cycle = long_trend = benchmarked = np.full(length, np.nan)
     if components is not None:
         seasonal = restored(restored(components.seasonal, Effect.SEASONAL), Effect.CALENDAR)
         sa = remove(remove(interpolated, seasonal, log), separate, log)
@@ -106,5 +132,16 @@ def restore_effects(components: Components | None, regarima: RegArima, spec: Met
         irregular,
         cycle,
         long_trend,
+        benchmarked,
         errors,
     )
+
+
+def with_annual_totals(final: FinalSeries, regarima: RegArima, spec: Benchmarking, journal: Journal) -> FinalSeries:
+    if not spec.is_asked:
+        return final
+    if np.isnan(final.sa[0]):
+        journal.warn("BENCHMARK has no effect under SEATS=0, since there is no SA series.")
+        return final
+    target = target_of(spec, final.interpolated, final.calendar, regarima.log)
+    return replace(final, benchmarked=benchmark(regarima.series, final.sa, target, spec, journal))

@@ -7,7 +7,7 @@ from typing import Any
 from .adjustment import Adjustment, Decomposition
 from .diagnostics.residuals import diagnose
 from .errors import InputError, SpecError, kind_of
-from .final import restore_effects
+from .final import restore_effects, with_annual_totals
 from .journal import Journal
 from .methods.inertia import forecast_function_at
 from .review import grade, review_figures
@@ -36,6 +36,7 @@ def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
     components = decomposition.components if decomposition else None
     final = restore_effects(components, regarima, spec.method)
     review_figures(regarima, components, final, journal)
+    final = with_annual_totals(final, regarima, spec.benchmarking, journal)
     residuals = diagnose(
         regarima.fit, regarima.estimated_mean, spec.output.ljung_box_lags, spec.output.autocorrelations
     )

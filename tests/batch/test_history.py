@@ -292,7 +292,8 @@ def test_a_folder_without_a_history_becomes_release_1(here, has_cache):
     assert [one["title"] for one in records("out/a.json")] == ["s0", "s1"]
     assert restore(1).exit_code == 0
     now = snapshot()
-    assert all(now[name][0] == before[name][0] for name in before if name != "a.models")
+    assert all(now[name][0] == before[name][0] for name in before if name not in ("a.models", "a.csv"))
+    assert now["a.csv"][0] == before["a.csv"][0].replace(b"\n", b",\n").replace(b",\n", b",benchmarked\n", 1)
     assert now["a.models"][0] == before["a.models"][0].replace(b'"format": 1', b'"format": 2')
 
 

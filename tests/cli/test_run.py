@@ -223,7 +223,7 @@ def test_packages_import_only_from_the_layers_above():
         {"errors", "limits", "lazy", "dates", "series", "journal", "components", "spec"},
         *({name} for name in ("kernels", "arima", "regressors", "diagnostics", "tramo", "seats", "methods")),
         {"final", "review", "adjustment", "pipeline"},
-        *({name} for name in ("inputs", "studies", "reports", "running", "batch", "workspaces", "cli")),
+        *({name} for name in ("aggregates", "inputs", "studies", "reports", "running", "batch", "workspaces", "cli")),
     ]
     rank = {name: index for index, layer in enumerate(layers) for name in layer}
     for path in (ROOT / "tramoseats_cli").rglob("*.py"):

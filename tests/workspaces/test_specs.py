@@ -205,6 +205,23 @@ def test_an_x13_item_takes_its_filters_and_its_last_model():
     assert (pair[1].outliers.kinds, str(pair[1].outliers.first)) == (("AO",), "2008-12")
 
 
+@pytest.mark.parametrize(
+    ("keys", "namelist"),
+    [
+        ({"enabled": True}, "BENCHMARK=ORIGINAL"),
+        (
+            {"enabled": True, "target": "CalendarAdjusted", "rho": 0.9, "lambda": 0.0},
+            "BENCHMARK=CALENDAR BENCHRHO=.9 BENCHLAMBDA=0",
+        ),
+        ({"enabled": False, "rho": 0.9}, ""),
+    ],
+)
+def test_benchmarking_is_carried_over(keys, namelist):
+    (pair,), (row,) = imported(item(X, spec(FULL | {f"benchmarking.{key}": value for key, value in keys.items()})))
+    assert row["status"] == "converted"
+    assert_allclose(adjust(*pair).benchmarked, by_hand(f"RSA='FULL' IMEAN=-1 {namelist}").benchmarked, rtol=1e-9)
+
+
 def test_plain_x11_has_no_model_and_no_forecasts():
     (pair,), _ = imported(item(X, spec({"regarima.basic.preprocess": False, "x11.mode": "Undefined"}, method="x13")))
     assert_allclose(adjust(*pair).sa, by_hand("METHOD=X11 NPRED=0 LAM=1 IMEAN=0").sa, rtol=1e-9)
@@ -215,7 +232,8 @@ def test_plain_x11_has_no_model_and_no_forecasts():
     [
         ({"tramo.regression.novelty.size": 3}, "not converted: tramo.regression.novelty.size"),
         ({f"{R}.fixedcoefficients:AO (2001-01-01)": 3.0}, "not converted: tramo.regression.fixedcoefficients.AO"),
-        ({"benchmarking.enabled": True}, "benchmarking"),
+        ({"benchmarking.enabled": True, "benchmarking.bias": "Additive"}, "the bias correction"),
+        ({"benchmarking.enabled": True, "benchmarking.forecast": True}, "rests on forecasts"),
         ({"tramo.arima.mu": param(0.5)}, "its mean is fixed"),
         (
             {"tramo.transform.span": span("<from>2002-01-01</from>"), f"{R}.outliers": strings("TC.2001-12-01")},

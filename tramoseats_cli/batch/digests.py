@@ -17,7 +17,7 @@ from ..spec.regression import UserVariables
 from .settings import Settings
 from .state import StoredModel
 
-NOT_DEFINING = ("output", "nights")  # groups of parameters that have no bearing on the model
+NOT_DEFINING = ("output", "nights", "benchmarking")  # groups of parameters that have no bearing on the model
 LATER_FIELDS = {"centre", "lag", "pad", "test"}  # of a `$REG`; they count only where they are written
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..adjustment import Adjustment
 from ..components import bounded_exp
-from ..reports.table import Figures
+from ..final import Figures
 from ..series import Array, Series
 from .state import Jump, Movement, Record
 

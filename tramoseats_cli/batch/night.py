@@ -14,7 +14,7 @@ from .. import __version__
 from ..errors import InputError, OutputError, Place, TsadjError, printable
 from ..inputs.jobs import Job
 from ..inputs.overrides import Pattern
-from ..running.workers import Lost, Pool, available_cores
+from ..running.workers import Pool, available_cores
 from .absent import Departures, settle_absent
 from .folder import Folder, rehearsing, writing
 from .history.database import FILE
@@ -25,7 +25,7 @@ from .plan import Plan
 from .planner import Planner, read_source
 from .publishing import give_up, publish
 from .renames import Recogniser
-from .series_task import Result, Task, work
+from .series_task import Computed, Task, work
 from .settings import Options
 from .state import Row, SeriesState
 from .tasks import Tasks
@@ -33,7 +33,7 @@ from .tree import DataFile, Tree, survey
 
 NO_DATA = "there is no data file (.dat, .csv, .tsv, .xlsx, .xls, .ods) in it"
 
-Executor = Callable[[Iterator[Task]], Iterator[Result | Lost]]
+Executor = Callable[[Iterator[Task]], Iterator[Computed]]
 
 
 class Night(NamedTuple):
@@ -143,7 +143,7 @@ class _Night:
                 file, self.folder.paths(name, source), former_source if former_source != source else None
             )
 
-    def _write(self, plan: Plan, results: Iterator[Result | Lost], advance: Callable[[], None]) -> None:
+    def _write(self, plan: Plan, results: Iterator[Computed], advance: Callable[[], None]) -> None:
         try:
             series = publish(plan, results, self.folder, self.departures, advance)
         except OutputError as error:

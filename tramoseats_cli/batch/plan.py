@@ -48,5 +48,9 @@ class Plan:
         return self.standing.paths
 
     @property
+    def has_aggregates(self) -> bool:
+        return any(item.job.aggregate for item in self.items)
+
+    @property
     def due(self) -> int:
         return sum(item.is_due for item in self.items)

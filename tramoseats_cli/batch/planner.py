@@ -10,7 +10,8 @@ from ..errors import TsadjError
 from ..inputs.jobs import Input, read_input
 from ..regressors.digest import calendar_digest
 from ..running.attempt import internal_error
-from .digests import delivery_digest, fingerprint, model_digest, spec_digests
+from .aggregates import with_due_aggregates
+from .digests import delivery_digest, digest, fingerprint, model_digest, spec_digests
 from .history.store import Entry, History
 from .paths import Paths
 from .plan import Item, Plan
@@ -51,6 +52,8 @@ class Planner:
             if item.origin is None and item.stored is None and job.title in seeds:
                 item = item._replace(stored=seeds[job.title], notes=("it starts from the model beside its input",))
             plan.items.append(self._judged(plan, item, whole, definition))
+        if source.aggregates:
+            plan.items = with_due_aggregates(plan)
         plan.is_unchanged = _is_unchanged(plan, self._owners)
         if plan.is_unchanged:
             plan.items, plan.models = [], {}
@@ -84,6 +87,8 @@ class Planner:
         """With its policy, and whether it is due. Without `--policy`, an unchanged series keeps its last run's."""
         job, origin, known = item.job, item.origin, plan.standing.known.get(item.job.title)
         assert job.series is not None and job.spec is not None
+        if job.aggregate or job.totals:
+            spec_digest = digest(spec_digest, job.aggregate and tuple(job.aggregate), job.totals)
         delivery = delivery_digest(job.series, spec_digest)
         last_policy = (known and known.policy) or (origin.policy if origin else "")
         kept_policy = last_policy if origin and origin.delivery == delivery else ""

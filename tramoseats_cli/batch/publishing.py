@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from .. import __version__
 from ..errors import OutputError
@@ -13,13 +13,14 @@ from ..running.attempt import failure
 from ..running.files import staged
 from ..running.workers import Lost
 from .absent import GONE_SERIES, Departures, removal
+from .aggregates import settled
 from .digests import model_digest
 from .folder import Folder
 from .history.store import Entry, Hold
 from .history.vintage import pack_outputs
 from .plan import Item, Plan
 from .rewriting import Rewrite, rewriting
-from .series_task import Result, failed
+from .series_task import Adjusted, Computed, Result, failed
 from .stale import mark_text, set_mark
 from .state import Row, SeriesState
 
@@ -33,7 +34,7 @@ class _Verdict(NamedTuple):
 
 
 def publish(
-    plan: Plan, results: Iterator[Result | Lost], folder: Folder, departures: Departures, advance: Callable[[], None]
+    plan: Plan, results: Iterator[Computed], folder: Folder, departures: Departures, advance: Callable[[], None]
 ) -> list[SeriesState]:
     """Takes one result for each task of the plan. Returns the file's series as they now stand."""
     if plan.error is not None:
@@ -69,6 +70,20 @@ def give_up(plan: Plan, error: str, folder: Folder) -> list[SeriesState]:
     return series
 
 
+def _each_result(
+    plan: Plan, results: Iterator[Computed], advance: Callable[[], None]
+) -> Iterator[Result | Adjusted | None]:
+    """One for each item, and None for one that is unchanged."""
+    for item in plan.items:
+        job, result = item.job, next(results) if item.is_due else None
+        if isinstance(result, Lost):
+            result = failed(failure(job, 1, result.reason))
+        elif job.error is not None:
+            result = failed(Outcome(job.title, error=str(job.error)))
+        yield result
+        advance()
+
+
 def _mark(plan: Plan, series: list[SeriesState], folder: Folder) -> None:
     if not folder.is_read_only:
         with staged(durable=True) as staging:
@@ -88,22 +103,19 @@ class _Publisher:
         self.carried: set[int] = set()  # the series that tonight's results continue
         self._regressors: dict[int, str | None] = {}
 
-    def verdicts(self, results: Iterator[Result | Lost], advance: Callable[[], None]) -> Iterator[_Verdict]:
-        for item in self.plan.items:
-            yield self._verdict(item, next(results) if item.is_due else None)
-            advance()
+    def verdicts(self, results: Iterator[Computed], advance: Callable[[], None]) -> Iterator[_Verdict]:
+        each = _each_result(self.plan, results, advance)
+        final = settled(self.plan, each) if self.plan.has_aggregates else cast(Iterator[Result | None], each)
+        for item, result in zip(self.plan.items, final, strict=True):
+            yield self._verdict(item, result)
         titles = {item.job.title for item in self.plan.items}
         is_partly_unread = any(item.job.error for item in self.plan.items)
         for title, entry in self.standing.entries.items():
             if title not in titles and (verdict := self._vanished(entry, is_partly_unread)):
                 yield verdict
 
-    def _verdict(self, item: Item, result: Result | Lost | None) -> _Verdict:
+    def _verdict(self, item: Item, result: Result | None) -> _Verdict:
         job = item.job
-        if isinstance(result, Lost):
-            result = failed(failure(job, 1, result.reason))
-        elif job.error is not None:
-            result = failed(Outcome(job.title, error=str(job.error)))
         if result is None:
             return _Verdict(self._unchanged(item), item)
         row = result.row

@@ -12,7 +12,7 @@ from pydantic_core import to_json
 from ..adjustment import COLUMNS
 from ..errors import OutputError, Place
 from ..reports.cruncher import CruncherFile, Style
-from ..reports.formats import CSV_PIECE, STANDARD
+from ..reports.formats import CSV_PIECE, STANDARD, piece_checksums
 from ..reports.wide_tables import SUFFIXES, Publication, Table, WideTables
 from ..running.files import Assembly, Staging, staged, write_files
 from .folder import Folder
@@ -39,7 +39,7 @@ class Rewrite(Assembly):
         row = state.row
         if entry:
             self.entries.append(entry)
-            state = state.model_copy(update={"pieces": tuple(map(zlib.crc32, pieces))})
+            state = state.model_copy(update={"pieces": piece_checksums(pieces)})
         self.series.append(state)
         pieces = marked(pieces, row) if row.is_stale else pieces
         self.add(pieces)

@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 import json
-import zlib
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from .. import __version__
+from ..adjustment import Adjustment
+from ..aggregates.aggregation import Sources
+from ..final import Figures
 from ..inputs.jobs import Job
 from ..reports.formats import CSV_PIECE, STANDARD
 from ..reports.outcome import Outcome
 from ..reports.pages.series_page import single_page
-from ..reports.table import Figures
-from ..running.attempt import failed_by, with_studies
+from ..reports.table import rows_checksum
+from ..running.aggregating import with_sources
+from ..running.attempt import failed_by, outcome_of, with_studies
 from ..running.files import encode
+from ..running.workers import Lost
 from ..series import Series
 from ..studies.choices import rescaled
 from . import deliveries, monitoring
 from .edits import Edit
 from .history.figures import published_figures
-from .history.vintage import Details, Past, Recipe, Vintage
+from .history.vintage import Details, Past, Recipe, Vintage, pack_outputs
 from .holds import Checks, Ending
 from .policies import Release, release
 from .settings import Settings
@@ -56,11 +62,38 @@ class Result(NamedTuple):
     vintage: Vintage | None = None
 
 
-def work(task: Task) -> Result:
+class Adjusted(NamedTuple):
+    """A series before it is judged and rendered. An aggregate waits so for its parts."""
+
+    task: Task
+    past: Past | None
+    done: Release
+    outcome: Outcome
+    stored: StoredModel | None  # the model that it started from
+    factor: float  # by which the data were rebased
+    rescaling: float  # of that model
+
+
+Computed: TypeAlias = Result | Adjusted | Lost  # what comes back for a task
+
+
+def work(task: Task) -> Result | Adjusted:
     try:
-        return _work(task)
+        adjusted = _adjusted(task)
+        if isinstance(adjusted, Result) or (task.job.aggregate and task.job.aggregate.approach == "INDIRECT"):
+            return adjusted
+        result = _result(adjusted)  # an aggregate's shows whether it is held, before others are reconciled with it
+        return adjusted if task.job.aggregate and not result.row.error else result
     except Exception as error:  # one series must not cost the others
         return failed(failed_by(error, task.job))
+
+
+def aggregate_result(direct: Adjusted, sources: Sources) -> Result:
+    job = direct.task.job
+    try:
+        return _result(direct._replace(outcome=with_sources(direct.outcome, job, sources)))
+    except Exception as error:
+        return failed(failed_by(error, job))
 
 
 def failed(outcome: Outcome, is_held: bool = False) -> Result:
@@ -86,7 +119,7 @@ def flagged(outcome: Outcome, row: Row) -> Outcome:
     return replace(outcome, warnings=[*row.data_flags, *outcome.warnings])
 
 
-def _work(task: Task) -> Result:
+def _adjusted(task: Task) -> Adjusted | Result:
     job, policy = task.job, str(task.settings.policy)
     assert job.series is not None and job.spec is not None
     past = task.past and task.past.opened(job.title, last_column="seasonal")
@@ -95,45 +128,66 @@ def _work(task: Task) -> Result:
     factor = deliveries.rebasing(past.series, job.series) if past else 1.0
     stored, rescaling = _on_the_new_base(task, job.series, factor)
     done = release(policy, job.series, job.spec, stored.model if stored else None, task.edit)
-    outcome = Outcome(job.title, done.adjustment, warnings=[*job.warnings, *done.adjustment.warnings])
-    outcome = with_studies(outcome, job, task.settings.studies)
+    outcome = with_studies(outcome_of(done.adjustment, job), job, task.settings.studies)
+    return Adjusted(task, past, done, outcome, stored, factor, rescaling)
 
+
+def _result(adjusted: Adjusted) -> Result:
+    task, past, done, outcome, stored, factor, _ = adjusted
+    job, adjustment = task.job, outcome.adjustment
+    assert job.series is not None and adjustment is not None
     is_same_data = past is not None and deliveries.are_same(past.series, job.series)
-    row = _row(task, done, outcome, rescaling if rescaling != 1 else factor)
-    figures = published_figures(done.adjustment)
+    row, figures = _row(adjusted, adjustment), published_figures(adjustment)
     if past:
-        row = _with_flags(row, past, done.adjustment.series, factor, is_same_data)
+        row = _with_flags(row, past, adjustment.series, factor, is_same_data)
         row = row.model_copy(update={"movement": monitoring.movement(past.figures, figures)})
     outcome = flagged(outcome, row)
-    pieces = pieces_of(outcome)
-    checksum = zlib.crc32(pieces[CSV_PIECE])
+    pieces, page = pieces_of(outcome), page_of(outcome, row, task.settings.plots)
+    checksum = rows_checksum(pieces[CSV_PIECE])
     is_changed = task.past is not None and checksum != task.past.checksum
+    if past and (job.aggregate or job.totals):  # their `benchmarked` is not final yet
+        is_changed = not np.array_equal(past.figures.columns["sa"], figures.columns["sa"], equal_nan=True)
     if past and is_changed and task.checks and (reason := task.checks.after(row, job.series, past, task.ending)):
         return held(job.title, reason)
 
     basis = past.details.basis if past and is_same_data and not task.is_model_edited else stored
     model = StoredModel(spec=task.digests.definition, model=done.choices)
-    vintage = _vintage(task, done, row, figures, checksum, model, basis)
-    return Result(row, pieces, page_of(outcome, row, task.settings.plots), model, vintage)
+    vintage = _vintage(task, done, monitoring.Outlook.of(adjustment), row, figures, checksum, model, basis)
+    if job.aggregate:  # its outputs cannot be made again from its own data
+        vintage = vintage._replace(outputs=pack_outputs(pieces, page))
+    return Result(row, pieces, page, model, vintage)
 
 
-def _row(task: Task, done: Release, outcome: Outcome, factor: float) -> Row:
-    adjustment, notes = done.adjustment, list(task.notes)
+def _row(adjusted: Adjusted, adjustment: Adjustment) -> Row:
+    task, outcome, notes = adjusted.task, adjusted.outcome, list(adjusted.task.notes)
+    factor = adjusted.rescaling if adjusted.rescaling != 1 else adjusted.factor
     if factor != 1:
         notes.append(f"rebased: the data are {factor:.6g} times those published, and the stored model was rescaled")
         if task.job.spec and task.job.spec.regression.fixed and not adjustment.log:
             notes.append("the coefficients that BETA gives were not rescaled")
+    parts = task.job.aggregate.parts if task.job.aggregate else ()
+    if adjusted.past and (before := adjusted.past.details.row.parts):
+        notes += _changes_of_parts(before, parts)
     return Row(
         title=outcome.title,
         model=adjustment.model_label,
-        outliers=len(adjustment.regarima.outliers),
+        outliers=None if adjustment.is_indirect else len(adjustment.regarima.outliers),
         end=adjustment.series.label(len(adjustment.series) - 1),
         grade=str(adjustment.quality.grade),
         reasons=tuple(adjustment.quality.reasons),
         warnings=tuple(outcome.warnings),
-        changes=(*notes, *done.changes),
+        changes=(*notes, *(() if adjustment.is_indirect else adjusted.done.changes)),
         page=task.page,
+        parts=parts,
     )
+
+
+def _changes_of_parts(before: tuple[str, ...], now: tuple[str, ...]) -> list[str]:
+    changes = (
+        ("new", [part for part in now if part not in before]),
+        ("no longer", [p for p in before if p not in now]),
+    )
+    return [f"{word} among its parts: {', '.join(titles)}" for word, titles in changes if titles]
 
 
 def _with_flags(row: Row, past: Past, sample: Series, factor: float, is_same_data: bool) -> Row:
@@ -158,7 +212,14 @@ def _on_the_new_base(task: Task, series: Series, factor: float) -> tuple[StoredM
 
 
 def _vintage(
-    task: Task, done: Release, row: Row, figures: Figures, checksum: int, model: StoredModel, basis: StoredModel | None
+    task: Task,
+    done: Release,
+    outlook: monitoring.Outlook,
+    row: Row,
+    figures: Figures,
+    checksum: int,
+    model: StoredModel,
+    basis: StoredModel | None,
 ) -> Vintage:
     job, applied = task.job, done.adjustment.spec
     assert job.series is not None and job.spec is not None
@@ -170,8 +231,8 @@ def _vintage(
         warnings=job.warnings,
         plots=task.settings.plots,
         studies=task.settings.studies,
+        totals=job.totals,
     )
-    outlook = monitoring.Outlook.of(done.adjustment)
     details = Details(
         row=row,
         outlook=outlook,

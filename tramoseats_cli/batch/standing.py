@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-import zlib
 from pathlib import Path
 
 from ..lazy import lazy
-from ..reports.formats import CSV_PIECE
+from ..reports.formats import CSV_PIECE, piece_checksums, widened_pieces
 from .history.rebuilding import Archived, rebuild
 from .history.store import Entry, History
 from .history.vintage import unpack_outputs
@@ -42,11 +41,11 @@ class Standing:
         """Without a stale mark. None if they would have to be computed again."""
         if title in self.known and title in self.state.spans:
             with contextlib.suppress(OSError, ValueError):
-                pieces = unmarked(list(map(_read, self.paths.outputs, self.state.spans[title])))
-                if tuple(map(zlib.crc32, pieces)) == self.known[title].pieces:
+                pieces = widened_pieces(unmarked(list(map(_read, self.paths.outputs, self.state.spans[title]))), title)
+                if piece_checksums(pieces) == self.known[title].pieces:
                     return pieces
         outputs = self.history.vintage(self.entries[title].vintage).outputs
-        return None if outputs is None else unpack_outputs(outputs)[0]
+        return None if outputs is None else unpack_outputs(outputs, title)[0]
 
     def pieces(self, entry: Entry) -> list[bytes]:
         return self.whole_pieces(entry.title) or rebuild(Archived.of(entry, self.history)).pieces

@@ -70,6 +70,7 @@ class Row(Record):
     changes: tuple[str, ...] = ()
     movement: Movement | None = None
     page: str | None = None  # from the output folder
+    parts: tuple[str, ...] = ()  # of an aggregate
 
     @property
     def data_flags(self) -> tuple[str, ...]:

@@ -25,6 +25,7 @@ class Tasks:
     def __init__(self, plan: Plan, recogniser: Recogniser) -> None:
         self._plan, self._history, self._recogniser = plan, plan.standing.history, recogniser
         self._edits: dict[tuple[str, str], Edit] = {}
+        self._items = {item.job.title: item for item in plan.items}
         self._ending = Ending.of(plan.file.path)
 
     def __iter__(self) -> Iterator[Task]:
@@ -82,13 +83,16 @@ class Tasks:
         return self._edits[stored.spec, definition]
 
     def _is_accepted(self, item: Item) -> bool:
-        hold = self._plan.holds.get(item.job.title)
-        return bool(hold and item.digests and hold.is_accepted and hold.delivery == item.digests.delivery)
+        """An aggregate is let through with a part, since what held the one shows in the other."""
+        hold, aggregate = self._plan.holds.get(item.job.title), item.job.aggregate
+        if hold and item.digests and hold.is_accepted and hold.delivery == item.digests.delivery:
+            return True
+        return aggregate is not None and any(self._is_accepted(self._items[part]) for part in aggregate.parts)
 
     def _checks(self, item: Item, series: Series, old: Series | None, edit: Edit | None) -> Checks:
         origin, reason, is_withdrawn = item.origin, None, False
         if origin and old:
-            reason = self._mix_up(series, old, origin)
+            reason = None if item.job.aggregate else self._mix_up(series, old, origin)
             if (origin.output, origin.title) != (self._plan.paths.name, series.title) and edit and edit.names:
                 differences = ", ".join(sorted(edit.names))
                 reason = f"it was {self._history.described(origin)}, whose spec had another {differences}"

@@ -101,7 +101,8 @@ def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
                 sorted(digests, key=lambda digest: -order.index(digest.grade))[:10],
             )
         rows = [
-            (d.title, d.model, str(d.outliers) if d.model else "", ": ".join([d.grade, *d.reasons[:1]])) for d in shown
+            (d.title, d.model, "" if d.outliers is None else str(d.outliers), ": ".join([d.grade, *d.reasons[:1]]))
+            for d in shown
         ]
         show_table(title, ("Series", "Model", "Outliers", "Quality"), rows)
     show_written(paths)

@@ -30,12 +30,13 @@ def freeze(
 ) -> None:
     """Write a run's automatic choices as an ordinary namelist.
 
-    For a table of several series it writes a spec with a SERIES block for each. For a series file with several it
-    writes a whole input file, with each series followed by its namelist.
+    For a table of several series, or with aggregates, it writes a spec with a SERIES block for each.
+    For a series file with several it writes a whole input file, with each series followed by its namelist.
     The result is run once more, to prove that it gives the same figures.
     """
     from ..batch.state import read_models
     from ..running.files import write_files
+    from ..spec.writer import aggregate_namelist
     from ..studies.freeze import frozen_spec, input_file, namelist_in, table_spec
 
     source = load(series, spec, settings, strict)
@@ -54,8 +55,8 @@ def freeze(
     has_one_model_each = all(job.spec and job.spec.sample.iteration != 1 for job in jobs)
     if len(pairs) == 1:
         text = f"! The model of {printable(jobs[0].title)}\n{namelist_in(pairs[0][1], folder)}"
-    elif source.is_table and has_one_model_each:
-        text = table_spec(pairs, folder)
+    elif source.aggregates or (source.is_table and has_one_model_each):
+        text = table_spec(pairs, folder) + "".join(map(aggregate_namelist, source.aggregates))
     else:
         text = input_file(pairs, folder)
     if output is None:

@@ -45,13 +45,13 @@ def history(folder: Path, series: str | None, column: str, output: Path | None) 
     """
     from ..batch.folder import check_is_output, reading
     from ..batch.history import listing
-    from ..batch.history.figures import PREDICTORS
+    from ..batch.history.figures import STORED_COLUMNS
     from ..running.files import write_files
     from .display import show_table
 
     check_is_output(folder)
-    if column.lower() not in PREDICTORS:
-        raise InputError(f"--column: the history has no {quote(column)}; it has {', '.join(PREDICTORS)}")
+    if column.lower() not in STORED_COLUMNS:
+        raise InputError(f"--column: the history has no {quote(column)}; it has {', '.join(STORED_COLUMNS)}")
     if output and series is None:
         raise InputError("-o writes the triangle of a series; name one")
     if output and output.exists() and output.resolve().is_relative_to(folder.resolve()):

@@ -18,6 +18,7 @@ def check(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bo
     Prints how each table was read, and each series' spec as it is understood, with RSA expanded.
     """
     from ..journal import Journal
+    from ..reports.aggregate_sections import formula
     from ..spec.writer import to_namelist
     from ..tramo.regarima import set_up
 
@@ -30,6 +31,8 @@ def check(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bo
         if job.series is not None and job.spec is not None:
             data = job.series
             click.echo(f"! {job.title}: {len(data)} values from {data.label(0)} to {data.label(len(data) - 1)}")
+            if job.aggregate:
+                click.echo(f"!   {job.aggregate.approach}: {printable(formula(job.aggregate))}")
             text = to_namelist(job.spec) + "".join(f"! {name} has no effect\n" for name in job.spec.without_effect)
             click.echo("!   the same spec" if text == shown else "\n".join(map(printable, text.splitlines())))
             shown = text

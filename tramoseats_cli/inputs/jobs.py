@@ -8,14 +8,17 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
+from ..aggregates.structure import Aggregate
 from ..errors import InputError, ModelError, Place, SpecError, TsadjError, kind_of, printable
 from ..series import Series
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
 from ..spec.reading import Reading
+from ..spec.totals import AggregateDefinition
+from .aggregates import Hierarchy, Part, summed_series
 from .data_file import read_data_file
 from .entry import LONGEST_TITLE, Entry
-from .layers import Context, Layer, merge
+from .layers import Context, Layer, WrittenAggregate, merge
 from .overrides import Overrides, Pattern, read_overrides
 from .regressor_files import RegressorFiles
 
@@ -35,6 +38,8 @@ class Job:
     parameter_places: dict[str, Place] = field(default_factory=dict)
     locate: Callable[[int], Place] | None = None
     former_title: str | None = None  # the one under which an earlier release may have stored its model
+    aggregate: Aggregate | None = None  # if it is one; `series` is then the sum of the originals
+    totals: tuple[str, ...] = ()  # the aggregates with which it is reconciled
 
     def explain(self, error: TsadjError) -> str:
         """The error's message, with the place in the input that it is about."""
@@ -61,6 +66,7 @@ class Input:
     uses_default: bool  # some series had no namelist from anywhere, and got RSA=4
     patterns: dict[Pattern, bool] = field(default_factory=dict)  # of the SERIES blocks, with whether each matched
     readings: list[str] = field(default_factory=list)  # how each table was read
+    aggregates: list[AggregateDefinition] = field(default_factory=list)  # their jobs come last
 
     @property
     def is_table(self) -> bool:
@@ -74,12 +80,14 @@ class Input:
 
 
 def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> list[tuple[Series, Spec]]:
-    """The series of a data file, each with its spec. The first error in the file is raised."""
+    """The series of a data file, each with its spec, and without aggregates. The first error in the file is raised."""
     for argument in (path,) if spec is None else (path, spec):
         if not isinstance(argument, str | PathLike):
             raise InputError(f"read takes the path of a data file and of a spec file, not {kind_of(argument)}")
     pairs = []
     for job in read_input(Path(path), None if spec is None else Path(spec)).jobs:
+        if job.aggregate:
+            continue
         if job.series is None or job.spec is None:
             raise job.error or InputError("the series cannot be read", job.place)
         pairs.append((job.series, job.spec))
@@ -108,11 +116,14 @@ def read_input(
         raise InputError("the file holds no series", Place(str(path)))
     iteration = [layer.parameters["ITER"] for layer in entries[0].layers[:1] + general if "ITER" in layer.parameters]
     maker = _JobMaker(overrides, iteration[-1] if iteration else 0, entries[0].layers[:1])
-    jobs = maker.jobs(entries)
+    jobs = maker.jobs(entries, [one.definition.title for one in context.aggregates])
     if all(job.error for job in jobs):
         raise jobs[0].error or InputError("no series can be read", Place(str(path)))
+    if context.aggregates:
+        jobs = maker.with_aggregates(jobs, context.aggregates)
     files = [path, *([spec_path] if spec_path else []), *context.files.used]
-    return Input(jobs, files, maker.used_default, overrides.patterns, contents.readings)
+    definitions = [one.definition for one in context.aggregates]
+    return Input(jobs, files, maker.used_default, overrides.patterns, contents.readings, definitions)
 
 
 def _reading(layers: list[Layer]) -> Reading:
@@ -132,13 +143,14 @@ class _JobMaker:
         self.overrides, self.iteration, self.first_model = overrides, iteration, first_model
         self.used_default = False
         self._titles: dict[str, int] = {}
+        self._special: dict[str, list[list[Layer]]] = {}  # the models of the series that have SERIES blocks
         self._specs: dict[tuple[int, ...], tuple[Spec, dict[str, Place]]] = {}
 
-    def jobs(self, entries: list[Entry]) -> list[Job]:
+    def jobs(self, entries: list[Entry], aggregates: list[str]) -> list[Job]:
         """SERIES blocks go by the series' titles as they stand without the number of a model."""
         taken: dict[str, int] = {}
         titles = [_unique(entry.title[:LONGEST_TITLE], taken, []) for entry in entries]
-        special = self.overrides.select(taken)
+        self._special = self.overrides.select(taken | dict.fromkeys(aggregates, 1))
         formerly: dict[str, int] = {}
         for entry, title in zip(entries, titles, strict=True):
             former = _unique((entry.former_title or entry.title)[:LONGEST_TITLE], formerly, [])
@@ -146,8 +158,43 @@ class _JobMaker:
         return [
             job
             for entry, title in zip(entries, titles, strict=True)
-            for job in self._jobs_of(entry, special.get(title, self.overrides.general))
+            for job in self._jobs_of(entry, self._special.get(title, self.overrides.general))
         ]
+
+    def with_aggregates(self, series: list[Job], written: list[WrittenAggregate]) -> list[Job]:
+        if self.iteration == 1:
+            raise InputError("under ITER=1 a series has several models, so it cannot be a part", written[0].place)
+        jobs = {job.title: job for job in series}
+        hierarchy = Hierarchy(written, jobs.keys())
+        made = dict(jobs)
+        for title in dict.fromkeys([*hierarchy.order, *hierarchy.written]):
+            try:
+                job = self._aggregate_job(title, hierarchy, made)
+            except TsadjError as error:
+                place = hierarchy.written[title].place
+                job = Job(title, place, error=InputError(error.message, error.place or place))
+            made[title] = replace(job, aggregate=hierarchy.aggregates[title])
+        totals = hierarchy.totals()
+        return [replace(made[title], totals=totals.get(title, ())) for title in (*jobs, *hierarchy.written)]
+
+    def _aggregate_job(self, title: str, hierarchy: Hierarchy, jobs: dict[str, Job]) -> Job:
+        if title in hierarchy.errors:
+            raise InputError(hierarchy.errors[title])
+        aggregate, parts = hierarchy.aggregates[title], {}
+        for name in aggregate.parts:
+            series, spec = jobs[name].series, jobs[name].spec
+            if series is None or spec is None:
+                raise InputError(f"its part {name} failed")
+            parts[name] = Part(series, spec)
+        (overrides,) = self._special.get(title, self.overrides.general)
+        layers = self._with_default([*(self.first_model if self.iteration == 2 else ()), *overrides])
+        spec, _ = self._merged(layers)
+        series = summed_series(title, spec, parts, aggregate.weights, title in hierarchy.ties)
+        entry = Entry(title, hierarchy.written[title].place)
+        job = self._job(entry, series, layers, "", hierarchy.warnings(title))
+        if aggregate.approach == "INDIRECT" and spec.transformation.choice == 0 and (series.values <= 0).any():
+            return replace(job, spec=spec.replace(LAM=1))  # its direct adjustment only serves the comparison
+        return job
 
     def _jobs_of(self, entry: Entry, overrides: list[list[Layer]]) -> list[Job]:
         warnings, own = list(entry.warnings), entry.layers
@@ -173,11 +220,9 @@ class _JobMaker:
 
     def _job(self, entry: Entry, series: Series, layers: list[Layer], suffix: str, warnings: list[str]) -> Job:
         title = _unique(entry.title[:LONGEST_TITLE] + suffix, self._titles, warnings)
-        if all(layer.is_overlay for layer in layers):
-            layers, self.used_default = [DEFAULT_LAYER, *layers], True
-        key = tuple(map(id, layers))
+        layers = self._with_default(layers)
         try:
-            spec, places = self._specs[key] = self._specs.get(key) or merge(layers)
+            spec, places = self._merged(layers)
         except TsadjError as error:
             return Job(title, entry.place, error=error)
         warnings += [warning for layer in layers for warning in layer.warnings]
@@ -187,6 +232,18 @@ class _JobMaker:
             series = Series(series.values, series.start, series.frequency, title)
         former_title = entry.former_title and entry.former_title + suffix
         return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate, former_title)
+
+    def _with_default(self, layers: list[Layer]) -> list[Layer]:
+        if not all(layer.is_overlay for layer in layers):
+            return layers
+        self.used_default = True
+        return [DEFAULT_LAYER, *layers]
+
+    def _merged(self, layers: list[Layer]) -> tuple[Spec, dict[str, Place]]:
+        key = tuple(map(id, layers))
+        if key not in self._specs:
+            self._specs[key] = merge(layers)
+        return self._specs[key]
 
     def _idle_reading_settings(self, layers: list[Layer]) -> list[str]:
         """A file is read before its own namelists, or its series' titles, are known. DECIMAL has always been let by."""

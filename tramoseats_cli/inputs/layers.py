@@ -5,27 +5,43 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, get_origin
+from typing import Any, NamedTuple, get_origin
 
 from .. import limits
 from ..errors import InputError, Place, SpecError, quote
 from ..spec import Spec
 from ..spec.base import Frozen
-from ..spec.catalogue import CALENDAR_PARAMETERS, GROUP_OF, GROUPS, INPUT_PARAMETERS, REG_PARAMETERS, unknown_name
+from ..spec.catalogue import (
+    AGGREGATE_PARAMETERS,
+    CALENDAR_PARAMETERS,
+    GROUP_OF,
+    GROUPS,
+    INPUT_PARAMETERS,
+    REG_PARAMETERS,
+    unknown_name,
+)
 from ..spec.defined_calendars import CalendarDefinition
 from ..spec.regression import UserVariables
+from ..spec.totals import AggregateDefinition
 from .calendars import Calendars, resolved
 from .namelist import Item, Namelist, opening, read_namelist
 from .reg_data import read_data
 from .regressor_files import RegressorFiles
 from .text import Lines, read_text, tidy
 
-_GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition]
+_GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition, AggregateDefinition]
 ARRAYS = frozenset(
     field.alias for group in _GROUPS for field in group.model_fields.values() if get_origin(field.annotation) is tuple
 ) - {"CALENDAR"}  # a name in a namelist
 COEFFICIENTS = ("PHI", "TH", "BPHI", "BTH")
+NOT_OF_THE_MODEL = frozenset({"nights", "reading", "benchmarking"})  # groups of parameters
 LONE_CALENDAR = "a $CALENDAR needs an $INPUT beside it, such as $INPUT ITRAD=7 CALENDAR='A' $"
+
+
+class WrittenAggregate(NamedTuple):
+    definition: AggregateDefinition
+    place: Place
+    warnings: list[str]
 
 
 @dataclass
@@ -34,6 +50,7 @@ class Context:
 
     files: RegressorFiles
     strict: bool = False
+    aggregates: list[WrittenAggregate] = field(default_factory=list)
 
 
 @dataclass
@@ -53,9 +70,9 @@ class Layer:
         """What would apply without it still does, since it is for single series or says nothing about the model."""
         # Figures have been published from namelists in which DECIMAL, with or without a policy, stands for RSA=0.
         groups = {GROUP_OF.get(name) for name in self.parameters if name != "DECIMAL"}
-        if "DECIMAL" in self.parameters and "reading" not in groups:
+        if "DECIMAL" in self.parameters and groups.isdisjoint({"reading", "benchmarking"}):
             return bool(self.patterns)
-        return bool(self.patterns) or (bool(groups) and groups <= {"nights", "reading"} and not self.regressors)
+        return bool(self.patterns) or (bool(groups) and groups <= NOT_OF_THE_MODEL and not self.regressors)
 
 
 def read_layer(
@@ -73,9 +90,12 @@ def read_layer(
         layer = Layer(text.place())
     else:
         namelist = read_namelist(text)
+        if namelist.name == "AGGREGATE":
+            raise InputError("an $AGGREGATE belongs in a spec file, or in --set", namelist.place)
         if namelist.name != "INPUT":
             raise InputError(
-                f"${namelist.name[:40]} is not a namelist; there are $INPUT, $REG and $CALENDAR", namelist.place
+                f"${namelist.name[:40]} is not a namelist; there are $INPUT, $REG, $CALENDAR and $AGGREGATE",
+                namelist.place,
             )
         layer = _interpret(namelist, INPUT_PARAMETERS, context)
         layer.patterns = _patterns(layer)
@@ -126,17 +146,23 @@ def read_spec_file(path: Path, context: Context) -> list[Layer]:
 
 
 def read_spec_text(content: str, source: str, context: Context) -> list[Layer]:
-    """One layer, or several if the text has several `$INPUT`s; none if it is empty."""
+    """One layer, or several if the text has several `$INPUT`s; none if it is empty. Aggregates go to the context."""
     text = Lines.of(tidy(content), source)
     has_opening = any(opening(line) for line in text.lines)
     layers: list[Layer] = []
-    calendars, warnings = Calendars(), []
+    calendars, warnings, earlier = Calendars(), [], len(context.aggregates)
     while (line := text.peek()) is not None:
-        if line.startswith("#") or (has_opening and not layers and not opening(line) and "=" not in line):
+        is_first = not (layers or context.aggregates[earlier:])
+        if line.startswith("#") or (has_opening and is_first and not opening(line) and "=" not in line):
             text.index += 1  # a comment, or a heading above the namelist
         elif opening(line) == "CALENDAR":
             warnings += _read_calendars(text, context, calendars)
-        elif layers and not opening(line):
+        elif opening(line) == "AGGREGATE":
+            written = _interpret(read_namelist(text), AGGREGATE_PARAMETERS, replace(context, strict=True))
+            context.aggregates.append(
+                WrittenAggregate(_built(AggregateDefinition, written), written.place, written.warnings)
+            )
+        elif not (is_first or opening(line)):
             raise InputError(f"{quote(line)} stands after the end of the namelist", text.place())
         else:
             layers.append(read_layer(text, context, lambda index, _: bool(opening(text.lines[index])), calendars))

@@ -17,7 +17,7 @@ OPENING = re.compile(r"\s*[$&]\s?(?!END\b)([A-Za-z]\w*)\b(?!\s*[=(])", re.IGNORE
 _TOKEN = re.compile(
     r"""[\s,;]*(?:
       (?P<comment>[!\#].*|$)
-    | (?P<opening>[$&](?:INPUT|REG|CALENDAR)\b)
+    | (?P<opening>[$&](?:INPUT|REG|CALENDAR|AGGREGATE)\b)
     | (?P<end>[$&]END\b|[$&/])
     | (?P<name>[A-Z]\w*)\s*(?:\(\s*(?P<index>[+-]?[0-9]+)\s*\)\s*)?=
     | (?:(?P<repeat>[0-9]+)\*)?(?:

@@ -69,8 +69,9 @@ def read_overrides(
 
 
 def _read_models(path: Path, context: Context, further: Sequence[Path]) -> list[list[Layer]]:
+    earlier = len(context.aggregates)
     layers = read_spec_file(path, context)
-    if not layers:
+    if not (layers or context.aggregates[earlier:]):
         raise InputError("the file holds no namelist; write at least $INPUT RSA=4 $", Place(str(path)))
     models, blocks = [layer for layer in layers if not layer.patterns], [layer for layer in layers if layer.patterns]
     if len(models) > 1 and models[0].parameters.get("ITER") != 1:

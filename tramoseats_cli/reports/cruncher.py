@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dates import Period
+from ..final import is_multiplicative
 from ..series import Array
 from .wide_tables import Column, by_frequency, dated_rows
 
@@ -42,7 +43,7 @@ class CruncherFile(NamedTuple):
         """JDemetra+'s irregular holds the transitory component too."""
         if self.code in COPIED:
             return columns[COPIED[self.code]]
-        join, part = (operator.mul, operator.truediv) if _is_multiplicative(columns) else (operator.add, operator.sub)
+        join, part = (operator.mul, operator.truediv) if is_multiplicative(columns) else (operator.add, operator.sub)
         if self.code == "i":
             return join(columns["irregular"], columns["transitory"])
         return part(columns["interpolated"], columns["calendar"])
@@ -74,12 +75,3 @@ class CruncherFile(NamedTuple):
         separator = ";" if self.style.decimal_mark == "," else ","
         quoted = ('"' + cell.replace('"', '""') + '"' if separator in cell or '"' in cell else cell for cell in cells)
         return (separator.join(quoted) + "\r\n").encode("latin-1", "replace")
-
-
-def _is_multiplicative(columns: dict[str, Array]) -> bool:
-    """By which of the two identities the figures keep."""
-    whole, parts = columns["interpolated"], np.nan_to_num([columns[name] for name in ("sa", "seasonal", "separate")])
-    if np.isnan(columns["sa"]).all():  # without a decomposition: a factor is positive, and an effect is centred
-        return bool((columns["calendar"] > 0).all())
-    with np.errstate(over="ignore"):
-        return bool(np.abs(parts.prod(axis=0) - whole).max() < np.abs(parts.sum(axis=0) - whole).max())

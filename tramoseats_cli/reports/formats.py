@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Sequence
 
 from . import record, table, text
@@ -19,6 +20,17 @@ STANDARD = {
     ),
 }
 CSV_PIECE = list(STANDARD).index("csv")
+
+
+def widened_pieces(pieces: Sequence[bytes], title: str) -> list[bytes]:
+    """A series' pieces of the standard files, as any release wrote them, with today's columns."""
+    return [table.widened(piece, title) if at == CSV_PIECE else piece for at, piece in enumerate(pieces)]
+
+
+def piece_checksums(pieces: Sequence[bytes]) -> tuple[int, ...]:
+    return tuple(
+        table.rows_checksum(piece) if at == CSV_PIECE else zlib.crc32(piece) for at, piece in enumerate(pieces)
+    )
 
 
 def formats(groups: Sequence[str]) -> list[Format]:

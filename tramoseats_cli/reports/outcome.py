@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..adjustment import Adjustment
 
 if TYPE_CHECKING:
+    from ..aggregates.aggregation import Aggregation
     from ..studies.stability import Stability
 
 
@@ -22,6 +23,7 @@ class Outcome:
     warnings: Sequence[str] = ()
     number: int = 1  # in its input, counted from 1
     stability: Stability | None = None
+    aggregation: Aggregation | None = None
 
     @classmethod
     def of(cls, adjustment: Adjustment) -> Outcome:

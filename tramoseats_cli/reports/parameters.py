@@ -8,6 +8,7 @@ from ..spec.base import Frozen
 from ..spec.catalogue import GROUPS, NOT_IMPLEMENTED, PRESETS, WITHOUT_EFFECT
 from ..spec.defined_calendars import CalendarDefinition
 from ..spec.regression import UserVariables
+from ..spec.totals import AggregateDefinition
 from ..spec.writer import literal
 from .document import Block, Facts, Heading, Text
 
@@ -24,7 +25,7 @@ TOLERATED = (
 
 def _groups() -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
     """Each group's title, with the name, default and meaning of its parameters."""
-    groups: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition]
+    groups: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition, AggregateDefinition]
     for group in groups:
         fields = [field for field in group.model_fields.values() if field.alias]
         rows = [

@@ -14,6 +14,7 @@ from ..regressors.digest import holidays_version
 from ..seats.analysis import Analysis, Moments
 from ..seats.decomposition import SeatsDecomposition
 from ..tramo.result import Term
+from .aggregate_sections import aggregate_record
 from .outcome import Outcome
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ def series_record(outcome: Outcome) -> Record:
         record |= _adjustment(outcome.adjustment)
         if version := holidays_version(outcome.adjustment.spec):
             record["holidays_version"] = version
+    if outcome.aggregation:
+        record["aggregate"] = aggregate_record(outcome.aggregation)
     if outcome.stability:
         record |= _stability(outcome.stability)
     return record
@@ -152,8 +155,10 @@ def _estimate(term: Term) -> Record:
 
 def decomposition_record(adjustment: Adjustment) -> Record | None:
     seats, series = adjustment.decomposition, adjustment.series
+    if seats is None or adjustment.is_indirect:
+        return None
     if not isinstance(seats, SeatsDecomposition):
-        return None if seats is None else {name: value for name, value in vars(seats).items() if name != "components"}
+        return {name: value for name, value in vars(seats).items() if name != "components"}
     record, n, s = analysis_record(seats.analysis), len(series), series.frequency
     for name, moments in seats.estimate_moments.items():
         record["acf"][name]["estimate"] = _moments(moments, s)

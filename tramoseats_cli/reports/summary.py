@@ -20,21 +20,27 @@ def coefficient_list(model: Sarima) -> str:
 
 
 def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
-    regarima, series, quality = adjustment.regarima, adjustment.series, adjustment.quality
-    missing = len(regarima.interpolations)
+    quality, missing = adjustment.quality, len(adjustment.regarima.interpolations)
+    return [
+        ("Sample", adjustment.series.span + (f", {missing} missing" if missing else "")),
+        *([] if adjustment.is_indirect else _model(adjustment)),
+        *_latest(adjustment),
+        ("Quality", f"{quality.grade}{': ' if quality.grade else ''}{'; '.join(quality.reasons)}"),
+    ]
+
+
+def _model(adjustment: Adjustment) -> list[tuple[str, str]]:
+    regarima = adjustment.regarima
     others = [term for term in regarima.terms if term.variable.kind not in (Kind.MEAN, Kind.OUTLIER)]
     residuals = (
         f"SD {regarima.fit.residual_sd:.5g}, BIC {regarima.fit.bic:.4f}, Ljung-Box {adjustment.residuals.ljung_box}"
     )
     return [
-        ("Sample", series.span + (f", {missing} missing" if missing else "")),
         *_model_span(adjustment),
         ("Model", f"{adjustment.model_label}: {coefficient_list(regarima.model) or 'no coefficients'}"),
         ("Regression", _terms(others)),
         ("Outliers", _terms(regarima.outliers)),
         ("Residuals", residuals),
-        *_latest(adjustment),
-        ("Quality", f"{quality.grade}{': ' if quality.grade else ''}{'; '.join(quality.reasons)}"),
     ]
 
 
@@ -64,8 +70,11 @@ def _latest(adjustment: Adjustment) -> list[tuple[str, str]]:
         value, se = final.original[last + 1], final.errors["original"][last + 1]
         return [("Forecast", f"{series.label(last + 1)}: {general(value)} (SE {general(se, 3)})")]
     parts = [f"original {general(final.original[last])}"]
-    for name, values in (("SA", final.sa), ("trend", final.trend)):
+    for name, values in (("SA", final.sa), ("benchmarked", final.benchmarked), ("trend", final.trend)):
         before, now = values[last - 1 : last + 1].tolist()
+        if math.isnan(now):
+            continue
         change = f"{100 * (now / before - 1):+z.2f}%" if adjustment.log else f"{now - before:+z.4g}"
         parts.append(f"{name} {general(now)} ({change})")
-    return [("Latest", f"{series.label(last)} by {METHOD_NAMES[adjustment.spec.method.name]}: {', '.join(parts)}")]
+    method = "summing" if adjustment.is_indirect else METHOD_NAMES[adjustment.spec.method.name]
+    return [("Latest", f"{series.label(last)} by {method}: {', '.join(parts)}")]

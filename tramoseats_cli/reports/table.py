@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from ..adjustment import COLUMNS
 from ..dates import PERIOD_LETTERS, Period
+from ..final import Figures
 from ..kernels.text import delimited_rows
 from ..series import Array, Series
 from .outcome import Outcome
@@ -32,17 +33,6 @@ def csv_line(cells: Iterable[str | float | None]) -> str:
     )
 
 
-class Figures(NamedTuple):
-    """A series' rows of the file. The first `observed` are the sample's, and the others forecasts."""
-
-    start: Period
-    observed: int
-    columns: dict[str, Array]
-
-    def sample(self, column: str, title: str = "") -> Series:
-        return Series(self.columns[column][: self.observed], self.start, self.start.frequency or 12, title)
-
-
 def rows(outcome: Outcome) -> bytes:
     if outcome.adjustment is None:
         return b""
@@ -63,6 +53,28 @@ def figures_in(rows: bytes, title: str, names: Iterable[str]) -> Figures:
     width = len(cells) // len(lines)
     columns = {name: np.array(list(map(float, cells[2 + COLUMNS.index(name) :: width]))) for name in names}
     return Figures(_period(cells[0].decode()), cells[1::width].count(b"0"), columns)
+
+
+def with_benchmarked(rows: bytes, values: Array) -> bytes:
+    """What `rows_of` wrote, with other values in that column, which is the last."""
+    heads = [line.rpartition(b",")[0] for line in rows.splitlines()]
+    cells = delimited_rows([values], b"", (b"",) * len(heads), 0).split(b",1,")[
+        1:
+    ]  # after an empty label, and the flag
+    return b"".join(map(b",".join, zip(heads, cells, strict=True)))
+
+
+def widened(rows: bytes, title: str) -> bytes:
+    """The rows of any release, with an empty cell for each column that has come since."""
+    cells = rows.count(b",", len(_head(title)), rows.find(b"\n")) + 1
+    return rows.replace(b"\n", b"," * (2 + len(COLUMNS) - cells) + b"\n")
+
+
+def rows_checksum(rows: bytes) -> int:
+    """An empty `benchmarked` does not count, so that figures keep the checksum that they had before that column."""
+    if rows.endswith(b",\n") and rows.count(b",\n") == rows.count(b"\n"):
+        rows = rows.replace(b",\n", b"\n")
+    return zlib.crc32(rows)
 
 
 def _head(title: str) -> bytes:

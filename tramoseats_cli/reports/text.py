@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from .. import __version__
-from ..adjustment import Adjustment
+from ..adjustment import Adjustment, SumOfParts
 from ..regressors.variable import Effect
 from ..seats.decomposition import SeatsDecomposition
 from . import tramo_sections
+from .aggregate_sections import aggregate_rows, aggregate_sections
 from .document import WIDTH, Block, Facts, Heading, Text, YearTable, to_text
 from .method_sections import method_section
 from .outcome import Outcome
@@ -28,6 +31,8 @@ def report(outcome: Outcome) -> str:
     if detail == NONE:
         return ""
     blocks: list[Block] = [summary(outcome)]
+    if outcome.aggregation and detail <= REDUCED:
+        blocks += aggregate_sections(outcome.aggregation)
     if outcome.adjustment and detail <= REDUCED:
         blocks += details(outcome.adjustment, outcome.stability)
     if outcome.adjustment and detail == FULL:
@@ -41,6 +46,8 @@ def title_lines(title: str) -> str:
 
 def summary(outcome: Outcome) -> Facts:
     rows = summary_rows(outcome.adjustment) if outcome.adjustment else [("FAILED", str(outcome.error))]
+    if outcome.aggregation:
+        rows[1:1] = aggregate_rows(outcome.aggregation)
     return Facts(rows + [("Warning", warning) for warning in outcome.warnings])
 
 
@@ -49,6 +56,9 @@ def summary_text(adjustment: Adjustment) -> str:
 
 
 def details(adjustment: Adjustment, stability: Stability | None) -> Iterator[Block]:
+    if isinstance(adjustment.decomposition, SumOfParts):  # it has no model of its own
+        yield from tramo_sections.decisions(adjustment)
+        return
     yield from tramo_sections.input_parameters(adjustment.spec)
     yield from tramo_sections.decisions(adjustment)
     yield from tramo_sections.estimates(adjustment)
@@ -73,13 +83,15 @@ def series_tables(adjustment: Adjustment) -> Iterator[Block]:
         tables.append(("LINEARIZED SERIES", final.linearized, 1.0))
     if adjustment.decomposition is not None:
         tables += [("FINAL SEASONALLY ADJUSTED SERIES", final.sa, 1.0), ("FINAL TREND-CYCLE", final.trend, 1.0)]
+        if not np.isnan(final.benchmarked[0]):
+            tables.append(("BENCHMARKED SEASONALLY ADJUSTED SERIES", final.benchmarked, 1.0))
         tables += [
             (f"FINAL SEASONAL {kind}", final.seasonal, factor),
             (f"FINAL IRREGULAR {kind}", final.irregular, factor),
         ]
         if (final.transitory[:n] != float(adjustment.log)).any():
             tables.append((f"FINAL TRANSITORY {kind}", final.transitory, factor))
-        if adjustment.spec.method.cycle_source > 0:
+        if adjustment.spec.method.cycle_source > 0 and not adjustment.is_indirect:
             tables += [(f"CYCLE {kind}", final.cycle, factor), ("LONG-TERM TREND", final.long_trend, 1.0)]
     if Effect.CALENDAR in effects:
         tables.append((f"CALENDAR {kind}", final.calendar, factor))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..adjustment import Adjustment
+from ..aggregates.aggregation import awaiting_reconciliation
 from ..errors import TsadjError
 from ..inputs.jobs import Job
 from ..journal import Journal
@@ -16,11 +18,15 @@ def attempt(job: Job, number: int = 1, studies: tuple[str, ...] = ()) -> Outcome
     if job.series is None or job.spec is None:
         return Outcome(job.title, error=str(job.error), warnings=job.warnings, number=number)
     try:
-        adjustment = adjust(job.series, job.spec)
-        outcome = Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings], number=number)
-        return with_studies(outcome, job, studies)
+        return with_studies(outcome_of(adjust(job.series, job.spec), job, number), job, studies)
     except Exception as error:
         return failed_by(error, job, number)
+
+
+def outcome_of(adjustment: Adjustment, job: Job, number: int = 1) -> Outcome:
+    if job.totals:
+        adjustment = awaiting_reconciliation(adjustment, job.totals)
+    return Outcome(job.title, adjustment, warnings=[*job.warnings, *adjustment.warnings], number=number)
 
 
 def with_studies(outcome: Outcome, job: Job, studies: tuple[str, ...]) -> Outcome:

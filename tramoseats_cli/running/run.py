@@ -6,14 +6,17 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from ..aggregates.aggregation import Sources
 from ..inputs.jobs import Input, Job
 from ..reports.formats import CSV_PIECE, formats
 from ..reports.outcome import Outcome
 from ..reports.summary import summary_rows
+from ..reports.table import with_benchmarked
 from ..reports.wide_tables import Table, WideTables
-from .attempt import attempt, failure, internal_error
+from .aggregating import FAILED, Aggregator, with_sources
+from .attempt import attempt, failed_by, failure, internal_error
 from .files import Assembly, encode, refuse_to_overwrite, staged
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
@@ -34,7 +37,7 @@ class Digest(NamedTuple):
     error: str | None
     warnings: Sequence[str]
     model: str = ""
-    outliers: int = 0
+    outliers: int | None = None  # if it has a model
     grade: str = "Failed"
     reasons: Sequence[str] = ()
     summary: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
@@ -46,7 +49,13 @@ class _Task(NamedTuple):
     is_alone: bool
 
 
-_Done = tuple[Digest, Sequence[bytes]]
+class _Done(NamedTuple):
+    digest: Digest
+    pieces: Sequence[bytes]
+
+    @property
+    def rows(self) -> bytes | str:
+        return FAILED if self.digest.error else self.pieces[CSV_PIECE]
 
 
 def run_input(
@@ -59,12 +68,11 @@ def run_input(
     refuse_to_overwrite([*paths, *tables.values()], source.files)
     with staged() as staging:
         files = Assembly(staging, chosen, paths, name, [job.title for job in source.jobs])
-        for digest, pieces in _results(source.jobs, request, processes):
+        for digest, pieces in _results(source.jobs, request, processes, advance):
             files.add(pieces)
             if tables:
                 wide.add(digest.title, pieces[CSV_PIECE])
             digests.append(digest)
-            advance()
         files.finish()
         for table, path in tables.items():
             for content in wide.content(table):
@@ -72,7 +80,57 @@ def run_input(
     return digests, [*paths, *tables.values()]
 
 
-def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterator[_Done]:
+def _results(jobs: list[Job], request: Request, processes: int | None, advance: Callable[[], None]) -> Iterator[_Done]:
+    def advancing() -> Iterator[_Done | Outcome]:
+        for result in _each_alone(jobs, request, processes):
+            yield result
+            advance()
+
+    if jobs[-1].aggregate:
+        return _with_aggregates(jobs, request, advancing())
+    return cast(Iterator[_Done], advancing())
+
+
+def _with_aggregates(jobs: list[Job], request: Request, results: Iterator[_Done | Outcome]) -> Iterator[_Done]:
+    from .spool import spooled
+
+    aggregates: dict[str, _Done | Outcome] = {}
+    finished: dict[str, _Done] = {}
+    aggregator = Aggregator(jobs, [job.title for job in jobs if job.aggregate])
+
+    def finish(job: Job, sources: Sources | str) -> bytes | str:
+        direct = aggregates[job.title]
+        finished[job.title] = _finished(direct, job, sources, request) if isinstance(direct, Outcome) else direct
+        return finished[job.title].rows
+
+    with spooled() as series:
+        for job, result in zip(jobs, results, strict=True):
+            if isinstance(result, Outcome):
+                aggregator.add_direct(result)
+            if job.aggregate or isinstance(result, Outcome):
+                aggregates[job.title] = result
+            else:
+                aggregator.add(job.title, result.rows)
+                series.add(result)
+        benchmarked = aggregator.settle(finish)
+        for digest, (*pieces,) in series:
+            if digest.title in benchmarked:
+                pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], benchmarked[digest.title])
+            yield _Done(digest, pieces)
+    yield from (finished[title] for title in aggregates)
+
+
+def _finished(direct: Outcome, job: Job, sources: Sources | str, request: Request) -> _Done:
+    task = _Task([(direct.number, job)], request, is_alone=False)
+    if isinstance(sources, str):
+        return _failed(task, sources)[0]
+    try:
+        return _render(task, [with_sources(direct, job, sources)])[0]
+    except Exception as error:
+        return _render(task, [failed_by(error, job, direct.number)])[0]
+
+
+def _each_alone(jobs: list[Job], request: Request, processes: int | None) -> Iterator[_Done | Outcome]:
     numbered = list(enumerate(jobs, 1))
 
     def tasks(size: Callable[[int], int]) -> list[_Task]:
@@ -100,10 +158,15 @@ def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterat
                 yield from _failed(single, again.reason) if isinstance(again, Lost) else again
 
 
-def _work(task: _Task) -> list[_Done]:
+def _work(task: _Task) -> Sequence[_Done | Outcome]:
+    """An aggregate cannot be rendered before its parts are known, so it comes back as its direct adjustment."""
     outcomes = [attempt(job, number, task.request.studies) for number, job in task.jobs]
+    waiting = {
+        number for (number, job), one in zip(task.jobs, outcomes, strict=True) if job.aggregate and not one.error
+    }
     try:
-        return _render(task, outcomes)
+        rendered = iter(_render(task, [one for one in outcomes if one.number not in waiting]))
+        return [one if one.number in waiting else next(rendered) for one in outcomes]
     except Exception as error:  # a fault of ours in one series' report must not cost the others
         if len(task.jobs) == 1:
             return _failed(task, internal_error(error))
@@ -117,14 +180,14 @@ def _failed(task: _Task, reason: str) -> list[_Done]:
 def _render(task: _Task, outcomes: list[Outcome]) -> list[_Done]:
     digests = [digest_of(outcome, task.is_alone) for outcome in outcomes]
     by_format = [[encode(one.piece(outcome)) for outcome in outcomes] for one in formats(task.request.groups)]
-    return list(zip(digests, zip(*by_format, strict=True), strict=True))
+    return list(map(_Done, digests, zip(*by_format, strict=True)))
 
 
 def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
     adjustment = outcome.adjustment
     if adjustment is None:
         return Digest(outcome.title, outcome.error, outcome.warnings)
-    quality, outliers = adjustment.quality, len(adjustment.regarima.outliers)
+    quality, outliers = adjustment.quality, None if adjustment.is_indirect else len(adjustment.regarima.outliers)
     summary = summary_rows(adjustment) if has_summary else ()
     return Digest(
         outcome.title,

@@ -12,6 +12,7 @@ from .defined_calendars import CalendarDefinition
 from .nights import Nights
 from .reading import Reading
 from .regression import Regression, UserVariables
+from .totals import AggregateDefinition, Benchmarking
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
 GROUPS: dict[str, type[Frozen]] = {
@@ -27,6 +28,7 @@ GROUPS: dict[str, type[Frozen]] = {
     "seats": Seats,
     "x11": X11,
     "structural": Structural,
+    "benchmarking": Benchmarking,
     "output": Output,
     "nights": Nights,
     "reading": Reading,
@@ -42,6 +44,7 @@ def aliases(group: type[Frozen]) -> dict[str, str]:
 GROUP_OF = {alias: name for name, group in GROUPS.items() for alias in aliases(group)}
 REG_PARAMETERS = frozenset(aliases(UserVariables))
 CALENDAR_PARAMETERS = frozenset(aliases(CalendarDefinition))
+AGGREGATE_PARAMETERS = frozenset(aliases(AggregateDefinition))
 
 _AIRLINE = {"LAM": -1, "IATIP": 1}
 _AUTOMATIC = _AIRLINE | {"INIC": 3, "IDIF": 3}
@@ -78,7 +81,13 @@ def unknown_name(name: str, known: frozenset[str] = INPUT_PARAMETERS) -> str:
     from difflib import get_close_matches
 
     message = f"{name[:40]} is not a parameter"
-    for home, names in (("$REG", REG_PARAMETERS), ("$INPUT", INPUT_PARAMETERS), ("$CALENDAR", CALENDAR_PARAMETERS)):
+    homes = {
+        "$REG": REG_PARAMETERS,
+        "$INPUT": INPUT_PARAMETERS,
+        "$CALENDAR": CALENDAR_PARAMETERS,
+        "$AGGREGATE": AGGREGATE_PARAMETERS,
+    }
+    for home, names in homes.items():
         if name in names:
             return f"{message} here; it belongs in {home}"
     nearest = [other for other in sorted(known) if sorted(other) == sorted(name[:40])]

@@ -25,6 +25,7 @@ from .decomposition import X11, Method, Output, Seats, Structural
 from .nights import Nights
 from .reading import Reading
 from .regression import DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
+from .totals import Benchmarking
 from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
 
 
@@ -50,6 +51,7 @@ class Spec(Frozen):
     seats: Seats
     x11: X11
     structural: Structural
+    benchmarking: Benchmarking
     output: Output
     nights: Nights
     reading: Reading
@@ -213,7 +215,7 @@ def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[
         expanded.setdefault("IREG", sum(block.count for block in blocks))
     # The original programs write "not set" as a number outside the range.
     unset = {"VA": 0, "HPPER": -1, "HPLAN": -1, "INT2": 0, "HOLIDAYS": "", "FIRSTOBS": "00-0000", "LASTOBS": "00-0000"}
-    unset |= dict.fromkeys(("CALENDAR", "ESTFIRST", "ESTLAST"), "")
+    unset |= dict.fromkeys(("CALENDAR", "ESTFIRST", "ESTLAST", "BENCHMARK"), "")
     return {name: value for name, value in expanded.items() if name not in unset or unset[name] != value}
 
 

@@ -10,6 +10,7 @@ from .catalogue import GROUPS, aliases
 from .reading import Reading
 from .regression import DatedOutlier, FixedEffect, Ramp, UserVariables
 from .spec import Spec
+from .totals import AggregateDefinition
 
 LINE_WIDTH = 100
 
@@ -46,6 +47,10 @@ def to_namelist(spec: Spec, title: str | None = None) -> str:
     items += [f"{name}=''" for name, value in spec.written if name in ("CALENDAR", "DAYGROUPS") and value == ""]
     calendars = [_namelist("CALENDAR", assignments(definition)) for definition in spec.calendar.definitions]
     return "".join([_namelist("INPUT", items), *map(_reg_namelist, spec.regressors), *calendars])
+
+
+def aggregate_namelist(definition: AggregateDefinition) -> str:
+    return _namelist("AGGREGATE", assignments(definition))
 
 
 def _reg_namelist(block: UserVariables) -> str:

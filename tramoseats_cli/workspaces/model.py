@@ -13,6 +13,7 @@ Value = TypeVar("Value")
 
 FUNCTIONS = {"none": 1, "log": 0, "auto": -1}  # as LAM
 ADJUSTMENTS = {"none": None, "leapyear": "LEAPYEAR", "lengthofperiod": "LENGTH"}
+BENCHMARKS = {"original": "ORIGINAL", "calendaradjusted": "CALENDAR"}
 # Each polynomial's key, with the parameters for its order, its coefficients and which of them are fixed.
 POLYNOMIALS = {
     "phi": ("P", "PHI", "JPR"),
@@ -111,5 +112,15 @@ def forecasts(draft: Draft, horizon: int) -> None:
 
 def benchmarking(draft: Draft, node: Node) -> None:
     if node.flag("enabled"):
-        draft.approximate("benchmarking: the SA series is not affected, but the benchmarked one is not written")
-    node.ignore(*node)
+        target = node.option("target", "original")
+        if target not in BENCHMARKS:
+            raise InputError(f"{node.path}target is {quote(target)}; it must be Original or CalendarAdjusted")
+        draft.set("BENCHMARK", BENCHMARKS[target])
+        draft.set("BENCHRHO", node.number("rho", 1), 1)
+        draft.set("BENCHLAMBDA", node.number("lambda", 1))  # written, it holds for a series around zero too
+        draft.set("BENCHFORECAST", int(node.flag("forecast")), 0)
+        if node.flag("forecast"):
+            draft.approximate("benchmarking: it rests on forecasts of the SA series, which can differ from JDemetra+'s")
+        if node.option("bias") != "none":
+            draft.approximate("benchmarking: the bias correction is left out, which matters only with rho below 1")
+    node.ignore("target", "rho", "lambda", "forecast", "bias")

@@ -7,7 +7,6 @@ import contextlib
 import csv
 import json
 import re
-import zlib
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
@@ -16,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import TsadjError
-from ...reports.formats import CSV_PIECE
-from ...reports.table import figures_in
+from ...reports.formats import CSV_PIECE, widened_pieces
+from ...reports.table import figures_in, rows_checksum
 from ..monitoring import Outlook
 from ..owners import output_names
 from ..paths import Paths
@@ -25,7 +24,7 @@ from ..stale import unmarked
 from ..state import Row, StoredModel, read_models
 from ..tree import DataFile
 from .database import Database
-from .figures import PREDICTORS
+from .figures import STORED_COLUMNS
 from .old_outputs import OldOutputs
 from .store import History
 from .vintage import Details, Vintage, pack_outputs
@@ -95,8 +94,8 @@ def _vintage(
     paths: Paths, title: str, pieces: list[bytes], version: str, model: StoredModel | None, cached: dict[str, Any]
 ) -> Vintage:
     """Its spec and policy are not known, and of its data only the sample is."""
-    pieces, page = unmarked(pieces), b""
-    record, figures = json.loads(pieces[-1]), figures_in(pieces[CSV_PIECE], title, PREDICTORS)
+    pieces, page = widened_pieces(unmarked(pieces), title), b""
+    record, figures = json.loads(pieces[-1]), figures_in(pieces[CSV_PIECE], title, STORED_COLUMNS)
     with contextlib.suppress(OSError):
         page = (paths.folder / paths.page(title)).read_bytes()
     plain = {"title": title, "end": record["end"], "grade": record["quality"]["grade"], "page": paths.page(title)}
@@ -113,7 +112,7 @@ def _vintage(
         version=version,
         policy="",
         delivery="",
-        checksum=zlib.crc32(pieces[CSV_PIECE]),
+        checksum=rows_checksum(pieces[CSV_PIECE]),
         parameters=None,
         model=model.model_dump_json(exclude_defaults=True) if model else None,
         outputs=pack_outputs(pieces, page),

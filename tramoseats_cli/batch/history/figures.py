@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...adjustment import Adjustment
-from ...reports.table import Figures
+from ...final import Figures
 from ...series import Array
 from .database import decompressed
 
@@ -30,6 +30,7 @@ PREDICTORS: dict[str, tuple[str, ...]] = {
     "linearized": ("interpolated", "calendar", "separate"),
     "irregular": ("sa", "trend", "transitory", "regression_in_sa"),
 }
+STORED_COLUMNS = (*PREDICTORS, "benchmarked")  # few series have the last, and a vintage keeps it among its details
 DIGITS = 12
 LARGEST_SURE_REMAINDER = 0.499  # of the last digit
 DROPPED_BITS = 11  # of a double's 52. The error of 2.3e-13 is less than half a unit of the twelfth digit.
@@ -61,8 +62,8 @@ def unpack(packed: bytes, data: Array, log: bool, last: str = "irregular") -> di
 
 def published_figures(adjustment: Adjustment) -> Figures:
     """As the CSV file prints them, and as they come back from `unpack`."""
-    printed = as_printed(np.array([adjustment.final.column(name) for name in PREDICTORS]))
-    columns = dict(zip(PREDICTORS, _values(_codes(printed)), strict=True))
+    printed = as_printed(np.array([adjustment.final.column(name) for name in STORED_COLUMNS]))
+    columns = dict(zip(STORED_COLUMNS, _values(_codes(printed)), strict=True))
     return Figures(adjustment.series.start, len(adjustment.series), columns)
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ...dates import Period
 from ...errors import InputError, Place, printable, quote
-from ...reports.table import Figures, csv_line
+from ...final import Figures
+from ...reports.table import csv_line
 from .store import History
 
 

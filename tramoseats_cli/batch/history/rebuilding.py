@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +14,8 @@ from ...reports import record, text
 from ...reports.document import Facts, to_text
 from ...reports.formats import CSV_PIECE
 from ...reports.outcome import Outcome
-from ...reports.table import rows_of
-from ...running.attempt import with_studies
+from ...reports.table import rows_checksum, rows_of
+from ...running.attempt import outcome_of, with_studies
 from ...running.files import encode
 from ...series import Array
 from ...spec import Spec
@@ -59,12 +58,12 @@ def rebuild(archived: Archived) -> Rebuilt:
         row=row, night=0, fingerprint=past.details.fingerprint, policy=vintage.policy, stored_model=model_digest(model)
     )
     if vintage.outputs is not None:
-        return Rebuilt(state, model, *unpack_outputs(vintage.outputs))
+        return Rebuilt(state, model, *unpack_outputs(vintage.outputs, title))
     outcome = _run_again(archived, past)
     if recipe is None or outcome is None or outcome.adjustment is None:
         return Rebuilt(state, model, _figures_alone(title, vintage, past), b"", is_whole=False)
     pieces = pieces_of(outcome)
-    if zlib.crc32(pieces[CSV_PIECE]) != vintage.checksum:
+    if rows_checksum(pieces[CSV_PIECE]) != vintage.checksum:
         pieces[CSV_PIECE] = _rows(title, past, outcome.adjustment.columns())
     return Rebuilt(state, model, pieces, page_of(outcome, row, recipe.plots))
 
@@ -77,8 +76,10 @@ def _run_again(archived: Archived, past: Past) -> Outcome | None:
         blocks = unpack_regressors(archived.regressors)
         spec = Spec([blocks[number] for number in recipe.regressors], **recipe.parameters)
         adjustment = Preface(recipe.decisions, recipe.provisional).applied_to(adjust(past.series, spec))
-        outcome = Outcome(archived.title, adjustment, warnings=[*recipe.warnings, *adjustment.warnings])
-        outcome = with_studies(outcome, Job(archived.title, Place(archived.title), past.series, spec), recipe.studies)
+        job = Job(
+            archived.title, Place(archived.title), past.series, spec, warnings=recipe.warnings, totals=recipe.totals
+        )
+        outcome = with_studies(outcome_of(adjustment, job), job, recipe.studies)
     except Exception:  # another version may refuse the spec; the figures do not depend on that
         return None
     stored, again = past.figures.columns, adjustment.columns()

@@ -10,15 +10,17 @@ import numpy as np
 from pydantic_core import from_json, to_json
 
 from ...dates import Period
+from ...final import Figures
 from ...journal import Decision
-from ...reports.table import Figures
-from ...series import Series
+from ...reports.formats import CSV_PIECE, widened_pieces
+from ...reports.table import rows_checksum
+from ...series import Array, Series
 from ...spec import Spec
 from ...spec.regression import UserVariables
 from ..monitoring import Outlook
 from ..state import Record, Row, StoredModel
 from .database import decompressed
-from .figures import pack, unpack
+from .figures import DIGITS, pack, unpack
 
 
 class Recipe(Record):
@@ -31,6 +33,7 @@ class Recipe(Record):
     warnings: tuple[str, ...]  # on the input
     plots: str
     studies: tuple[str, ...]
+    totals: tuple[str, ...] = ()  # the aggregates with which it is reconciled
 
 
 class Details(Record):
@@ -40,6 +43,14 @@ class Details(Record):
     has_line_end: bool = True  # its data file had, after the last line
     basis: StoredModel | None = None  # the model as it stood before these data came
     recipe: Recipe | None = None  # None in an adopted folder
+    benchmarked: tuple[float, ...] = ()  # that column, as far as it has values
+
+    def with_benchmarked(self, values: Array) -> Details:
+        known = values[np.isfinite(values)].tolist()
+        return self.model_copy(update={"benchmarked": tuple(float(f"{value:.{DIGITS}g}") for value in known)})
+
+    def packed(self) -> bytes:
+        return zlib.compress(self.model_dump_json(exclude_defaults=True).encode(), 1)
 
 
 class Vintage(NamedTuple):
@@ -71,7 +82,7 @@ class Vintage(NamedTuple):
             "observed": figures.observed,
             "data": zlib.compress(to_json(series.values.tolist(), inf_nan_mode="null"), 1),
             "figures": pack(figures.columns, data, details.outlook.log),
-            "details": zlib.compress(details.model_dump_json(exclude_defaults=True).encode(), 1),
+            "details": details.with_benchmarked(figures.columns["benchmarked"]).packed(),
         }
 
     def series(self, title: str) -> Series:
@@ -83,7 +94,15 @@ class Vintage(NamedTuple):
     def opened(self, title: str, last_column: str = "irregular") -> Past:
         series, details = self.series(title), self.unpacked_details()
         columns = unpack(self.figures, series.values[self.first - self.data_start :], details.outlook.log, last_column)
+        columns["benchmarked"] = np.full(len(columns["original"]), np.nan)
+        columns["benchmarked"][: len(details.benchmarked)] = details.benchmarked
         return Past(series, Figures(Period.from_ordinal(self.first, self.frequency), self.observed, columns), details)
+
+    def reconciled(self, benchmarked: Array, pieces: list[bytes]) -> Vintage:
+        """With another column `benchmarked`, which these pieces have."""
+        details = self.unpacked_details().with_benchmarked(benchmarked)
+        outputs = self.outputs and pack_outputs(pieces, decompressed(self.outputs).rpartition(b"\0")[2])
+        return self._replace(details=details.packed(), checksum=rows_checksum(pieces[CSV_PIECE]), outputs=outputs)
 
     @property
     def stored_model(self) -> StoredModel | None:
@@ -107,9 +126,9 @@ def pack_outputs(pieces: list[bytes], page: bytes) -> bytes:
     return zlib.compress(b"\0".join([*pieces, page]))
 
 
-def unpack_outputs(packed: bytes) -> tuple[list[bytes], bytes]:
+def unpack_outputs(packed: bytes, title: str) -> tuple[list[bytes], bytes]:
     *pieces, page = decompressed(packed).split(b"\0")
-    return pieces, page
+    return widened_pieces(pieces, title), page
 
 
 def pack_regressors(spec: Spec) -> bytes:

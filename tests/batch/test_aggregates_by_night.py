@@ -1,0 +1,150 @@
+"""Aggregates and benchmarks through the nights, on simulated series."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from nights import night, releases, snapshot, summary
+from numpy.testing import assert_allclose, assert_array_equal
+from support import changed, column, records, rows, simulated, table, tsadj, write
+
+A, B, C, D = (simulated(seed, 73, title=title) for seed, title in enumerate(["x.a", "x.b", "y.c", "z"]))
+SPEC = """$INPUT RSA=3 BENCHMARK='ORIGINAL' $
+$AGGREGATE TITLE='X' OF='x.*' $
+$AGGREGATE TITLE='T' OF='X','y.c' APPROACH='RECONCILED' $
+$AGGREGATE TITLE='Z' OF='z' WEIGHTS=2 APPROACH='DIRECT' $
+"""
+
+
+@pytest.fixture(autouse=True)
+def first_night(here):
+    write("in/a.nml", SPEC)
+    deliver()
+    assert night().exit_code == 0
+
+
+def deliver(*series, stop=72):
+    write("in/a.csv", table(*[changed(one, stop=stop) for one in series or (A, B, C, D)]))
+
+
+def figures(title, name="benchmarked"):
+    return column("out/a.csv", name, title)
+
+
+def assert_adds_up(parts=("x.a", "x.b")):
+    assert_allclose(sum(map(figures, parts)), figures("X"), rtol=1e-11)
+    assert_allclose(figures("X") + figures("y.c"), figures("T"), rtol=1e-11)
+    assert_allclose(sum(figures(part, "sa") for part in parts), figures("X", "sa"), rtol=1e-11)
+
+
+def with_status(status):
+    return {title for title, row in summary().items() if row["status"] == status}
+
+
+def test_a_batch_gives_the_figures_of_a_run_and_then_rests():
+    tsadj("run", "in/a.csv", "in/a.nml")
+    assert Path("out/a.csv").read_bytes() == Path("output/a.csv").read_bytes()
+    before = snapshot(with_times=True)
+    night()
+    assert (snapshot(with_times=True), releases()) == (before, [1])
+
+
+@pytest.mark.parametrize("edit", ["data", "spec"])
+def test_a_change_of_one_part_reaches_its_aggregates_and_the_series_reconciled_with_it(edit):
+    sa, benchmarked = figures("y.c", "sa"), figures("y.c")
+    if edit == "data":
+        deliver(changed(A, [(70, 1.02)]), B, C, D)
+    else:
+        write("in/a.nml", SPEC + "$INPUT SERIES='x.a' METHOD='X11' $")
+    assert night().exit_code == 0
+    assert {title for title, row in summary().items() if row["updated"] == "1"} == {"x.a", "x.b", "y.c", "X", "T"}
+    assert_adds_up()
+    assert_array_equal(figures("y.c", "sa"), sa)
+    assert np.abs(figures("y.c") - benchmarked).max() > 1e-3
+    tsadj("history", "out", "y.c", "--column", "benchmarked", "-o", "triangle.csv")
+    assert_array_equal([[float(row[k]) for row in rows("triangle.csv")] for k in "12"], [benchmarked, figures("y.c")])
+
+
+def test_a_restore_brings_every_byte_back():
+    first = snapshot()
+    deliver(changed(A, [(70, 1.02)]), B, C, D)
+    night()
+    second = snapshot()
+    deliver(stop=73)
+    night()
+    for release, files in ((1, first), (2, second)):
+        assert tsadj("restore", "out", release).exit_code == 0
+        assert snapshot() == files
+    assert night().exit_code == 1
+    tsadj("accept", "out", "--all")
+    assert night().exit_code == 0
+    assert_adds_up()
+
+
+def test_a_held_part_makes_its_aggregates_stale_until_it_is_let_through():
+    total = figures("T")
+    deliver(changed(A, [(70, 1.5)]), changed(B, [(70, 1.001)]), C, D)
+    assert night("--hold-above", 5).exit_code == 1
+    assert (with_status("held"), with_status("failed")) == ({"x.a"}, {"X", "T"})
+    assert "its part x.a is held" in summary()["X"]["error"]
+    assert [record["title"] for record in records("out/a.json") if record.get("stale")] == ["x.a", "X", "T"]
+    assert_array_equal(figures("T"), total)
+    assert np.isnan(figures("x.b")).all()  # it has new figures, and nothing to reconcile them with
+    tsadj("accept", "out", "x.a")
+    assert night("--hold-above", 5).exit_code == 0
+    assert not Path("out/a.stale").exists()
+    assert_adds_up()
+
+
+def test_an_input_that_is_put_back_ends_the_staleness():
+    deliver(changed(A, stop=60), changed(B, [(70, 1.001)]), C, D)
+    assert night().exit_code == 1
+    assert "the spans are unequal" in summary()["X"]["error"]
+    deliver(A, changed(B, [(70, 1.001)]), C, D)
+    assert night().exit_code == 0
+    assert_adds_up()
+
+
+def test_a_pattern_loses_a_part_only_once_its_going_is_accepted():
+    total = figures("X", "sa")
+    deliver(A, C, D)
+    for _ in range(2):
+        assert night().exit_code == 1
+        assert "its part x.b is no longer in the input" in summary()["X"]["error"]
+        assert_array_equal(figures("X", "sa"), total)
+    tsadj("accept", "out", "x.b")
+    assert night().exit_code == 0
+    assert "no longer among its parts: x.b" in summary()["X"]["model_changes"]
+    assert_adds_up(["x.a"])
+
+
+def test_a_part_that_is_no_longer_reconciled_gets_its_own_benchmark_back():
+    write("in/a.nml", SPEC.replace("RECONCILED", "DIRECT"))
+    assert night().exit_code == 0
+    tsadj("run", "in/a.csv", "in/a.nml")
+    assert_allclose(figures(None), column("output/a.csv", "benchmarked"), rtol=1e-6)
+
+
+def test_benchmarking_reopens_no_model():
+    models = Path("out/a.models").read_text()
+    write("in/a.nml", SPEC.replace("'ORIGINAL'", "'CALENDAR' BENCHRHO=0.9"))
+    night()
+    assert not any(row["model_changes"] for row in summary().values())
+    assert Path("out/a.models").read_text().count(models.split('"spec"')[1][:24]) == 7
+
+
+@pytest.mark.parametrize("lost", ["out/.tsadj", "out/history.sqlite"])
+def test_it_goes_on_without_the_cache_or_the_history(lost):
+    (shutil.rmtree if Path(lost).is_dir() else Path.unlink)(Path(lost))
+    deliver(changed(A, [(70, 1.02)]), B, C, D)
+    assert night().exit_code == 0
+    assert_adds_up()
+
+
+def test_a_dry_run_judges_the_aggregates_too():
+    before = snapshot()
+    deliver(changed(A, [(70, 1.5)]), B, C, D)
+    assert night("--dry-run", "--hold-above", 5).exit_code == 1
+    assert {row["series"] for row in rows("out/dry-run/summary.csv") if row["stale"] == "1"} == {"x.a", "X", "T"}
+    assert snapshot() == before
