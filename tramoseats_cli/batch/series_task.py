@@ -11,7 +11,7 @@ from .. import __version__
 from ..inputs.jobs import Job
 from ..reports.formats import CSV_PIECE, STANDARD
 from ..reports.outcome import Outcome
-from ..reports.pages.series_page import single_page
+from ..reports.pages.series_page import Shown, single_page
 from ..reports.table import Figures
 from ..running.attempt import failed_by, with_studies
 from ..running.files import encode
@@ -76,10 +76,16 @@ def pieces_of(outcome: Outcome) -> list[bytes]:
     return [encode(one.piece(outcome)) for one in STANDARD.values()]
 
 
-def page_of(outcome: Outcome, row: Row, plots: str) -> bytes:
+def page_of(outcome: Outcome, row: Row, plots: str, previous: Series | None = None) -> bytes:
+    """`previous` is the SA series of the release before."""
     assert row.page is not None
-    has_figures = plots == "all" or (plots == "needed" and row.needs_a_look)
-    return encode(single_page(outcome, _notes(row), has_figures, "../" * row.page.count("/") + "index.html"))
+    shown: Shown = "main"
+    if plots == "none":
+        shown = "none"
+    elif plots == "all" or row.needs_a_look:
+        shown = "all"
+    index = "../" * row.page.count("/") + "index.html"
+    return encode(single_page(outcome, _notes(row), shown, index, previous))
 
 
 def flagged(outcome: Outcome, row: Row) -> Outcome:
@@ -114,7 +120,8 @@ def _work(task: Task) -> Result:
     basis = past.details.basis if past and is_same_data and not task.is_model_edited else stored
     model = StoredModel(spec=task.digests.definition, model=done.choices)
     vintage = _vintage(task, done, row, figures, checksum, model, basis)
-    return Result(row, pieces, page_of(outcome, row, task.settings.plots), model, vintage)
+    previous = past.figures.sample("sa") if past else None
+    return Result(row, pieces, page_of(outcome, row, task.settings.plots, previous), model, vintage)
 
 
 def _row(task: Task, done: Release, outcome: Outcome, factor: float) -> Row:

@@ -9,8 +9,7 @@ from ..diagnostics.distributions import Test
 from ..studies.comparison import REVISION_YEARS, Entrant, percent_changes, periodogram
 from ..studies.inertia import InertiaPath
 from .document import Facts, Heading, Table, Text, fixed, general
-from .pages.chart import BLUE, GREY, ORANGE, PALETTE, Chart, figure_group
-from .pages.figures import frequency_ticks, years
+from .pages.chart import BLUE, GREY, ORANGE, PALETTE, Chart, figure_group, frequency_chart, years
 from .pages.markup import render
 from .table import csv_line
 from .tramo_sections import forecast_function
@@ -98,7 +97,7 @@ def comparison_csv(entrants: list[Entrant]) -> str:
 def comparison_page(entrants: list[Entrant], notes: list[tuple[str, str]]) -> str:
     first = entrants[0].adjustment
     series, s = first.series, first.series.frequency
-    whole = Chart("The SA series", is_wide=True).line(years(series, len(series)), series.values, GREY, "original")
+    whole = Chart("The SA series", is_wide=True).series(series, GREY, "original")
     recent, revisions, spectra = Chart("The last four years"), Chart("Revisions of the concurrent estimates, %"), []
     original = first.final.interpolated[: len(series)]
     frequencies, power = periodogram(percent_changes(original, original), s)
@@ -110,7 +109,7 @@ def comparison_page(entrants: list[Entrant], notes: list[tuple[str, str]]) -> st
         if entrant.history:
             dated = np.isin(entrant.adjustment.series.labels(len(sa)), entrant.history.dates)
             revisions.line(t[dated], np.array(entrant.history.revisions), colour, entrant.label)
-        chart = Chart(entrant.label, x_ticks=frequency_ticks(s), y_range=(power.max() - 60, power.max() + 3))
+        chart = frequency_chart(entrant.label, s, (power.max() - 60, power.max() + 3))
         spectra.append(
             chart.line(frequencies, power, GREY, "original").line(*periodogram(entrant.changes, s), colour, "SA")
         )

@@ -31,7 +31,7 @@ def summary_rows(adjustment: Adjustment) -> list[tuple[str, str]]:
         *_model_span(adjustment),
         ("Model", f"{adjustment.model_label}: {coefficient_list(regarima.model) or 'no coefficients'}"),
         ("Regression", _terms(others)),
-        ("Outliers", _terms(regarima.outliers)),
+        ("Outliers", _latest_outliers(regarima.outliers)),
         ("Residuals", residuals),
         *_latest(adjustment),
         ("Quality", f"{quality.grade}{': ' if quality.grade else ''}{'; '.join(quality.reasons)}"),
@@ -48,6 +48,12 @@ def _terms(terms: list[Term]) -> str:
     if len(terms) > MOST_TERMS:
         return f"{shown} and {len(terms) - MOST_TERMS} more"
     return shown or "none"
+
+
+def _latest_outliers(outliers: list[Term]) -> str:
+    by_date = sorted(outliers, key=lambda term: term.outlier or ())
+    earlier, latest = by_date[:-MOST_TERMS], by_date[-MOST_TERMS:]
+    return f"{len(earlier)} earlier, then {_terms(latest)}" if earlier else _terms(latest)
 
 
 def significance(term: Term) -> str:

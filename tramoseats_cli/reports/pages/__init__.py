@@ -1,1 +1,1 @@
-"""Self-contained HTML pages, with their figures as inline SVG."""
+"""Self-contained HTML pages, and their charts. docs/pages.md says which file does what."""

@@ -11,23 +11,15 @@ from ...components import bounded_exp
 from ...diagnostics.distributions import NORMAL_95
 from ...seats.canonical import CanonicalModel
 from ...seats.decomposition import SeatsDecomposition
-from ...series import Array, Series, period_names
+from ...series import Array, period_names
 from ..summary import significance
-from .chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, FigureGroup, figure_group
+from .chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, FigureGroup, figure_group, frequency_chart, years
+
+__all__ = ["all_figures", "with_outliers", "years"]
 
 RECENT_YEARS = 4
 COLOURS = {"trend": ORANGE, "seasonal": GREEN, "transitory": PURPLE, "irregular": GREY, "adjusted": BLUE}
 NAMES = {"adjusted": "SA series"}
-
-
-def years(series: Series, length: int) -> Array:
-    return series.start.year + (series.start.period - 1 + np.arange(length)) / series.frequency
-
-
-def frequency_ticks(frequency: int) -> list[tuple[float, str]]:
-    """For an axis in cycles a year."""
-    ticks = np.arange(frequency // 2 + 1) if frequency > 3 else np.linspace(0, frequency / 2, 3)
-    return [(float(tick), f"{tick:g}") for tick in ticks]
 
 
 def all_figures(adjustment: Adjustment, mark: str = "") -> list[FigureGroup]:
@@ -40,6 +32,16 @@ def all_figures(adjustment: Adjustment, mark: str = "") -> list[FigureGroup]:
             groups.append(("Spectra and filters", _spectra(adjustment.decomposition.analysis.canonical)))
         groups += [("Forecasts of the components", figures.forecasts()), ("Rates of growth", figures.growth())]
     return [figure_group(heading, (_marked(chart, mark) for chart in charts)) for heading, charts in groups]
+
+
+def with_outliers(chart: Chart, adjustment: Adjustment, values: Array) -> Chart:
+    """Marks them on the line of `values`."""
+    t = years(adjustment.series, len(adjustment.series))
+    for term in adjustment.regarima.terms:
+        if term.outlier is not None:
+            at, kind = term.outlier
+            chart.mark(t[at], values[at], kind, f"{term.variable.name}, {significance(term)}")
+    return chart
 
 
 def _marked(chart: Chart, mark: str) -> Chart:
@@ -62,17 +64,15 @@ class _Figures:
         if regarima.interpolations:
             chart.line(self.t, final.interpolated[:n], GREY, "with the missing values interpolated")
         chart.line(self.t, final.original[:n], BLUE)
-        yield self._with_outliers(chart, final.interpolated)
+        yield with_outliers(chart, self.adjustment, final.interpolated)
         yield (
             Chart("Linearised series")
             .line(self.t, final.original[:n], GREY, "original")
             .line(self.t, final.linearized[:n], BLUE, "linearised")
         )
-        bound = np.full(2, 2 * regarima.fit.residual_sd)
+        bound = np.full(n, 2 * regarima.fit.residual_sd)
         yield (
-            Chart("Residuals")
-            .band(self.t[[0, -1]], -bound, bound, GREY, "2 SD")
-            .bars(self.t, regarima.dated_residuals, BLUE)
+            Chart("Residuals").band(self.t, -bound, bound, GREY, "2 SD").bars(self.t, regarima.dated_residuals, BLUE)
         )
         yield self._forecast("Forecasts of the series", "original", BLUE)
 
@@ -83,7 +83,7 @@ class _Figures:
             .line(t, final.original[:n], GREY, "original")
             .line(t, final.sa[:n], BLUE, "SA")
         )
-        yield self._with_outliers(chart, final.sa)
+        yield with_outliers(chart, self.adjustment, final.sa)
         yield Chart("Trend-cycle").line(t, final.sa[:n], GREY, "SA").line(t, final.trend[:n], ORANGE, "trend")
         assert self.adjustment.decomposition is not None
         parts, neutral = self.adjustment.decomposition.components, self.scale * self.log
@@ -106,9 +106,11 @@ class _Figures:
             first = (period - self.series.start.period + 1) % s
             values = self.scale * seasonal[first::s]
             x = period + np.linspace(0.08, 0.92, len(values))
-            chart.line(x, self.scale * both[first::s], GREY, "with the irregular").line(x, values, GREEN, "seasonal")
+            dates = self.series.labels(self.n)[first::s]
+            chart.line(x, self.scale * both[first::s], GREY, "with the irregular", dates=dates)
+            chart.line(x, values, GREEN, "seasonal")
             if len(values):
-                chart.line(x[[0, -1]], np.full(2, values.mean()), BLUE, "mean", is_dashed=True)
+                chart.line(x, np.full(len(x), values.mean()), BLUE, "mean", is_dashed=True)
         return chart
 
     def forecasts(self) -> Iterator[Chart]:
@@ -125,10 +127,9 @@ class _Figures:
             centre, margin = values[shown], NORMAL_95 * np.nan_to_num(self.final.errors[name][shown])
             bounds = (centre * bounded_exp(k * margin / centre) if self.log else centre + k * margin for k in (-1, 1))
             lower, upper = (scale * bound for bound in bounds)
-            known = np.isfinite(centre)
-            chart.band(self.time[shown][known], lower[known], upper[known], colour, "95% interval")
+            chart.band(self.time[shown], lower, upper, colour, "95% interval")
         chart.line(self.time[self.recent], scale * values[self.recent], colour)
-        return chart.line(self.time[ahead], scale * values[ahead], colour, "forecast (dashed)", is_dashed=True)
+        return chart.forecast(self.time[ahead], scale * values[ahead], colour)
 
     def growth(self) -> Iterator[Chart]:
         s, unit = self.series.frequency, ", %" if self.log else ""
@@ -141,37 +142,23 @@ class _Figures:
             at = np.arange(max(self.recent.start, back), min(self.n, len(self.time) - ahead))
             for name, values, colour in (("adjusted", self.final.sa, BLUE), ("trend", self.final.trend, ORANGE)):
                 growth = self.adjustment.growth.get(measure, {}).get(name)
-                if growth is not None and name == "trend" and (known := np.isfinite(growth.rates)).any():
-                    rates, margins = growth.rates[known], growth.margins[known]
-                    chart.band(
-                        self.t[-len(known) :][known],
-                        rates - margins,
-                        rates + margins,
-                        colour,
-                        "95% interval of the trend's",
-                    )
+                if growth is not None and name == "trend":
+                    lower, upper = growth.rates - growth.margins, growth.rates + growth.margins
+                    chart.band(self.t[-len(lower) :], lower, upper, colour, "95% interval of the trend's")
                 levels = 100 * np.log(values) if self.log else values
                 chart.line(self.time[at], levels[at + ahead] - levels[at - back], colour, NAMES.get(name, name))
             yield chart
-
-    def _with_outliers(self, chart: Chart, values: Array) -> Chart:
-        for term in self.adjustment.regarima.terms:
-            if term.outlier is not None:
-                at, kind = term.outlier
-                chart.mark(self.t[at], values[at], kind, f"{term.variable.name}, {significance(term)}")
-        return chart
 
 
 def _spectra(canonical: CanonicalModel) -> Iterator[Chart]:
     model = canonical.model
     # Between the seasonal frequencies, where the spectra are infinite.
     frequencies = (np.arange(360) + 0.5) * np.pi / 360
-    x, ticks = frequencies * model.period / (2 * np.pi), frequency_ticks(model.period)
-    x[0], x[-1] = 0.0, model.period / 2
+    x = frequencies * model.period / (2 * np.pi)
     total = canonical.spectrum(frequencies)
     top = 3 * float(np.quantile(total, 0.75))
-    spectra = Chart("Spectra, by cycles a year", x_ticks=ticks, y_range=(0.0, top)).line(x, total, BLUE, "series")
-    gains = Chart("Squared gains of the filters", x_ticks=ticks, y_range=(0.0, 1.02))
+    spectra = frequency_chart("Spectra, by cycles a year", model.period, (0.0, top)).line(x, total, BLUE, "series")
+    gains = frequency_chart("Squared gains of the filters", model.period, (0.0, 1.02))
     pairs = []
     for name, part in canonical.components.items():
         spectrum, label = part.spectrum(frequencies), NAMES.get(name, name)
@@ -181,7 +168,7 @@ def _spectra(canonical: CanonicalModel) -> Iterator[Chart]:
             gains.line(x, canonical.filter_gain(name, frequencies) ** 2, COLOURS[name], label)
         if spectrum.any():
             height = min(top, 1.1 * float(spectrum.max()))
-            pair = Chart(f"Spectrum of the {label} and of its estimator", x_ticks=ticks, y_range=(0.0, height))
+            pair = frequency_chart(f"Spectrum of the {label} and of its estimator", model.period, (0.0, height))
             pair.line(x, spectrum, COLOURS[name], "component")
             pair.line(x, canonical.estimator_spectrum(name, frequencies), RED, "estimator", is_dashed=True)
             pairs.append(pair)

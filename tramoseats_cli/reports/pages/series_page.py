@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from ...adjustment import Adjustment
+from ...series import Series
 from .. import text
 from ..document import Block
 from ..outcome import Outcome
 from .chart import FigureGroup
 from .figures import all_figures
+from .main_figures import main_figures
 from .markup import render
+from .still import svg
+
+Shown: TypeAlias = Literal["none", "main", "all"]  # of the figures
 
 
 class _View(NamedTuple):
+    """In the order of the page."""
+
     title: str
     facts: list[tuple[str, str]]
+    blocks: list[Block]
     figures: list[FigureGroup]
     details: list[Block]
 
@@ -33,18 +41,37 @@ def tail() -> str:
     return render("input_tail.html")
 
 
-def single_page(outcome: Outcome, notes: list[tuple[str, str]], has_figures: bool, index: str) -> str:
-    """With a link back to `index`, and `notes` under the summary."""
-    return render("series_page.html", view=_view(outcome, has_figures, notes), index=index)
+def single_page(
+    outcome: Outcome,
+    notes: list[tuple[str, str]],
+    shown: Shown,
+    index: str,
+    previous: Series | None = None,
+    blocks: Sequence[Block] = (),
+) -> str:
+    """With a link back to `index`, `notes` under the summary, and `blocks` above the figures.
+
+    `previous` is the SA series of the release before, over any span and of any frequency.
+    """
+    view = _view(outcome, shown, notes, previous, blocks)
+    return render("series_page.html", view=view, shown=shown, index=index)
 
 
 def notebook_view(adjustment: Adjustment) -> str:
-    return render("notebook.html", view=_view(Outcome.of(adjustment)))
+    return render("notebook.html", view=_view(Outcome.of(adjustment)), svg=svg)
 
 
-def _view(outcome: Outcome, has_figures: bool = True, notes: Sequence[tuple[str, str]] = ()) -> _View:
+def _view(
+    outcome: Outcome,
+    shown: Shown = "all",
+    notes: Sequence[tuple[str, str]] = (),
+    previous: Series | None = None,
+    blocks: Sequence[Block] = (),
+) -> _View:
     adjustment, facts = outcome.adjustment, [*text.summary(outcome).rows, *notes]
     if adjustment is None:
-        return _View(outcome.title, facts, [], [])
-    figures = all_figures(adjustment) if has_figures else []
-    return _View(outcome.title, facts, figures, list(text.details(adjustment, outcome.stability)))
+        return _View(outcome.title, facts, list(blocks), [], [])
+    figures = [] if shown == "none" else [main_figures(adjustment, previous)]
+    if shown == "all":
+        figures += all_figures(adjustment)
+    return _View(outcome.title, facts, list(blocks), figures, list(text.details(adjustment, outcome.stability)))

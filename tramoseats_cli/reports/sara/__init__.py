@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from ...studies.sara.paper import SUBJECTS
 from ...studies.sara.reproduction import Study
@@ -78,8 +79,11 @@ def agreement_rows(study: Study) -> list[tuple[str, str]]:
     ]
 
 
-def _opening(study: Study) -> Iterator[Block]:
-    yield from (Heading("AGREEMENT WITH THE PRINT"), Facts(agreement_rows(study)))
+def _agreement(study: Study) -> list[Block]:
+    return [Heading("AGREEMENT WITH THE PRINT"), Facts(agreement_rows(study))]
+
+
+def _overview(study: Study) -> Iterator[Block]:
     yield from (Heading("WHAT IS REPRODUCED FROM WHAT"), Facts(SOURCES))
     yield from overview_tables(study)
 
@@ -99,18 +103,40 @@ def sara_text(study: Study) -> str:
         title_lines(study.runs[name].label) + to_text([_about(study, name), *five_tables(figures(study, name))])
         for name in SUBJECTS
     ]
-    return f"{BANNER} {TITLE}\n{to_text(_opening(study))}{''.join(sections)}"
+    return f"{BANNER} {TITLE}\n{to_text([*_agreement(study), *_overview(study)])}{''.join(sections)}"
+
+
+class _Part(NamedTuple):
+    """A folded section of the page."""
+
+    anchor: str
+    label: str
+    blocks: list[Block]
+
+
+def _parts(blocks: Iterable[Block]) -> list[_Part]:
+    """One for each heading. "TABLE 4: IDENTIFIED MODELS" has the anchor `table-4`."""
+    parts: list[_Part] = []
+    for block in blocks:
+        if isinstance(block, Heading):
+            anchor = block.text.partition(":")[0].lower().replace(" ", "-")
+            parts.append(_Part(anchor, block.text, []))
+        else:
+            parts[-1].blocks.append(block)
+    return parts
 
 
 def sara_page(study: Study) -> str:
     sections = [
         {
-            "name": name,
-            "label": study.runs[name].label,
+            "anchor": name,
+            "label": f"{study.runs[name].label}: {SUBJECTS[name].meaning}",
             "about": _about(study, name),
             "tables": five_tables(figures(study, name)),
             "figures": all_figures(study.runs[name].adjustment, "" if study.runs[name].is_real else " (simulated)"),
         }
         for name in SUBJECTS
     ]
-    return render("sara.html", title=TITLE, opening=_opening(study), sections=sections)
+    return render(
+        "sara.html", title=TITLE, opening=_agreement(study), parts=_parts(_overview(study)), sections=sections
+    )
