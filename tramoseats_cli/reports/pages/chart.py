@@ -11,14 +11,14 @@ import numpy as np
 
 from ...series import Array, Series
 
-GREY, BLUE, ORANGE, GREEN, PURPLE, RED = "#98a2b0", "#0b5cad", "#d9730d", "#1b8a5a", "#7b4fb5", "#c4281c"
+GREY, BLUE, ORANGE, GREEN, PURPLE, RED = "#a6afbc", "#0b5cad", "#d9730d", "#1b8a5a", "#7b4fb5", "#c4281c"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, "#00838f", "#8d6e63")
 
 
 class Trace(NamedTuple):
     """Values at the rising positions `x`. NaN leaves a gap."""
 
-    kind: Literal["line", "dashed", "forecast", "band", "bars"]
+    kind: Literal["line", "dashed", "shadow", "forecast", "band", "bars"]
     colour: str
     label: str
     x: Array
@@ -68,6 +68,10 @@ class Chart:
         self, x: Array, y: Array, colour: str, label: str = "", is_dashed: bool = False, dates: Sequence[str] = ()
     ) -> Chart:
         return self._add(Trace("dashed" if is_dashed else "line", colour, label, x, (y,), dates))
+
+    def shadow(self, x: Array, y: Array, colour: str, label: str = "") -> Chart:
+        """A broad, pale line, which still shows under one that has nearly the same values."""
+        return self._add(Trace("shadow", colour, label, x, (y,)))
 
     def forecast(self, x: Array, y: Array, colour: str) -> Chart:
         """A dashed line. Its first point is the last observation, and only joins it to the sample."""

@@ -20,6 +20,7 @@ from .figures import with_outliers
 FEWEST_CHANGES = 12  # for a periodogram
 ROUNDING_NOISE = 1e-9  # in percent
 HEADROOM = 1.05  # over the periodogram's highest peak
+TREND_CYCLES = 0.25  # a year; a peak below is the trend's, and does not set the scale
 
 
 def main_figures(adjustment: Adjustment, previous: Series | None = None) -> FigureGroup:
@@ -53,14 +54,14 @@ def _release_charts(adjustment: Adjustment, previous: Series) -> Iterator[Chart]
     if revised.factor != 1:
         label += f", times {revised.factor:.6g}"
     chart = Chart("SA series, over the previous release")
-    chart.line(years(previous, len(previous)), revised.factor * previous.values, ORANGE, label)
+    chart.shadow(years(previous, len(previous)), revised.factor * previous.values, ORANGE, label)
     yield chart.line(t, sa, BLUE, "this release")
 
     title = "Revisions of the SA series, " + ("%" if revised.is_relative else "% of its mean size")
     if revised.factor != 1:
         title += ", net of the change of level"
     if not np.nan_to_num(revised.percent).any():
-        title += ": none"
+        title = "Revisions of the SA series: none"
     yield Chart(title).bars(t, revised.percent, PURPLE)
 
 
@@ -77,7 +78,8 @@ def _periodogram_chart(adjustment: Adjustment) -> Iterator[Chart]:
     power = 10 ** (decibels / 10)
     power /= power.mean()
     title = "Periodogram of the SA series' changes, net of outliers, by cycles a year"
-    chart = frequency_chart(title, s, (0.0, HEADROOM * float(power.max())), is_wide=True)
+    top = HEADROOM * float(power[cycles > TREND_CYCLES].max())
+    chart = frequency_chart(title, s, (0.0, top), is_wide=True)
     for harmonic in range(1, s // 2 + 1):
         chart.rule(harmonic, GREEN, "seasonal frequency")
     for radians in TRADING_DAY_FREQUENCIES.get(s, ()):

@@ -3,6 +3,8 @@ const PADDING = 0.05; // of the values' range
 const NOISE = 1e-9; // of their size
 const UNITS = [[1e9, "G"], [1e6, "M"], [1, ""]];
 const PLAIN_SIZES = [1e-4, 1e12]; // beyond these, ticks have exponents
+const FEW_YEARS = 3; // a shorter span has ticks within the years
+const PARTS_OF_A_YEAR = [12, 4, 2];
 
 // The function from a range of values to a range of pixels.
 function scale([low, high], [start, end]) {
@@ -57,7 +59,8 @@ function valueTicks([low, high], most) {
 // Whole years, or parts of a year where there is room for them.
 function timeTicks([first, last], most, frequency) {
   const smallest = (last - first) / most;
-  const parts = FREQUENCIES.findLast((count) => frequency % count === 0 && 1 / count >= smallest) ?? 1;
+  const fits = (count) => frequency % count === 0 && 1 / count >= smallest;
+  const parts = (last - first < FEW_YEARS && PARTS_OF_A_YEAR.find(fits)) || 1;
   const step = parts > 1 ? 1 / parts : roundStep(Math.max(smallest, 1));
   return multiples(step, [first, last]).map((x) => [x, dateText(x, parts > 1 ? frequency : 1)]);
 }

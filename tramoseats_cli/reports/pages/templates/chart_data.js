@@ -10,10 +10,9 @@ function readChart(figure) {
   for (const trace of chart.traces) {
     trace.edges = trace.edges.map((edge) => edge.map((whole) => (whole === null ? NaN : whole * unit)));
     trace.x = positions(trace.x, trace.edges[0].length);
-    trace.frequency = FREQUENCIES.find((frequency) => trace.x.every((x) => isWhole(x * frequency)));
   }
   chart.isDated = !chart.xTicks;
-  chart.frequency = Math.max(...chart.traces.map((trace) => trace.frequency ?? 1));
+  chart.frequency = frequencyOf(chart.traces.flatMap((trace) => trace.x));
   chart.title = figure.querySelector("b").textContent;
   chart.plot = figure.querySelector(".plot");
   return chart;
@@ -25,8 +24,10 @@ function positions(x, count) {
   return Array.from({ length: count }, (_, index) => x.first + index * step);
 }
 
-function isWhole(number) {
-  return Math.abs(number - Math.round(number)) < SAME_X;
+// The lowest one at which every time starts a period.
+function frequencyOf(times) {
+  const isWhole = (number) => Math.abs(number - Math.round(number)) < SAME_X;
+  return FREQUENCIES.find((frequency) => times.every((x) => isWhole(x * frequency))) ?? FREQUENCIES.at(-1);
 }
 
 function isWithin(x, [first, last]) {
