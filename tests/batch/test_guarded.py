@@ -328,7 +328,7 @@ def test_replay_gives_what_the_batch_publishes():
         float(r["sa"]) for r in rows("output/a.vintages.csv") if (r["policy"], r["release"]) == ("guarded", "2010-03")
     ]
     assert_allclose(vintage, new[96:])
-    assert Path("output/a.replay.html").read_text().count("<svg") == 3
+    assert Path("output/a.replay.html").read_text().count("<figure") == 3
 
 
 @pytest.mark.parametrize(

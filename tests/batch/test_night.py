@@ -201,17 +201,31 @@ def test_models_that_cannot_be_read_are_never_replaced(content, message):
     assert (done.exit_code, message in done.stderr, Path("out/a.models").read_text()) == (1, True, content)
 
 
-def test_plots_are_drawn_only_where_a_look_is_needed():
-    def drawn():
-        return {title for title, row in summary().items() if "<svg" in Path("out", row["page"]).read_text()}
+def test_every_series_gets_the_main_plots_and_all_where_a_look_is_needed():
+    def groups():
+        return [Path("out", row["page"]).read_text().count('<div class="group">') for row in summary().values()]
 
     write("in/a.dat", (ROOT / "testdata/airline.dat").read_text())
     write("in/b.dat", dat(simulated(1, title="../../<bad>"), namelist="$INPUT BD=0 BQ=0 $"))
     night()
-    assert drawn() == {"../../<bad>"}
+    assert groups() == [6, 1]
     assert next(iter(summary().values()))["page"].startswith("b.pages/_bad_-")
     night("--plots", "all")
-    assert len(drawn()) == 2
+    assert groups() == [6, 6]
+    night("--plots", "none")
+    assert groups() == [0, 0]
+
+
+def test_a_series_page_draws_the_release_before():
+    def has_revisions():
+        return "Revisions of the SA series, %" in Path("out", summary()["x"]["page"]).read_text()
+
+    deliver(120)
+    night()
+    assert not has_revisions()
+    deliver(121)
+    night()
+    assert has_revisions()
 
 
 def test_the_morning_page_in_a_browser(here, browser):

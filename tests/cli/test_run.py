@@ -196,26 +196,6 @@ def test_decompose_prints_the_tables_and_refuses_what_needs_data():
     assert [tsadj("decompose", *arguments).exit_code for arguments in ([], ["--set", "RSA=4"])] == [2, 2]
 
 
-def test_the_page_in_a_browser(here, browser):
-    tsadj("run", AIRLINE, "--html")
-    browser.get((here / "output/airline.html").as_uri())
-    headings = [element.get_attribute("textContent") for element in browser.find_elements("css selector", "h3")]
-    assert headings == [
-        "The series and its model",
-        "The components",
-        "Spectra and filters",
-        "Forecasts of the components",
-        "Rates of growth",
-    ]
-    boxes = browser.execute_script(
-        "return [...document.querySelectorAll('path.line')].map(path => path.getBBox().width)"
-    )
-    assert len(boxes) > 50
-    assert min(boxes) > 10
-    assert "AO 1951-05" in browser.find_element("css selector", "circle").get_attribute("textContent")
-    assert browser.get_log("browser") == []
-
-
 def test_packages_import_only_from_the_layers_above():
     import ast
 

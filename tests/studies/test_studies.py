@@ -81,7 +81,7 @@ def test_inertia_is_the_slope_at_each_origin_net_of_interventions(here, airline)
     assert tsadj("inertia", AIRLINE, "--from", "1958-01").exit_code == 0
     table = rows("output/airline.inertia.csv")
     assert (len(table), float(table[-1]["slope"])) == (36, pytest.approx(adjust(airline).forecast_function.slope))
-    assert "<svg" in Path("output/airline.inertia.html").read_text()
+    assert "<figure" in Path("output/airline.inertia.html").read_text()
 
 
 def test_compare_methods_and_specs(here, airline):
@@ -90,7 +90,7 @@ def test_compare_methods_and_specs(here, airline):
     assert_allclose(
         [float(row["X11"]) for row in rows("output/airline.compare.csv")], adjust(airline, Spec(RSA=4, METHOD="X11")).sa
     )
-    assert Path("output/airline.compare.html").read_text().count("<svg") == 6
+    assert Path("output/airline.compare.html").read_text().count("<figure") == 6
     done = tsadj("compare", AIRLINE, ROOT / "specs/airline.nml", ROOT / "specs/x11.nml", write("bad.nml", "MQ=4"))
     assert (done.exit_code, list(rows("output/airline.compare.csv")[0])) == (1, ["date", "airline", "x11"])
 

@@ -37,9 +37,9 @@ function isWithin(x, [first, last]) {
 // As in the CSV file: 2020-03, 2020-Q1 or 2020.
 function dateText(x, frequency) {
   const ordinal = Math.round(x * frequency);
-  const year = Math.floor(ordinal / frequency);
+  const year = String(Math.floor(ordinal / frequency)).padStart(4, "0");
   const period = (ordinal % frequency) + 1;
-  if (frequency === 1) return `${year}`;
+  if (frequency === 1) return year;
   if (frequency === 12) return `${year}-${String(period).padStart(2, "0")}`;
   return `${year}-${PERIOD_LETTERS[frequency]}${period}`;
 }
