@@ -23,7 +23,8 @@ function drawChart(chart, span, width, height) {
   const down = scale(range, [area.bottom, area.top]);
 
   chart.plot.replaceChildren();
-  const svg = addShape(chart.plot, "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": chart.title });
+  const viewBox = `0 0 ${width} ${height}`;
+  const svg = addShape(chart.plot, "svg", { viewBox, role: "img", "aria-label": chart.title });
   const view = { svg, span, range, area, across, down, width };
   drawGrid(view, xTicks(chart, view), yTicks);
   for (const { x, colour } of chart.rules) {
