@@ -15,7 +15,7 @@ from ..final import Figures
 from ..inputs.jobs import Job
 from ..reports.formats import CSV_PIECE, STANDARD
 from ..reports.outcome import Outcome
-from ..reports.pages.series_page import single_page
+from ..reports.pages.series_page import Shown, single_page
 from ..reports.table import rows_checksum
 from ..running.aggregating import with_sources
 from ..running.attempt import failed_by, outcome_of, with_studies
@@ -109,10 +109,16 @@ def pieces_of(outcome: Outcome) -> list[bytes]:
     return [encode(one.piece(outcome)) for one in STANDARD.values()]
 
 
-def page_of(outcome: Outcome, row: Row, plots: str) -> bytes:
+def page_of(outcome: Outcome, row: Row, plots: str, previous: Series | None = None) -> bytes:
+    """`previous` is the SA series of the release before."""
     assert row.page is not None
-    has_figures = plots == "all" or (plots == "needed" and row.needs_a_look)
-    return encode(single_page(outcome, _notes(row), has_figures, "../" * row.page.count("/") + "index.html"))
+    shown: Shown = "main"
+    if plots == "none":
+        shown = "none"
+    elif plots == "all" or row.needs_a_look:
+        shown = "all"
+    index = "../" * row.page.count("/") + "index.html"
+    return encode(single_page(outcome, _notes(row), shown, index, previous))
 
 
 def flagged(outcome: Outcome, row: Row) -> Outcome:
