@@ -45,7 +45,7 @@ def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
         decomposition=decomposition,
         final=final,
         residuals=residuals,
-        quality=grade(regarima, components, final, residuals, journal),
+        quality=grade(regarima, decomposition, final, residuals, journal),
         forecast_function=forecast_function_at(regarima, len(regarima.series)),
         record=journal.record(),
     )

@@ -6,12 +6,16 @@ import math
 
 import numpy as np
 
+from .adjustment import Decomposition
 from .components import LARGEST_LOG, Components, combine
 from .diagnostics import quality
+from .diagnostics.leftovers import leftover_checks
 from .diagnostics.residuals import ResidualDiagnostics
 from .errors import ModelError
 from .final import FinalSeries
 from .journal import Journal
+from .seats.decomposition import SeatsDecomposition
+from .seats.theory import theory_check
 from .tramo.result import RegArima
 
 FILTER_ROUNDING = 1000  # filtering leaves so many times the rounding error that differencing does
@@ -49,15 +53,25 @@ def _add_up(final: FinalSeries, n: int, log: bool) -> bool:
 
 def grade(
     regarima: RegArima,
-    components: Components | None,
+    decomposition: Decomposition | None,
     final: FinalSeries,
     residuals: ResidualDiagnostics,
     journal: Journal,
 ) -> quality.Quality:
     checks = quality.model_checks(residuals, len(regarima.outliers), len(regarima.series))
-    if components is not None:
-        checks += figure_checks(regarima, components, final, journal)
+    checks.append(quality.outlier_cluster_check(_outlier_periods(regarima), regarima.series.frequency))
+    if isinstance(decomposition, SeatsDecomposition):
+        checks.append(theory_check(decomposition, regarima))
+    if decomposition is not None:
+        checks += figure_checks(regarima, decomposition.components, final, journal)
     return quality.Quality(checks)
+
+
+def _outlier_periods(regarima: RegArima) -> list[int]:
+    """Each date counts once. A seasonal outlier does not count, since it is the remedy for a cluster."""
+    outliers = [term.outlier for term in regarima.outliers if term.outlier and term.outlier.kind != "SO"]
+    first, s = regarima.series.start.period, regarima.series.frequency
+    return [(first - 1 + position) % s + 1 for position in sorted({outlier.position for outlier in outliers})]
 
 
 def figure_checks(
@@ -70,7 +84,7 @@ def figure_checks(
     if log:
         seasonal, irregular = np.log(seasonal), np.log(irregular)
     resolution = FILTER_ROUNDING * regarima.fit.resolution
-    checks = quality.leftover_checks(series, regarima.linearised[:n] - seasonal, irregular, resolution)
+    checks = leftover_checks(series, log, regarima.linearised[:n] - seasonal, irregular, resolution)
     adjusted = combine(final.sa[:n], final.separate[:n], log)
     totals = quality.annual_totals_check(series, final.interpolated[:n], adjusted)
     if totals.value > IMPLAUSIBLE_ANNUAL_GAP:

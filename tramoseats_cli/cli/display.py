@@ -104,7 +104,16 @@ def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
             (d.title, d.model, str(d.outliers) if d.model else "", ": ".join([d.grade, *d.reasons[:1]])) for d in shown
         ]
         show_table(title, ("Series", "Model", "Outliers", "Quality"), rows)
+    _show_advice(digests)
     show_written(paths)
+
+
+def _show_advice(digests: list[Digest]) -> None:
+    advised = [digest for digest in digests if digest.advice]
+    advised.sort(key=lambda digest: digest.grade != "Severe")
+    rest = f" for {MOST_LINES} of {len(advised)} series; the report has it all" if len(advised) > MOST_LINES else ""
+    if advised:
+        show_table(f"Advice{rest}:", None, [(d.title, d.grade, d.advice) for d in advised[:MOST_LINES]])
 
 
 def show_night(night: Night, output: Path, quiet: bool) -> None:

@@ -26,6 +26,7 @@ from .common import (
 @click.option(
     "--legacy-tables", is_flag=True, help="Also write the original programs' tables (table-s.out and others)."
 )
+@click.option("--advise", is_flag=True, help="Try remedies on each Bad or Severe series, and report those that help.")
 @table_options
 @study_options
 @quiet_option
@@ -38,6 +39,7 @@ def run(
     jobs: int | None,
     html: bool,
     legacy_tables: bool,
+    advise: bool,
     table_columns: tuple[str, ...],
     table_format: str,
     studies: tuple[str, ...],
@@ -55,7 +57,12 @@ def run(
     tables = tables_asked(table_columns, table_format)
     source = load(series, spec, settings, strict, quiet)
     groups = ("standard",) + ("html",) * html + ("tramo", "seats") * legacy_tables
+    request = Request(groups, studies, tables)
+    if advise:
+        from ..studies.remedies import nearby_calendars
+
+        request = request._replace(advises=True, nearby=nearby_calendars(job.spec for job in source.jobs if job.spec))
     with progress(len(source.jobs), not quiet) as advance:
-        digests, paths = run_input(source, series.stem, output, Request(groups, studies, tables), jobs, advance)
+        digests, paths = run_input(source, series.stem, output, request, jobs, advance)
     show_run(digests, paths, quiet)
     raise SystemExit(int(any(digest.error for digest in digests)))

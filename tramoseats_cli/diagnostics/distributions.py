@@ -43,3 +43,8 @@ def f_test(statistic: float, df1: float, df2: float) -> Test:
     if min(df1, df2) < 1 or not math.isfinite(statistic):
         return UNDEFINED
     return Test(statistic, incomplete_beta(df2 / 2, df1 / 2, df2 / (df2 + df1 * max(statistic, 0.0))))
+
+
+def binomial_tail(count: int, trials: int, chance: float) -> float:
+    """The probability of `count` successes or more, for a count of at least 1."""
+    return float(incomplete_beta(count, trials - count + 1, chance))

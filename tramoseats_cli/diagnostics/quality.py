@@ -9,11 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..regressors.calendar import GREGORIAN_YEARS, Span, day_contrasts
-from ..series import Array, Series
-from .distributions import Test
+from ..series import Array, Series, period_names
+from .distributions import Test, binomial_tail
 from .residuals import ResidualDiagnostics
-from .seasonality import lagged_f_test, qs_test, seasonal_dummies
 
 
 class Grade(IntEnum):
@@ -26,13 +24,29 @@ class Grade(IntEnum):
         return self.name.title()
 
 
+class Name:
+    """Of the checks. Stored flags and users' scripts go by these, so they never change."""
+
+    AUTOCORRELATION = "residual autocorrelation"
+    NORMALITY = "residual normality"
+    OUTLIER_SHARE = "outlier share"
+    OUTLIER_CLUSTER = "outliers in one period"
+    THEORY = "estimates against theory"
+    QS_IN_SA = "QS test, SA series"
+    SEASONAL_IN_SA = "seasonal F test, SA series"
+    DAYS_IN_SA = "trading days, SA series"
+    QS_IN_IRREGULAR = "QS test, irregular"
+    SEASONAL_IN_IRREGULAR = "seasonal F test, irregular"
+    DAYS_IN_IRREGULAR = "trading days, irregular"
+    ANNUAL_TOTALS = "annual totals"
+
+
 # Each bound that is passed costs one grade.
-LEFTOVER_P = (0.05, 0.01, 0.001)
 AUTOCORRELATION_P = (0.05, 0.01)
 NORMALITY_P = (0.01,)  # the estimators stay optimal without it; only their standard errors suffer
 OUTLIER_SHARES = (0.03, 0.05, 0.10)
+CLUSTER_P = (0.05,)  # it has little effect on the estimates
 ANNUAL_GAPS = (0.01, 0.05, 0.10)
-RECENT_YEARS = 8  # of the F tests, whose fixed effects would average out over a longer span
 
 
 class Check(NamedTuple):
@@ -40,6 +54,7 @@ class Check(NamedTuple):
     grade: Grade
     value: float  # a p-value or a share; NaN if undefined
     finding: str  # what is wrong, if the grade is not good
+    size: float = math.nan  # of the fault, in percent of the series; NaN if it has none
 
 
 @dataclass(frozen=True)
@@ -63,36 +78,31 @@ class Quality:
 
 def model_checks(residuals: ResidualDiagnostics, outliers: int, n: int) -> list[Check]:
     return [
-        _by_p("residual autocorrelation", residuals.ljung_box, AUTOCORRELATION_P, "the residuals are autocorrelated"),
-        _by_p("residual normality", residuals.normality, NORMALITY_P, "the residuals are not normal"),
+        by_p(Name.AUTOCORRELATION, residuals.ljung_box, AUTOCORRELATION_P, "the residuals are autocorrelated"),
+        by_p(Name.NORMALITY, residuals.normality, NORMALITY_P, "the residuals are not normal"),
         _outlier_check(outliers, n),
     ]
 
 
 def _outlier_check(outliers: int, n: int) -> Check:
     finding = f"{outliers} outliers are {outliers / n:.1%} of the observations"
-    return _by_share("outlier share", outliers / n, OUTLIER_SHARES, finding)
+    return _by_share(Name.OUTLIER_SHARE, outliers / n, OUTLIER_SHARES, finding)
 
 
-def leftover_checks(series: Series, adjusted: Array, irregular: Array, resolution: float) -> list[Check]:
-    """Seasonality and trading days left in the transformed components, free of outliers."""
-    s, checks = series.frequency, []
-    if s == 1:
-        return []
-    for name, w in (("SA series", adjusted[1:] - adjusted[:-1]), ("irregular", irregular)):
-        w = w - w.sum() / len(w)
-        w = w / resolution * (np.abs(w).max() > resolution)
-        recent = w[-RECENT_YEARS * s :]
-        left = f"is left in the {name}"
-        checks.append(_by_p(f"QS test, {name}", qs_test(w, s), LEFTOVER_P, f"seasonality {left} by the QS test"))
-        test = lagged_f_test(recent, seasonal_dummies(len(recent), s), 1.0)
-        checks.append(_by_p(f"seasonal F test, {name}", test, LEFTOVER_P, f"seasonality {left} by the F test"))
-        if s >= 4 and series.start.year in GREGORIAN_YEARS:
-            contrasts = day_contrasts(Span(series.date(len(series) - len(recent) - 1), s, len(recent) + 1))
-            days = contrasts[:, 1:] if name == "irregular" else contrasts[:, 1:] - contrasts[:, :-1]
-            test = lagged_f_test(recent, days, 1.0)
-            checks.append(_by_p(f"trading days, {name}", test, LEFTOVER_P, f"a trading-day effect {left}"))
-    return checks
+def outlier_cluster_check(periods: list[int], frequency: int) -> Check:
+    """Whether one period of the year has more of the outliers than chance would give any. `periods` count from 1.
+
+    The SARA report (Maravall 1999) reads four outliers in August as a sign that this month is the more volatile.
+    """
+    name = Name.OUTLIER_CLUSTER
+    if frequency == 1 or not periods:
+        return Check(name, Grade.GOOD, math.nan, "")
+    worst = max(periods, key=periods.count)
+    count = periods.count(worst)
+    # Bonferroni's bound, which is exact once a period has more than half of them.
+    p = min(frequency * binomial_tail(count, len(periods), 1 / frequency), 1.0)
+    finding = f"{count} of the {len(periods)} outliers fall in {period_names(frequency)[worst - 1].title()}"
+    return by_p(name, Test(count, p), CLUSTER_P, finding)
 
 
 def annual_totals_check(series: Series, original: Array, adjusted: Array) -> Check:
@@ -106,17 +116,18 @@ def annual_totals_check(series: Series, original: Array, adjusted: Array) -> Che
     original, adjusted = (values[first : first + years * s].reshape(years, s) for values in (original, adjusted))
     gaps, sizes = np.abs((adjusted - original).sum(axis=1)), np.abs(original).sum(axis=1)
     if not sizes.any():
-        return Check("annual totals", Grade.GOOD, math.nan, "")
+        return Check(Name.ANNUAL_TOTALS, Grade.GOOD, math.nan, "")
     shares = gaps / np.where(sizes > 0, sizes, np.inf)  # a year of zeros has no percentage
     worst = int(shares.argmax())
     share = float(shares[worst])
     finding = f"the SA and original totals of {series.date(first).year + worst} differ by {share:.1%}"
     if original[worst].min() < 0:
         finding += " of that year's absolute values"
-    return _by_share("annual totals", share, ANNUAL_GAPS, finding)
+    return _by_share(Name.ANNUAL_TOTALS, share, ANNUAL_GAPS, finding)._replace(size=100 * share)
 
 
-def _by_p(name: str, test: Test, bounds: tuple[float, ...], finding: str) -> Check:
+def by_p(name: str, test: Test, bounds: tuple[float, ...], finding: str) -> Check:
+    """The check that loses a grade for each of the levels at which the test rejects."""
     if not test.rejects(bounds[0]):
         return Check(name, Grade.GOOD, test.p, "")
     p = f"p {test.p:.3f}" if test.p >= 0.001 else "p below 0.001"

@@ -38,19 +38,29 @@ def seasonal_f_test(design: Design, frequency: int, orders: Orders) -> Test:
     return _test_of_last(fit, frequency - 1)
 
 
-def lagged_f_test(w: Array, variables: Array, resolution: float) -> Test:
-    """F test of the variables, one to a row, in a least-squares regression of w with a mean and w's own lag."""
-    if not len(variables) or len(w) < len(variables) + 3 + FEWEST_DEGREES_OF_FREEDOM:
+def lagged_f_test(w: Array, variables: Array, resolution: float, lags: int = 1, spent: int = 0) -> Test:
+    """F test of the variables, one to a row, in a least-squares regression of w with a mean and w's own lags.
+
+    `spent` are the degrees of freedom that w has lost already.
+    """
+    regressors = 1 + lags + len(variables)
+    if not len(variables) or len(w) - lags < regressors + spent + FEWEST_DEGREES_OF_FREEDOM:
         return UNDEFINED
-    rows = np.concatenate([np.ones((1, len(w) - 1)), w[None, :-1], variables[:, 1:], w[None, 1:]])
-    return _test_of_last(evaluate(WHITE_NOISE, Design(rows, 0, resolution)), len(variables))
+    rows = np.empty((regressors + 1, len(w) - lags))
+    rows[0] = 1.0
+    for lag in range(1, lags + 1):
+        rows[lag] = w[lags - lag : -lag]
+    rows[lags + 1 : -1] = variables[:, lags:]
+    rows[-1] = w[lags:]
+    return _test_of_last(evaluate(WHITE_NOISE, Design(rows, 0, resolution)), len(variables), spent)
 
 
-def _test_of_last(fit: Fit, count: int) -> Test:
+def _test_of_last(fit: Fit, count: int, spent: int = 0) -> Test:
     explained, rank = fit.likelihood.explained_by_last(count)
     if not explained > fit.observations * fit.design.resolution**2:
         return UNDEFINED
-    return f_test(explained / rank / fit.variance, rank, fit.degrees_of_freedom)
+    freedom = fit.degrees_of_freedom - spent
+    return f_test(explained / rank / (fit.ssq / freedom), rank, freedom)
 
 
 @lru_cache(maxsize=32)

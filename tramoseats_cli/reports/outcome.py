@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..adjustment import Adjustment
 
 if TYPE_CHECKING:
+    from ..studies.advice import Advice
     from ..studies.stability import Stability
 
 
@@ -22,6 +23,7 @@ class Outcome:
     warnings: Sequence[str] = ()
     number: int = 1  # in its input, counted from 1
     stability: Stability | None = None
+    advice: Advice | None = None  # if it was asked for
 
     @classmethod
     def of(cls, adjustment: Adjustment) -> Outcome:

@@ -45,6 +45,9 @@ def series_record(outcome: Outcome) -> Record:
             record["holidays_version"] = version
     if outcome.stability:
         record |= _stability(outcome.stability)
+    if outcome.advice:
+        record["advice"] = [suggestion.model_dump() for suggestion in outcome.advice.suggestions]
+        record["advice_tried"] = [trial.model_dump() for trial in outcome.advice.tried]
     return record
 
 
@@ -120,7 +123,10 @@ def _adjustment(adjustment: Adjustment) -> Record:
         "quality": {
             "grade": str(adjustment.quality.grade),
             "reasons": adjustment.quality.reasons,
-            "checks": [{"name": c.name, "grade": str(c.grade), "value": c.value} for c in adjustment.quality.checks],
+            "checks": [
+                {"name": c.name, "grade": str(c.grade), "value": c.value, "size": c.size}
+                for c in adjustment.quality.checks
+            ],
         },
         "forecast_function": {
             "integration_order": function.integration,

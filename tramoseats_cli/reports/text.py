@@ -28,6 +28,10 @@ def report(outcome: Outcome) -> str:
     if detail == NONE:
         return ""
     blocks: list[Block] = [summary(outcome)]
+    if outcome.advice:
+        from .advice_sections import advice_section
+
+        blocks += advice_section(outcome.advice)
     if outcome.adjustment and detail <= REDUCED:
         blocks += details(outcome.adjustment, outcome.stability)
     if outcome.adjustment and detail == FULL:

@@ -117,10 +117,15 @@ def diagnostics(adjustment: Adjustment) -> Iterator[Block]:
         yield Text(f"Their standard error is {1 / math.sqrt(tests.count):.3f}.")
     yield Heading("QUALITY")
     rows = [
-        (check.name, str(check.grade), "undefined" if math.isnan(check.value) else f"{check.value:.3f}")
+        (
+            check.name,
+            str(check.grade),
+            "undefined" if math.isnan(check.value) else f"{check.value:.3f}",
+            fixed(check.size),
+        )
         for check in adjustment.quality.checks
     ]
-    yield Table(("CHECK", "GRADE", "P-VALUE OR SHARE"), rows, left=2)
+    yield Table(("CHECK", "GRADE", "P-VALUE OR SHARE", "SIZE, % OF SERIES"), rows, left=2)
 
 
 def forecasts(adjustment: Adjustment) -> Iterator[Block]:

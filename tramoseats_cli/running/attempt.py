@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..errors import TsadjError
 from ..inputs.jobs import Job
 from ..journal import Journal
 from ..pipeline import adjust
 from ..reports.outcome import Outcome
+
+if TYPE_CHECKING:
+    from ..studies.remedies import CalendarSetting
 
 
 def attempt(job: Job, number: int = 1, studies: tuple[str, ...] = ()) -> Outcome:
@@ -33,6 +38,17 @@ def with_studies(outcome: Outcome, job: Job, studies: tuple[str, ...]) -> Outcom
     journal = Journal(warnings=list(outcome.warnings))
     stability = study_stability(job.series, adjustment, studies, journal)
     return replace(outcome, stability=stability, warnings=journal.warnings)
+
+
+def with_advice(outcome: Outcome, job: Job, nearby: Sequence[CalendarSetting]) -> Outcome:
+    if job.series is None or job.spec is None or outcome.adjustment is None:
+        return outcome
+    from ..studies.advice import Advice, advise
+
+    try:
+        return replace(outcome, advice=advise(job.series, outcome.adjustment, job.spec, nearby))
+    except Exception as error:
+        return replace(outcome, advice=Advice(), warnings=[*outcome.warnings, f"No advice: {internal_error(error)}."])
 
 
 def failed_by(error: Exception, job: Job, number: int = 1) -> Outcome:

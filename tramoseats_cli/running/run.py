@@ -6,15 +6,18 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..inputs.jobs import Input, Job
 from ..reports.formats import CSV_PIECE, formats
 from ..reports.outcome import Outcome
 from ..reports.summary import summary_rows
 from ..reports.wide_tables import Table, WideTables
-from .attempt import attempt, failure, internal_error
+from .attempt import attempt, failure, internal_error, with_advice
 from .files import Assembly, encode, refuse_to_overwrite, staged
+
+if TYPE_CHECKING:
+    from ..studies.remedies import CalendarSetting
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
 # Adjusting several series, and then writing them format by format, keeps each stage in the processor's caches.
@@ -25,6 +28,8 @@ class Request(NamedTuple):
     groups: tuple[str, ...] = ("standard",)  # of formats
     studies: tuple[str, ...] = ()
     tables: tuple[Table, ...] = ()
+    advises: bool = False
+    nearby: tuple[CalendarSetting, ...] = ()  # the input's calendars, for the advice
 
 
 class Digest(NamedTuple):
@@ -38,6 +43,7 @@ class Digest(NamedTuple):
     grade: str = "Failed"
     reasons: Sequence[str] = ()
     summary: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
+    advice: str = ""
 
 
 class _Task(NamedTuple):
@@ -102,6 +108,9 @@ def _results(jobs: list[Job], request: Request, processes: int | None) -> Iterat
 
 def _work(task: _Task) -> list[_Done]:
     outcomes = [attempt(job, number, task.request.studies) for number, job in task.jobs]
+    if task.request.advises:
+        pairs = zip(outcomes, task.jobs, strict=True)
+        outcomes = [with_advice(outcome, job, task.request.nearby) for outcome, (_, job) in pairs]
     try:
         return _render(task, outcomes)
     except Exception as error:  # a fault of ours in one series' report must not cost the others
@@ -135,4 +144,13 @@ def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
         str(quality.grade),
         quality.reasons,
         summary,
+        _advice_line(outcome),
     )
+
+
+def _advice_line(outcome: Outcome) -> str:
+    if outcome.advice is None:
+        return ""
+    from ..reports.advice_sections import advice_line
+
+    return advice_line(outcome.advice)

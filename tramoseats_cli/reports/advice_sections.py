@@ -1,0 +1,72 @@
+"""Advice in words: a line for the terminal, and the report's section."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..studies.advice import Advice, Suggestion
+from .document import Block, Facts, Heading, Text
+
+
+def advice_line(advice: Advice) -> str:
+    """The best suggestion, or else that there is none. Empty for a series that needs no advice.
+
+    For example: "Use six day contrasts (ITRAD=6): Good, and the SA series moves by 0.21% on average".
+    """
+    if not advice.suggestions:
+        return _nothing_helped(advice) if advice.is_needed else ""
+    best = advice.suggestions[0]
+    moves = f", and the SA series moves by {best.sa_change.mean:.2f}% on average" if best.sa_change else ""
+    return f"{_sentence(best.remedy)} ({best.changes}): {best.grade}{moves}"
+
+
+def advice_section(advice: Advice) -> Iterator[Block]:
+    """Nothing for a series that needs no advice."""
+    if not advice.is_needed:
+        return
+    yield Heading("ADVICE")
+    if not advice.suggestions:
+        yield Text(f"{_nothing_helped(advice)}.")
+    for number, suggestion in enumerate(advice.suggestions, 1):
+        yield Facts(_facts(number, suggestion))
+        yield Text("")
+    if advice.suggestions:
+        yield Text("Nothing was applied. These were run, in this order:")
+    if advice.tried:
+        yield Facts([(trial.grade, _joined(trial.changes, trial.note)) for trial in advice.tried])
+
+
+def _nothing_helped(advice: Advice) -> str:
+    if not advice.tried:
+        return "No remedy suits this series and its spec"
+    count = len(advice.tried)
+    return "The one remedy tried did not help" if count == 1 else f"None of the {count} remedies tried helped"
+
+
+def _facts(number: int, suggestion: Suggestion) -> list[tuple[str, str]]:
+    rows = [
+        (f"Remedy {number}", _sentence(suggestion.remedy)),
+        ("Changes", suggestion.changes),
+        ("Namelist", f"$INPUT {suggestion.namelist} $"),
+        ("New grade", _joined(suggestion.grade, "; ".join(suggestion.reasons))),
+        ("New model", suggestion.model),
+        ("BIC", _bic(suggestion)),
+    ]
+    if moved := suggestion.sa_change:
+        sizes = f"{moved.mean:.2f}% on average, {moved.largest:.2f}% at most ({moved.largest_at})"
+        rows.append(("SA series", f"moves by {sizes}, and {moved.latest:+z.2f}% at the last date"))
+    return rows
+
+
+def _bic(suggestion: Suggestion) -> str:
+    if suggestion.bic_change is None:
+        return f"not comparable: {suggestion.bic_note}"
+    return f"changes by {suggestion.bic_change:+z.4f} (lower is better) {suggestion.bic_note}".rstrip()
+
+
+def _joined(head: str, rest: str) -> str:
+    return f"{head}: {rest}" if rest else head
+
+
+def _sentence(words: str) -> str:
+    return words[0].upper() + words[1:]

@@ -1,0 +1,246 @@
+"""Advice for a Bad or Severe adjustment: the remedies that suit it are run, and those that helped are reported.
+
+The order is fixed, and the first remedy that mends the series ends it:
+
+1. each remedy alone;
+2. after the one that helped most, each remedy for the checks that still fail;
+3. a shorter span, with that same remedy if there is one.
+
+Nothing is searched beyond that, since among enough models one would pass the tests by chance. Nor does a remedy
+count if it fits much worse: more noise hides a fault from the tests, and does not remove it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..adjustment import Adjustment
+from ..diagnostics.quality import Grade
+from ..errors import TsadjError
+from ..pipeline import adjust
+from ..series import Series
+from ..spec import Spec
+from ..spec.base import Frozen
+from ..spec.catalogue import GROUPS
+from ..spec.writer import assignments
+from ..tramo.result import RegArima
+from .remedies import CalendarSetting, Case, Remedy, remedies_for, shorter_spans
+
+MOST_SUGGESTIONS = 3
+LARGEST_LOSS_OF_FIT = 0.10  # by which the residual SD may grow
+
+
+class Movement(Frozen):
+    """Of the SA series, in percent: of its value under logs, and otherwise of its mean absolute value."""
+
+    mean: float  # absolute, over the dates that both adjustments have
+    largest: float  # absolute
+    largest_at: str
+    latest: float  # with its sign
+
+
+class Suggestion(Frozen):
+    """A remedy that was run, and gave a better grade."""
+
+    remedy: str  # in words
+    changes: str  # the parameters to lay over the present ones
+    namelist: str  # all the parameters of $INPUT
+    grade: str
+    reasons: tuple[str, ...]  # of that grade
+    model: str
+    bic_change: float | None  # negative is better; None if the two cannot be compared
+    bic_note: str  # why they cannot, or how they were made comparable
+    sa_change: Movement | None  # None under SEATS=0, or if the SA series is zero
+
+
+class Trial(Frozen):
+    """A remedy that was run, whatever came of it."""
+
+    remedy: str
+    changes: str
+    grade: str  # or "Failed"
+    note: str = ""  # the error, or why it does not count
+
+
+class Advice(Frozen):
+    """Plain data, which survives JSON. It is empty for a Good or Uncertain series."""
+
+    suggestions: tuple[Suggestion, ...] = ()  # the best first
+    tried: tuple[Trial, ...] = ()  # in their order
+    is_needed: bool = False  # the series is Bad or Severe
+
+
+class _Result(NamedTuple):
+    remedy: Remedy
+    case: Case  # under it
+
+    @property
+    def grade(self) -> Grade:
+        return self.case.adjustment.quality.grade
+
+    def followed_by(self, remedies: Iterator[Remedy]) -> Iterator[Remedy]:
+        """With each of those that would not undo it."""
+        own = self.remedy.changes
+        for remedy in remedies:
+            if all(own.get(name, value) == value for name, value in remedy.changes.items()):
+                yield self.remedy.then(remedy)
+
+
+def advise(
+    series: Series,
+    adjustment: Adjustment,
+    spec: Spec,
+    nearby: Sequence[CalendarSetting] = (),
+    run: Callable[[Spec], Adjustment] | None = None,
+) -> Advice:
+    """Try the remedies for an adjustment's Bad and Severe checks. One that fails to run is only recorded.
+
+    `series` is the one that was adjusted, before any cut, and `spec` is as the user wrote it. `nearby` comes from
+    `nearby_calendars`. `run` adjusts the series under another spec, by default with `adjust`.
+
+    >>> series = Series([100 + t + 10 * (t % 4 == 3) + t * t % 5 for t in range(40)], (2010, 1), 4)
+    >>> spec = Spec(BD=0, BQ=0)
+    >>> advise(series, adjust(series, spec), spec).is_needed
+    True
+    """
+    if adjustment.quality.grade < Grade.BAD:
+        return Advice()
+    case = Case(series, adjustment, spec, nearby)
+    trials = _Trials(case, run or partial(adjust, series))
+    trials.run_until_mended(remedies_for(case))
+    if not trials.is_mended and (first := trials.most_helpful()):
+        trials.run_until_mended(first.followed_by(remedies_for(first.case)))
+        trials.run_until_mended(first.followed_by(shorter_spans(first.case)))
+    else:
+        trials.run_until_mended(shorter_spans(case))
+    suggestions = [_suggestion(result, adjustment) for result in trials.improvements()[:MOST_SUGGESTIONS]]
+    return Advice(suggestions=tuple(suggestions), tried=tuple(trials.tried), is_needed=True)
+
+
+class _Trials:
+    def __init__(self, case: Case, run: Callable[[Spec], Adjustment]) -> None:
+        self.case, self.run = case, run
+        self.tried: list[Trial] = []
+        self.results: list[_Result] = []
+
+    @property
+    def is_mended(self) -> bool:
+        return any(result.grade < Grade.BAD for result in self.results)
+
+    def run_until_mended(self, remedies: Iterator[Remedy]) -> None:
+        while not self.is_mended and (remedy := next(remedies, None)):
+            self._try(remedy)
+
+    def most_helpful(self) -> _Result | None:
+        """The earliest of those that leave the least wrong, if that is less than before."""
+        best = min(self.results, key=lambda result: _faults(result.case.adjustment), default=None)
+        return best if best and _faults(best.case.adjustment) < _faults(self.case.adjustment) else None
+
+    def improvements(self) -> list[_Result]:
+        """The best grade first, and of equals the smaller change."""
+        better = [result for result in self.results if result.grade < self.case.adjustment.quality.grade]
+        return sorted(better, key=lambda result: result.grade)
+
+    def _try(self, remedy: Remedy) -> None:
+        changes = " ".join(remedy.changes)  # until the spec proves valid
+        try:
+            spec = self.case.spec.replace(**remedy.changes)
+            changes = _namelist(spec, remedy.changes)
+            if any(trial.changes == changes for trial in self.tried):
+                return
+            result = _Result(remedy, self.case._replace(adjustment=self.run(spec), spec=spec))
+        except Exception as error:  # not even a fault of ours may cost the series that is being advised
+            reason = error.message if isinstance(error, TsadjError) else f"{type(error).__name__}: {error}"
+            self.tried.append(Trial(remedy=remedy.words, changes=changes, grade="Failed", note=reason))
+            return
+        loss, note = _loss_of_fit(self.case.adjustment, result.case.adjustment), ""
+        if loss > LARGEST_LOSS_OF_FIT:
+            note = f"it does not count, since the residual SD grows by {loss:.0%}"
+        else:
+            self.results.append(result)
+        self.tried.append(Trial(remedy=remedy.words, changes=changes, grade=str(result.grade), note=note))
+
+
+def _faults(adjustment: Adjustment) -> list[Grade]:
+    """The Bad and Severe grades with the worst first, so that the lesser of two lists is the better."""
+    return sorted([check.grade for check in adjustment.quality.checks if check.grade >= Grade.BAD], reverse=True)
+
+
+def _namelist(spec: Spec, names: Iterable[str]) -> str:
+    """These parameters of the spec on one line. One that is written empty stays, to undo a namelist below it."""
+    names = set(names)
+    items = [item for group in GROUPS for item in assignments(getattr(spec, group))]
+    items = [item for item in items if item.partition("=")[0].partition("(")[0] in names]
+    emptied = [f"{name}=''" for name, value in spec.written if name in names and value in ("", ("",))]
+    return " ".join(items + emptied)
+
+
+def _suggestion(result: _Result, before: Adjustment) -> Suggestion:
+    spec, after = result.case.spec, result.case.adjustment
+    bic_change, bic_note = _bic_change(before, after)
+    return Suggestion(
+        remedy=result.remedy.words,
+        changes=_namelist(spec, result.remedy.changes),
+        namelist=_namelist(spec, [name for name, _ in spec.written if name != "ITER"]),  # ITER is the file's
+        grade=str(result.grade),
+        reasons=tuple(after.quality.reasons),
+        model=after.model_label,
+        bic_change=bic_change,
+        bic_note=bic_note,
+        sa_change=_movement(before, after),
+    )
+
+
+def _bic_change(before: Adjustment, after: Adjustment) -> tuple[float | None, str]:
+    """A likelihood is that of the differenced series, so two compare only under the same span and differences."""
+    old, new = before.regarima, after.regarima
+    if not _have_same_span(old, new):
+        return None, "the spans differ"
+    if (old.model.orders.d, old.model.orders.bd) != (new.model.orders.d, new.model.orders.bd):
+        return None, "the differences are not the same"
+    if old.fit.is_exact or new.fit.is_exact:
+        return None, "the fit is exact"
+    if old.log == new.log:
+        return new.fit.bic - old.fit.bic, ""
+    jacobian = 2 * math.log(_unit(new) / _unit(old))  # the BIC is a log variance, plus a penalty
+    return new.fit.bic - old.fit.bic + jacobian, "with the Jacobian of the logs"
+
+
+def _loss_of_fit(before: Adjustment, after: Adjustment) -> float:
+    """The relative growth of the residual SD; zero if the two cannot be compared."""
+    old, new = before.regarima, after.regarima
+    if not _have_same_span(old, new) or old.fit.is_exact:
+        return 0.0
+    return new.fit.residual_sd * _unit(new) / (old.fit.residual_sd * _unit(old)) - 1
+
+
+def _have_same_span(old: RegArima, new: RegArima) -> bool:
+    return (old.removed, old.model_span) == (new.removed, new.model_span)
+
+
+def _unit(regarima: RegArima) -> float:
+    """What a residual of 1 is in the series' own unit: under logs, the geometric mean of the values fitted."""
+    if not regarima.log:
+        return 1.0
+    values = regarima.series.values[regarima.model_span]
+    fitted = values[~np.isnan(values)][-regarima.fit.observations :]
+    return math.exp(np.log(fitted).mean())
+
+
+def _movement(before: Adjustment, after: Adjustment) -> Movement | None:
+    new = after.sa
+    old = before.sa[-len(new) :]
+    with np.errstate(all="ignore"):
+        percent = 100 * (new - old) / (old if before.log else np.abs(old).mean())
+    if not np.isfinite(percent).all():
+        return None
+    sizes = np.abs(percent)
+    at = int(sizes.argmax())
+    return Movement(
+        mean=float(sizes.mean()), largest=float(sizes[at]), largest_at=after.series.label(at), latest=float(percent[-1])
+    )
