@@ -81,7 +81,7 @@ def test_a_good_adjustment_has_no_reasons(airline):
 def test_seasonality_that_is_left_is_severe(airline):
     result = adjust(airline, Spec(LAM=0, BD=0, BQ=0)).quality
     assert result.grade == Grade.SEVERE
-    assert "seasonality is left in the SA series by the QS test (p below 0.001)" in result.reasons
+    assert result.reasons[0].startswith("seasonality is left in the SA series by the QS test (p below 0.001), ")
 
 
 def test_trading_days_that_are_left_are_named(airline):

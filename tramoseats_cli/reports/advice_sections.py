@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..studies.advice import Advice, Suggestion
-from .document import Block, Facts, Heading, Text
+from .document import Block, Facts, Heading, Table, Text
 
 
 def advice_line(advice: Advice) -> str:
@@ -29,6 +29,9 @@ def advice_section(advice: Advice) -> Iterator[Block]:
         yield Text(f"{_nothing_helped(advice)}.")
     for number, suggestion in enumerate(advice.suggestions, 1):
         yield Facts(_facts(number, suggestion))
+        # A table's lines are never broken, which would spoil a quoted name.
+        rows = [("The changes alone", suggestion.changes), ("The whole namelist", f"$INPUT {suggestion.namelist} $")]
+        yield Table(("TO PASTE", ""), rows, left=2)
         yield Text("")
     if advice.suggestions:
         yield Text("Nothing was applied. These were run, in this order:")
@@ -46,8 +49,6 @@ def _nothing_helped(advice: Advice) -> str:
 def _facts(number: int, suggestion: Suggestion) -> list[tuple[str, str]]:
     rows = [
         (f"Remedy {number}", _sentence(suggestion.remedy)),
-        ("Changes", suggestion.changes),
-        ("Namelist", f"$INPUT {suggestion.namelist} $"),
         ("New grade", _joined(suggestion.grade, "; ".join(suggestion.reasons))),
         ("New model", suggestion.model),
         ("BIC", _bic(suggestion)),

@@ -29,10 +29,10 @@ from ..spec.base import Frozen
 from ..spec.catalogue import GROUPS
 from ..spec.writer import assignments
 from ..tramo.result import RegArima
-from .remedies import CalendarSetting, Case, Remedy, remedies_for, shorter_spans
+from .remedies import OUTLIERS, CalendarSetting, Case, Remedy, remedies_for, shorter_spans
 
-MOST_SUGGESTIONS = 3
-LARGEST_LOSS_OF_FIT = 0.10  # by which the residual SD may grow
+LARGEST_LOSS_OF_FIT = 0.05  # by which the residual SD may grow
+LARGEST_LOSS_FOR_FEWER_OUTLIERS = 0.10  # those that are no longer corrected must add to it
 
 
 class Movement(Frozen):
@@ -105,8 +105,8 @@ def advise(
 
     >>> series = Series([100 + t + 10 * (t % 4 == 3) + t * t % 5 for t in range(40)], (2010, 1), 4)
     >>> spec = Spec(BD=0, BQ=0)
-    >>> advise(series, adjust(series, spec), spec).is_needed
-    True
+    >>> advise(series, adjust(series, spec), spec).suggestions[0].remedy
+    'use the airline model'
     """
     if adjustment.quality.grade < Grade.BAD:
         return Advice()
@@ -118,7 +118,7 @@ def advise(
         trials.run_until_mended(first.followed_by(shorter_spans(first.case)))
     else:
         trials.run_until_mended(shorter_spans(case))
-    suggestions = [_suggestion(result, adjustment) for result in trials.improvements()[:MOST_SUGGESTIONS]]
+    suggestions = [_suggestion(result, adjustment) for result in trials.improvements()]
     return Advice(suggestions=tuple(suggestions), tried=tuple(trials.tried), is_needed=True)
 
 
@@ -142,9 +142,9 @@ class _Trials:
         return best if best and _faults(best.case.adjustment) < _faults(self.case.adjustment) else None
 
     def improvements(self) -> list[_Result]:
-        """The best grade first, and of equals the smaller change."""
-        better = [result for result in self.results if result.grade < self.case.adjustment.quality.grade]
-        return sorted(better, key=lambda result: result.grade)
+        """The smallest change that reached each better grade, with the best grade first."""
+        earliest = {result.grade: result for result in reversed(self.results)}
+        return [earliest[grade] for grade in sorted(earliest) if grade < self.case.adjustment.quality.grade]
 
     def _try(self, remedy: Remedy) -> None:
         changes = " ".join(remedy.changes)  # until the spec proves valid
@@ -159,7 +159,7 @@ class _Trials:
             self.tried.append(Trial(remedy=remedy.words, changes=changes, grade="Failed", note=reason))
             return
         loss, note = _loss_of_fit(self.case.adjustment, result.case.adjustment), ""
-        if loss > LARGEST_LOSS_OF_FIT:
+        if loss > (LARGEST_LOSS_FOR_FEWER_OUTLIERS if self.case.fails(OUTLIERS) else LARGEST_LOSS_OF_FIT):
             note = f"it does not count, since the residual SD grows by {loss:.0%}"
         else:
             self.results.append(result)

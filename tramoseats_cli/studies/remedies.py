@@ -101,12 +101,12 @@ def remedies_for(case: Case) -> Iterator[Remedy]:
 
 def shorter_spans(case: Case) -> Iterator[Remedy]:
     """The last resort. A shorter model span comes first, since it still gives figures for every date."""
-    sample, s = case.adjustment.series, case.series.frequency
-    firsts = [len(sample) - years * s for years in SPAN_YEARS]
+    sample, span, s = case.adjustment.series, case.adjustment.regarima.model_span, case.series.frequency
+    firsts = [span.stop - years * s for years in SPAN_YEARS]
     firsts = [first - (sample.date(first).period - 1) for first in firsts]  # from the start of that year
     firsts = [first for first in firsts if first >= FEWEST_YEARS_CUT * s]
     # Outliers before a model span are not counted, but neither are they corrected.
-    if firsts and firsts[0] > case.adjustment.regarima.model_span.start and not case.fails(OUTLIERS, Grade.UNCERTAIN):
+    if firsts and firsts[0] > span.start and not case.fails(OUTLIERS, Grade.UNCERTAIN):
         date = sample.label(firsts[0])
         yield Remedy(f"estimate the model from {date} on", {"ESTFIRST": date} | _estimated(case))
     for date in map(sample.label, firsts):
