@@ -126,7 +126,7 @@ def test_a_shorter_span_comes_last_and_has_no_change_in_bic():
 def test_a_remedy_that_hides_the_fault_in_noise_does_not_count():
     noisy = adjust(simulated(2, sd=0.1), Spec(**AIRLINE_MODEL))
     advice = advised(shop(), Spec(RSA=4), run=lambda _: noisy)
-    assert (advice.tried[0].grade, advice.suggestions) == ("Good", ())
+    assert (advice.tried[0].grade, advice.suggestions) == ("Uncertain", ())
     assert "the residual SD grows by" in advice.tried[0].note
 
 

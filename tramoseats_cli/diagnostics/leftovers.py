@@ -17,11 +17,10 @@ from ..kernels.polynomials import inner
 from ..regressors.calendar import GREGORIAN_YEARS, Span, day_contrasts
 from ..series import Array, Series
 from .distributions import Test
-from .quality import Check, Grade, Name, by_p
+from .quality import RECENT_YEARS, Check, Grade, Name, by_p
 from .seasonality import lagged_f_test, qs_test, seasonal_dummies
 
 LEFTOVER_P = (0.05, 0.01, 0.001)  # each bound that is passed costs one grade
-RECENT_YEARS = 8  # of the F tests, whose fixed effects would average out over a longer span
 DAYS_TEST_LAGS = 2  # one lag does not whiten the changes of an SA series, and the test then rejects far too often
 # Sizes over the irregular's. Such an effect is a ninth, and a quarter, of its variance.
 NEGLIGIBLE = 1 / 3  # at worst Uncertain

@@ -47,6 +47,7 @@ NORMALITY_P = (0.01,)  # the estimators stay optimal without it; only their stan
 OUTLIER_SHARES = (0.03, 0.05, 0.10)
 CLUSTER_P = (0.05,)  # it has little effect on the estimates
 ANNUAL_GAPS = (0.01, 0.05, 0.10)
+RECENT_YEARS = 8  # of the F tests, whose fixed effects would average out over a longer span
 
 
 class Check(NamedTuple):

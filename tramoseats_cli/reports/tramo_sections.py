@@ -116,7 +116,7 @@ def diagnostics(adjustment: Adjustment) -> Iterator[Block]:
         yield Numbers("AUTOCORRELATIONS", np.array(tests.autocorrelations), 3)
         yield Text(f"Their standard error is {1 / math.sqrt(tests.count):.3f}.")
     yield Heading("QUALITY")
-    rows = [
+    checks = [
         (
             check.name,
             str(check.grade),
@@ -125,7 +125,7 @@ def diagnostics(adjustment: Adjustment) -> Iterator[Block]:
         )
         for check in adjustment.quality.checks
     ]
-    yield Table(("CHECK", "GRADE", "P-VALUE OR SHARE", "SIZE, % OF SERIES"), rows, left=2)
+    yield Table(("CHECK", "GRADE", "P-VALUE OR SHARE", "SIZE, % OF SERIES"), checks, left=2)
 
 
 def forecasts(adjustment: Adjustment) -> Iterator[Block]:

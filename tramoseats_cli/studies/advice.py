@@ -197,18 +197,19 @@ def _suggestion(result: _Result, before: Adjustment) -> Suggestion:
 
 
 def _bic_change(before: Adjustment, after: Adjustment) -> tuple[float | None, str]:
-    """A likelihood is that of the differenced series, so two compare only under the same span and differences."""
+    """With a note. The BIC is per observation, so other differences, which cost a few of them, still compare."""
     old, new = before.regarima, after.regarima
     if not _have_same_span(old, new):
         return None, "the spans differ"
-    if (old.model.orders.d, old.model.orders.bd) != (new.model.orders.d, new.model.orders.bd):
-        return None, "the differences are not the same"
     if old.fit.is_exact or new.fit.is_exact:
         return None, "the fit is exact"
-    if old.log == new.log:
-        return new.fit.bic - old.fit.bic, ""
-    jacobian = 2 * math.log(_unit(new) / _unit(old))  # the BIC is a log variance, plus a penalty
-    return new.fit.bic - old.fit.bic + jacobian, "with the Jacobian of the logs"
+    change, notes = new.fit.bic - old.fit.bic, []
+    if old.log != new.log:
+        change += 2 * math.log(_unit(new) / _unit(old))  # the BIC is a log variance, plus a penalty
+        notes.append("with the Jacobian of the logs")
+    if old.fit.observations != new.fit.observations:
+        notes.append("approximately, since the differences are not the same")
+    return change, ", and ".join(notes)
 
 
 def _loss_of_fit(before: Adjustment, after: Adjustment) -> float:

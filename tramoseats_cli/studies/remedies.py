@@ -13,8 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..adjustment import Adjustment
 from ..arima.model import AIRLINE, Orders
-from ..diagnostics.leftovers import RECENT_YEARS
-from ..diagnostics.quality import Grade, Name
+from ..diagnostics.quality import RECENT_YEARS, Grade, Name
 from ..journal import Journal
 from ..regressors.calendar import GREGORIAN_YEARS, LEAP_YEAR_ADJUSTMENT
 from ..regressors.variable import Kind
