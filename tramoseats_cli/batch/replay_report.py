@@ -7,8 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..reports.document import Block, Facts, Heading, Table, Text, fixed
-from ..reports.pages.chart import BLUE, GREY, ORANGE, Chart, FigureGroup, figure_group
-from ..reports.pages.figures import years
+from ..reports.pages.chart import BLUE, GREY, ORANGE, Chart, FigureGroup, figure_group, years
 from ..reports.pages.markup import render
 from ..reports.table import csv_line
 from .replay import REVISED_YEARS, Replay, Track

@@ -10,6 +10,7 @@ from ..adjustment import Adjustment
 
 if TYPE_CHECKING:
     from ..aggregates.aggregation import Aggregation
+    from ..studies.advice import Advice
     from ..studies.stability import Stability
 
 
@@ -24,6 +25,7 @@ class Outcome:
     number: int = 1  # in its input, counted from 1
     stability: Stability | None = None
     aggregation: Aggregation | None = None
+    advice: Advice | None = None  # if it was asked for
 
     @classmethod
     def of(cls, adjustment: Adjustment) -> Outcome:

@@ -31,6 +31,10 @@ def report(outcome: Outcome) -> str:
     if detail == NONE:
         return ""
     blocks: list[Block] = [summary(outcome)]
+    if outcome.advice:
+        from .advice_sections import advice_section
+
+        blocks += advice_section(outcome.advice)
     if outcome.aggregation and detail <= REDUCED:
         blocks += aggregate_sections(outcome.aggregation)
     if outcome.adjustment and detail <= REDUCED:

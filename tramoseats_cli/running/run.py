@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ..aggregates.aggregation import Sources
 from ..inputs.jobs import Input, Job
@@ -16,8 +16,11 @@ from ..reports.summary import summary_rows
 from ..reports.table import with_benchmarked
 from ..reports.wide_tables import Table, WideTables
 from .aggregating import FAILED, Aggregator, with_sources
-from .attempt import attempt, failed_by, failure, internal_error
+from .attempt import attempt, failed_by, failure, internal_error, with_advice
 from .files import Assembly, encode, refuse_to_overwrite, staged
+
+if TYPE_CHECKING:
+    from ..studies.remedies import CalendarSetting
 
 SERIES_PER_WORKER = 12  # with fewer, starting a process costs more than it saves
 # Adjusting several series, and then writing them format by format, keeps each stage in the processor's caches.
@@ -28,6 +31,8 @@ class Request(NamedTuple):
     groups: tuple[str, ...] = ("standard",)  # of formats
     studies: tuple[str, ...] = ()
     tables: tuple[Table, ...] = ()
+    advises: bool = False
+    nearby: tuple[CalendarSetting, ...] = ()  # the input's calendars, for the advice
 
 
 class Digest(NamedTuple):
@@ -41,6 +46,7 @@ class Digest(NamedTuple):
     grade: str = "Failed"
     reasons: Sequence[str] = ()
     summary: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
+    advice: str = ""
 
 
 class _Task(NamedTuple):
@@ -164,6 +170,9 @@ def _work(task: _Task) -> Sequence[_Done | Outcome]:
     waiting = {
         number for (number, job), one in zip(task.jobs, outcomes, strict=True) if job.aggregate and not one.error
     }
+    if task.request.advises:
+        pairs = zip(outcomes, task.jobs, strict=True)
+        outcomes = [with_advice(outcome, job, task.request.nearby) for outcome, (_, job) in pairs]
     try:
         rendered = iter(_render(task, [one for one in outcomes if one.number not in waiting]))
         return [one if one.number in waiting else next(rendered) for one in outcomes]
@@ -198,4 +207,13 @@ def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
         str(quality.grade),
         quality.reasons,
         summary,
+        _advice_line(outcome),
     )
+
+
+def _advice_line(outcome: Outcome) -> str:
+    if outcome.advice is None:
+        return ""
+    from ..reports.advice_sections import advice_line
+
+    return advice_line(outcome.advice)

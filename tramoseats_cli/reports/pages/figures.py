@@ -15,8 +15,6 @@ from ...series import Array, period_names
 from ..summary import significance
 from .chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, FigureGroup, figure_group, frequency_chart, years
 
-__all__ = ["all_figures", "with_outliers", "years"]
-
 RECENT_YEARS = 4
 COLOURS = {"trend": ORANGE, "seasonal": GREEN, "transitory": PURPLE, "irregular": GREY, "adjusted": BLUE}
 NAMES = {"adjusted": "SA series"}
