@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,8 @@ from nights import many, night, record, snapshot, summary
 from numpy.testing import assert_allclose
 from support import ROOT, TSADJ, changed, column, dat, records, rows, simulated, tsadj, write
 
-from tramoseats_cli.batch.morning import Line, index_page
+from tramoseats_cli.batch.lines import Line
+from tramoseats_cli.batch.morning_page import Run, index_page
 from tramoseats_cli.batch.state import Movement, Row
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -93,7 +95,7 @@ def test_only_what_changed_is_recomputed(monkeypatch):
     assert Path("out/a.out").read_bytes().partition(b"TITLE: s2")[0] == before["a.out"][0].partition(b"TITLE: s2")[0]
     Path("out/b.csv").unlink()
     assert computed() == {"x"}
-    monkeypatch.setattr("tramoseats_cli.batch.digests.__version__", "99")
+    monkeypatch.setattr("tramoseats_cli.batch.digests.FIGURES_VERSION", "99")
     assert len(computed()) == 4
 
 
@@ -252,7 +254,9 @@ def test_the_morning_page_sorts_and_filters_ten_thousand_series(here, browser):
     def line(i):
         moved = Movement(sa=i * 37 % 10_000 / 100, sa_date="2020-01", growth=0, growth_date="2020-01")
         return Line(
-            "f.dat", Row(title=f"s{i}", grade="Bad" if i % 50 == 0 else "Good", movement=moved, page=f"{i}.html"), True
+            "f.dat",
+            Row(title=f"s{i}", end="2020-01", grade="Bad" if i % 50 == 0 else "Good", movement=moved, page=f"{i}.html"),
+            True,
         )
 
     def shown():
@@ -260,14 +264,16 @@ def test_the_morning_page_sorts_and_filters_ten_thousand_series(here, browser):
             "return [...document.querySelectorAll('#table tbody tr')].map(row => row.cells[0].textContent)"
         )
 
-    browser.get(write(here / "index.html", index_page([line(i) for i in range(10_000)], "x")).as_uri())
+    now = datetime.now()
+    browser.get(write(here / "index.html", index_page([line(i) for i in range(10_000)], Run("x", now, now))).as_uri())
     assert len(shown()) == 100
     browser.find_element("css selector", "[data-key=sa] button").click()
     assert shown()[0] == "s7027"
     browser.find_element("css selector", "[data-key=series] button").click()
     browser.find_element("id", "next").click()
     assert shown()[:2] == ["s100", "s101"]
-    browser.find_element("css selector", "[data-show=look]").click()
+    browser.find_element("css selector", "#standing summary").click()
+    browser.find_element("css selector", "[data-show=standing]").click()
     assert browser.find_element("id", "position").text == "1 to 100 of 200"
     browser.find_element("id", "search").send_keys("S99")
     assert shown() == ["s9900", "s9950"]

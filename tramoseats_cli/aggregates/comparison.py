@@ -42,6 +42,7 @@ class Measures(NamedTuple):
 class Comparison(NamedTuple):
     direct: Array  # the SA series, over the sample
     indirect: Array
+    gaps: Array  # in percent
     spans: tuple[Measures, ...]  # the whole sample, and its last years
     checks: tuple[tuple[Check, Check], ...]  # of the direct and the indirect figures
 
@@ -56,7 +57,7 @@ def compare(direct: Adjustment, indirect: Adjustment) -> Comparison:
         spans.append(_measures(labels[-recent:], gaps[-recent:], growth[:, -recent:]))
     own = {check.name: check for check in direct.quality.checks}
     checks = tuple((own[check.name], check) for check in indirect.quality.checks if check.name in own)
-    return Comparison(both[0], both[1], tuple(spans), checks)
+    return Comparison(both[0], both[1], gaps, tuple(spans), checks)
 
 
 def _measures(labels: tuple[str, ...], gaps: Array, growth: Array) -> Measures:

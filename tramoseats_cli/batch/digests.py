@@ -9,7 +9,6 @@ from __future__ import annotations
 import hashlib
 from typing import Any, NamedTuple
 
-from .. import __version__
 from ..series import Series
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
@@ -17,6 +16,8 @@ from ..spec.regression import UserVariables
 from .settings import Settings
 from .state import StoredModel
 
+# The last version that gives other figures than the one before. Raising it has every series computed again.
+FIGURES_VERSION = "1.0.0"
 NOT_DEFINING = ("output", "nights", "benchmarking")  # groups of parameters that have no bearing on the model
 LATER_FIELDS = {"centre", "lag", "pad", "test"}  # of a `$REG`; they count only where they are written
 
@@ -69,7 +70,7 @@ def fingerprint(series: Series, settings: Settings, spec_digest: str, warnings: 
     if settings.policy == "guarded":  # without new data it leaves a model as `annual` does
         settings = settings._replace(policy="annual")
     start = f"Period(year={series.start.year}, period={series.start.period})".encode()
-    parts = __version__, settings, spec_digest, warnings, start, series.frequency, series.values.tobytes()
+    parts = FIGURES_VERSION, settings, spec_digest, warnings, start, series.frequency, series.values.tobytes()
     return digest(*parts, calendar) if calendar else digest(*parts)
 
 

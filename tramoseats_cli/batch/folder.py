@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import time
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -24,11 +25,12 @@ LARGEST_LOG = 10 * 2**20  # beyond this the log is moved aside, replacing the on
 class Folder:
     def __init__(self, path: Path, history: History, is_read_only: bool) -> None:
         self.path, self.history, self.is_read_only = path, history, is_read_only
+        self.started = datetime.now().astimezone()
         self.names = {name.casefold() for name in history.owners()}  # of the outputs
         # Counts the runs that reached their page, so that what a killed run computed is news on the next one's.
         self.counter = path / STATE_FOLDER / "nights"
         try:
-            self.night = int(self.counter.read_text()) + 1
+            self.night = int(self.counter.read_text(encoding="utf-8")) + 1
         except (OSError, ValueError):
             self.night = 1
 

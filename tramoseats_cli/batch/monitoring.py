@@ -105,7 +105,10 @@ def jumps(before: Published, series: Series) -> dict[str, Jump]:
                 f"possible data error: {series.label(at)} is {value:.6g}, "
                 f"{distance_in_words(z)} from its forecast of {forecast:.6g}"
             )
-            found[message] = Jump(date=series.label(at), z=z)
+            size = forecast if min(forecast, np.nanmin(series.values)) > 0 else np.nanmean(np.abs(series.values))
+            found[message] = Jump(
+                date=series.label(at), z=z, percent=round(100 * abs(value - forecast) / (size or 1), 4)
+            )
     return found
 
 

@@ -16,9 +16,11 @@ from ..inputs.jobs import Job
 from ..inputs.overrides import Pattern
 from ..running.workers import Pool, available_cores
 from .absent import Departures, settle_absent
+from .advising import Neighbourhood
 from .folder import Folder, rehearsing, writing
 from .history.database import FILE
-from .morning import Line, write_morning
+from .lines import Line
+from .morning import write_morning
 from .owners import output_names
 from .paths import state_path
 from .plan import Plan
@@ -80,7 +82,7 @@ class _Night:
 
     def adjust(self, execute: Executor, advance: Callable[[], None]) -> None:
         """The workers run ahead, into the next files, while each file's results are written in order."""
-        plans = self._plans()
+        plans, neighbourhood = self._plans(), Neighbourhood()
         to_write, to_compute = deque[Plan](), deque[Plan]()
 
         def read_next() -> bool:
@@ -93,7 +95,7 @@ class _Night:
             try:
                 while to_compute or read_next():
                     while to_compute:
-                        yield from Tasks(to_compute.popleft(), self.recogniser)
+                        yield from Tasks(to_compute.popleft(), self.recogniser, neighbourhood)
             except OutputError as error:  # of the history, so it ends the night and not just the file being written
                 raise TsadjError(error.message, error.place) from None
 
@@ -160,7 +162,9 @@ class _Night:
             line, row = Line.of(printable(source), one, self.folder.night), one.row
             self.lines.append(line)
             notes = [f"{'held' if row.is_held else 'error'}: {row.error}"] if row.error else []
-            if line.is_news and not row.error:
+            if line.is_computed and not row.error:
+                notes += [f"new or worse: {flag.finding}" for flag in row.flags if flag.topic in row.new]
+                notes += [f"advice: {row.hint.words}"] if row.hint and row.new and row.hint.end == row.end else []
                 notes += [*row.data_flags, *row.changes, *(f"warning: {warning}" for warning in row.warnings)]
             for note in notes:
                 self.folder.log(f"{source}: {row.title}: {note}")

@@ -18,6 +18,8 @@ from ..studies.choices import Choices
 # Format 3 adds these fields. A file without them is still written as format 2, which older releases read.
 FORMAT_3_FIELDS = ("user_days", "leap_year_adjustment")
 MODELS_FORMAT, FORMATS_READ = 3, (1, 2, 3)
+NOTICEABLE = 0.005  # percent; a smaller movement shows as zero
+WORSENING = 2  # a flag of the same grade is worse at so many times its size
 
 
 class Record(BaseModel):
@@ -42,12 +44,39 @@ class Movement(Record):
     growth: float
     growth_date: str
 
+    @property
+    def is_noticeable(self) -> bool:
+        return abs(self.sa) >= NOTICEABLE
+
 
 class Jump(Record):
     """A new observation far from the previous run's forecast."""
 
     date: str
     z: float  # in standard errors
+    percent: float = 0.0  # of the series
+
+
+class Flag(Record):
+    """Something wrong with a series, at the grade and the size that it had when it was last news."""
+
+    topic: str
+    grade: int
+    size: float = 0.0  # in percent of the series; 0 if it has none
+    finding: str = ""  # as it is now; empty while it is only Uncertain
+    since: str = ""  # the series' last date then
+
+    def is_worse_than(self, other: Flag) -> bool:
+        return self.grade > other.grade or (other.size > 0 and self.size > WORSENING * other.size)
+
+
+class Hint(Record):
+    """The best of the advice."""
+
+    words: str
+    changes: str = ""  # the parameters to paste, if anything helped
+    moves: float = 0.0  # the SA series on average, in percent
+    end: str  # the last date of the data that it was tried on
 
 
 class Row(Record):
@@ -67,8 +96,15 @@ class Row(Record):
     jumps: tuple[Jump, ...] = ()  # one for each of the latter
     common_jumps: tuple[Jump, ...] = ()  # those that it shares with many other series, once the night knows
     warnings: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()  # of its quality checks
+    hint: Hint | None = None
+    # The news of the night that computed it:
+    new: tuple[str, ...] = ()  # the topics of its flags that are new or worse, and its new data flags
     changes: tuple[str, ...] = ()
     movement: Movement | None = None
+    # What came with its figures on an earlier night:
+    earlier_changes: tuple[str, ...] = ()
+    earlier_movement: Movement | None = None
     page: str | None = None  # from the output folder
     parts: tuple[str, ...] = ()  # of an aggregate
 
@@ -80,13 +116,22 @@ class Row(Record):
     def needs_a_look(self) -> bool:
         return self.grade in ("Bad", "Severe") or bool(self.data_flags)
 
+    @property
+    def latest_changes(self) -> tuple[str, ...]:
+        return self.changes or self.earlier_changes
+
+    @property
+    def latest_movement(self) -> Movement | None:
+        return self.movement if self.movement and self.movement.is_noticeable else self.earlier_movement
+
     def as_stale(self, reason: str, is_held: bool = False) -> Row:
         return self.with_news(error=reason, is_stale=True, is_held=is_held)
 
     def with_news(self, **news: object) -> Row:
         """The same result, without what was news on the night that computed it."""
-        usual = {"error": None, "is_stale": False, "is_held": False, "changes": (), "movement": None}
-        return self.model_copy(update=usual | news)
+        usual = {"error": None, "is_stale": False, "is_held": False, "new": (), "changes": (), "movement": None}
+        earlier = {"earlier_changes": self.latest_changes, "earlier_movement": self.latest_movement}
+        return self.model_copy(update=usual | earlier | news)
 
 
 class SeriesState(Record):

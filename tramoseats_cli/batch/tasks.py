@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from ..series import Series
 from ..spec import Spec
 from . import deliveries
+from .advising import Neighbourhood
 from .digests import model_digest
 from .edits import Edit, edit_between, guess_definition
 from .history.store import Entry
-from .history.vintage import Vintage
+from .history.vintage import Previous, Vintage
 from .holds import WITHDRAWN, Checks, Ending
 from .plan import Item, Plan
 from .renames import Recogniser, is_same_series
@@ -22,10 +23,11 @@ from .state import StoredModel
 class Tasks:
     """They are made one at a time, since each carries its series' past."""
 
-    def __init__(self, plan: Plan, recogniser: Recogniser) -> None:
+    def __init__(self, plan: Plan, recogniser: Recogniser, neighbourhood: Neighbourhood) -> None:
         self._plan, self._history, self._recogniser = plan, plan.standing.history, recogniser
         self._edits: dict[tuple[str, str], Edit] = {}
         self._items = {item.job.title: item for item in plan.items}
+        self._nearby = neighbourhood.calendars(plan.file.path, plan.specs.values())
         self._ending = Ending.of(plan.file.path)
 
     def __iter__(self) -> Iterator[Task]:
@@ -53,10 +55,12 @@ class Tasks:
             stored=stored,
             is_model_edited=is_model_edited,
             edit=edit,
-            past=past,
+            past=Previous(item.origin.vintage, past) if item.origin and past else None,
+            before_past=self._history.before(past) if past and old and deliveries.are_same(old, series) else None,
             checks=None if self._is_accepted(item) else self._checks(item, series, old, edit),
             ending=self._ending,
             notes=notes,
+            nearby=self._nearby,
         )
 
     def _reason_to_start_over(self, item: Item, series: Series, spec: Spec, past: Vintage, old: Series) -> str | None:

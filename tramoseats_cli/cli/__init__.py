@@ -7,7 +7,7 @@ import click
 from .batch import batch
 from .common import Commands, show_version
 from .freeze import freeze
-from .history import accept, history, prune, restore
+from .history import accept, acknowledge, history, prune, restore
 from .models import check, decompose, parameters
 from .replay import replay
 from .run import run
@@ -27,7 +27,7 @@ def main() -> None:
     """
 
 
-for command in (run, batch, accept, history, restore, prune, import_, replay, check, freeze):
+for command in (run, batch, accept, acknowledge, history, restore, prune, import_, replay, check, freeze):
     main.add_command(command)
 for command in (compare, inertia, decompose, sara, parameters):
     main.add_command(command)

@@ -62,7 +62,7 @@ POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "para
     type=click.Choice(("needed", "all", "none")),
     default="needed",
     show_default=True,
-    help="Which series get figures.",
+    help="needed: the main figures for every series, and all for a flagged one.",
 )
 @study_options
 @settings_option

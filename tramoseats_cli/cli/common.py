@@ -136,7 +136,7 @@ def warn_if_slow() -> None:
     from ..kernels import are_compiled
 
     if not are_compiled():
-        say("warning: the kernels are not compiled, so this will be slow; install a C compiler and then tsadj again")
+        say("warning: the kernels are not compiled, so this will be slow; install a wheel, or first a C compiler")
 
 
 def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bool, quiet: bool = False) -> Input:

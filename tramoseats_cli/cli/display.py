@@ -118,7 +118,7 @@ def _show_advice(digests: list[Digest]) -> None:
 
 
 def show_night(night: Night, output: Path, quiet: bool) -> None:
-    from ..batch.morning import GRADES
+    from ..batch.lines import tally
 
     lines, troubles = night.lines, dict[tuple[str, str, str], list[str]]()
     for line in lines:
@@ -136,14 +136,14 @@ def show_night(night: Night, output: Path, quiet: bool) -> None:
         return
     for warning in night.warnings:
         say(f"warning: {warning}")
-    grades, computed = (
-        Counter(line.grade for line in lines),
-        sum(line.is_news and line.status == "ok" for line in lines),
-    )
-    tally = ", ".join(f"{grades[grade]} {grade}" for grade in GRADES if grade and grades[grade])
+    computed = sum(line.is_computed and line.status == "ok" for line in lines)
+    grades = ", ".join(f"{count} {grade}" for grade, count in tally(lines))
+    groups = Counter(line.group for line in lines)
+    flagged = f"{groups['new'] + groups['standing']} to look at"
+    if groups["new"] + groups["standing"]:
+        flagged += f", {groups['new']} of them new or worse"
     release = f" This is release {night.release}." if night.release else ""
-    to_look_at = sum(line.needs_a_look for line in lines)
-    click.echo(f"{len(lines)} series, {computed} computed: {tally}. {to_look_at} to look at.{release}")
+    click.echo(f"{len(lines)} series, {computed} computed: {grades}. {flagged}.{release}")
     show_written(night.written)
 
 

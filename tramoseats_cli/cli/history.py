@@ -1,4 +1,4 @@
-"""The commands on a batch's output folder: `accept`, `history`, `restore` and `prune`."""
+"""The commands on a batch's output folder: `accept`, `acknowledge`, `history`, `restore` and `prune`."""
 
 from __future__ import annotations
 
@@ -30,6 +30,31 @@ def accept(folder: Path, names: tuple[str, ...], every: bool) -> None:
     for one in accepted:
         click.echo(printable(f"{one}: {one.reason}"))
     click.echo(f"{len(accepted)} series accepted, for the next batch." if accepted else "No series is held.")
+
+
+@click.command()
+@folder_argument
+@click.argument("names", metavar="SERIES...", nargs=-1, required=True)
+@click.option("--note", metavar="TEXT", help="Why the flags can stay. The morning page shows it.")
+@click.option("--flag", "word", default="", metavar="WORD", help="Only the flags on this, such as seasonality or data.")
+@click.option("--undo", is_flag=True, help="Take acknowledgements back.")
+def acknowledge(folder: Path, names: tuple[str, ...], note: str | None, word: str, undo: bool) -> None:
+    """Keep a series' flags quiet until they get worse.
+
+    DIR is the batch's output folder. SERIES is a title, FILE:TITLE or an input file, with * for any text.
+    The next batch's morning page has them among the acknowledged, with the note. No figure or grade changes.
+    """
+    from ..batch.folder import check_is_output
+    from ..batch.history import upkeep
+
+    note = printable(note or "").strip() or None
+    if undo == (note is not None):
+        raise InputError("give either a --note that says why the flags can stay, or --undo")
+    check_is_output(folder)
+    flags = upkeep.acknowledge(folder, names, word, note)
+    for one in flags:
+        click.echo(printable(f"{one}: {one.reason}"))
+    click.echo(f"{len(flags)} flag{'s' * (len(flags) > 1)} {'no longer ' * undo}acknowledged, from the next batch on.")
 
 
 @click.command()

@@ -41,6 +41,10 @@ class Job:
     aggregate: Aggregate | None = None  # if it is one; `series` is then the sum of the originals
     totals: tuple[str, ...] = ()  # the aggregates with which it is reconciled
 
+    @property
+    def is_indirect(self) -> bool:
+        return self.aggregate is not None and self.aggregate.approach == "INDIRECT"
+
     def explain(self, error: TsadjError) -> str:
         """The error's message, with the place in the input that it is about."""
         place = error.place

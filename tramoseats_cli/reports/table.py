@@ -52,7 +52,7 @@ def figures_in(rows: bytes, title: str, names: Iterable[str]) -> Figures:
     cells = text.replace(b",,", b",nan,").replace(b",,", b",nan,").split(b",")[:-1]
     width = len(cells) // len(lines)
     columns = {name: np.array(list(map(float, cells[2 + COLUMNS.index(name) :: width]))) for name in names}
-    return Figures(_period(cells[0].decode()), cells[1::width].count(b"0"), columns)
+    return Figures(period_of(cells[0].decode()), cells[1::width].count(b"0"), columns)
 
 
 def with_benchmarked(rows: bytes, values: Array) -> bytes:
@@ -81,7 +81,8 @@ def _head(title: str) -> bytes:
     return f"{text_cell(title)},".encode("utf-8", "replace")
 
 
-def _period(label: str) -> Period:
+def period_of(label: str) -> Period:
+    """Of a date as the file prints it."""
     year, _, period = label.partition("-")
     if not period:
         return Period(int(year), 1, 1)

@@ -54,7 +54,7 @@ class Aggregator:
 
     def add_direct(self, direct: Outcome) -> None:
         """An aggregate's direct adjustment, which has its figures unless it is indirect."""
-        if self._aggregates[direct.title].approach != "INDIRECT":
+        if not self._jobs[direct.title].is_indirect:
             self.add(direct.title, rows(direct))
 
     def settle(self, finish: Finish) -> dict[str, Array]:
@@ -115,6 +115,6 @@ def with_sources(direct: Outcome, job: Job, sources: Sources) -> Outcome:
     assert direct.adjustment and job.spec and job.aggregate
     adjustment, aggregation = aggregated(direct.adjustment, job.spec, job.aggregate, sources)
     if adjustment.is_indirect:  # what was found of the direct model has no bearing on it
-        direct = Outcome(job.title, warnings=job.warnings, number=direct.number)
+        direct = Outcome(job.title, warnings=job.warnings, number=direct.number, advice=direct.advice)
     warnings = list(dict.fromkeys([*direct.warnings, *adjustment.warnings]))
     return replace(direct, adjustment=adjustment, warnings=warnings, aggregation=aggregation)

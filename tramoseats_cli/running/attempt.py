@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from ..inputs.jobs import Job
 from ..journal import Journal
 from ..pipeline import adjust
 from ..reports.outcome import Outcome
+from ..spec import Spec
 
 if TYPE_CHECKING:
     from ..studies.remedies import CalendarSetting
@@ -37,7 +38,7 @@ def outcome_of(adjustment: Adjustment, job: Job, number: int = 1) -> Outcome:
 def with_studies(outcome: Outcome, job: Job, studies: tuple[str, ...]) -> Outcome:
     """`studies` holds any of "revision_history" and "sliding_spans"."""
     adjustment = outcome.adjustment
-    if not studies or job.series is None or adjustment is None or adjustment.decomposition is None:
+    if not studies or job.series is None or adjustment is None or adjustment.decomposition is None or job.is_indirect:
         return outcome
     from ..studies.stability import study_stability
 
@@ -46,13 +47,18 @@ def with_studies(outcome: Outcome, job: Job, studies: tuple[str, ...]) -> Outcom
     return replace(outcome, stability=stability, warnings=journal.warnings)
 
 
-def with_advice(outcome: Outcome, job: Job, nearby: Sequence[CalendarSetting]) -> Outcome:
+def with_advice(
+    outcome: Outcome, job: Job, nearby: Sequence[CalendarSetting], run: Callable[[Spec], Adjustment] | None = None
+) -> Outcome:
+    """`run` is as for `advise`. An indirect aggregate has no model to mend: its parts have."""
     if job.series is None or job.spec is None or outcome.adjustment is None:
         return outcome
     from ..studies.advice import Advice, advise
 
+    if job.is_indirect:
+        return replace(outcome, advice=Advice())
     try:
-        return replace(outcome, advice=advise(job.series, outcome.adjustment, job.spec, nearby))
+        return replace(outcome, advice=advise(job.series, outcome.adjustment, job.spec, nearby, run))
     except Exception as error:
         return replace(outcome, advice=Advice(), warnings=[*outcome.warnings, f"No advice: {internal_error(error)}."])
 

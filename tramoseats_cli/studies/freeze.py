@@ -40,9 +40,9 @@ def namelist_in(spec: Spec, folder: Path | None, title: str | None = None) -> st
     for block in spec.regressors:
         if block.path is not None:
             path = Path(block.path).resolve()
-            block = block.model_copy(
-                update={"file": str(path) if folder is None else os.path.relpath(path, folder.resolve())}
-            )
+            is_near = folder is not None and folder.resolve().drive == path.drive
+            name = os.path.relpath(path, folder.resolve()) if folder and is_near else str(path)
+            block = block.model_copy(update={"file": name})
         blocks.append(block)
     return to_namelist(spec.replace(blocks), title)
 

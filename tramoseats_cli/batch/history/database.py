@@ -13,7 +13,8 @@ from typing import Any
 from ...errors import OutputError, Place, TsadjError
 
 FILE = "history.sqlite"
-FORMAT = 1
+SCHEMAS = {1: "schema.sql", 2: "acknowledgements.sql"}  # what each format adds
+FORMAT = max(SCHEMAS)
 PAGE_SIZE = 1024  # a vintage is a few kilobytes, and the last page of each is partly empty
 PATIENCE = 60  # seconds, for a reader or a writer to finish
 START_ANEW = "put back a copy, or move it away to start a new history from the outputs"
@@ -32,7 +33,7 @@ class Database:
         """A scratch database starts empty and is not kept; `path` then only names it."""
         self.path = path
         with self._explained():
-            self._connection = sqlite3.connect("" if is_scratch else path, PATIENCE, isolation_level=None)
+            self._connection = sqlite3.connect("" if is_scratch else path, timeout=PATIENCE, isolation_level=None)
         try:
             self.format: int = self.value("PRAGMA user_version")
             if self.format > FORMAT:
@@ -47,9 +48,14 @@ class Database:
     def create(self) -> None:
         self.rows(f"PRAGMA page_size = {PAGE_SIZE}")
         self.rows("PRAGMA auto_vacuum = FULL")
-        for statement in files(__package__).joinpath("schema.sql").read_text(encoding="utf-8").split(";"):
-            self.write(statement)
-        self.write(f"PRAGMA user_version = {FORMAT}")
+        self.raise_format(1)
+
+    def raise_format(self, wanted: int) -> None:
+        for number in range(self.format + 1, wanted + 1):
+            for statement in files(__package__).joinpath(SCHEMAS[number]).read_text(encoding="utf-8").split(";"):
+                self.write(statement)
+            self.write(f"PRAGMA user_version = {number}")
+            self.format = number
 
     def rows(self, sql: str, *values: Any) -> list[Any]:
         with self._explained():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,10 @@ from ...series import Array
 from ...spec import Spec
 from ..digests import model_digest
 from ..policies import Preface
-from ..series_task import flagged, page_of, pieces_of
+from ..series_outputs import flagged, page_of, pieces_of
 from ..state import SeriesState, StoredModel
 from .store import Entry, History
-from .vintage import Past, Vintage, unpack_outputs, unpack_regressors
+from .vintage import Past, Previous, Vintage, unpack_outputs, unpack_regressors
 
 NEAR = 1e-6  # of the series' size; another processor or library gives last digits of its own
 
@@ -35,10 +36,12 @@ class Archived(NamedTuple):
     title: str
     vintage: Vintage
     regressors: bytes | None
+    previous: Previous | None
 
     @classmethod
     def of(cls, entry: Entry, history: History) -> Archived:
-        return cls(entry.title, history.vintage(entry.vintage), history.regressors(entry.vintage))
+        vintage = history.vintage(entry.vintage)
+        return cls(entry.title, vintage, history.regressors(entry.vintage), history.before(vintage))
 
 
 class Rebuilt(NamedTuple):
@@ -51,7 +54,7 @@ class Rebuilt(NamedTuple):
 
 def rebuild(archived: Archived) -> Rebuilt:
     """The figures are always the stored ones. The rest is computed again, and used if it gives those figures."""
-    title, vintage, _ = archived
+    title, vintage, _, previous = archived
     past, model = vintage.opened(title), vintage.stored_model
     row, recipe = past.details.row, past.details.recipe
     state = SeriesState(
@@ -65,7 +68,7 @@ def rebuild(archived: Archived) -> Rebuilt:
     pieces = pieces_of(outcome)
     if rows_checksum(pieces[CSV_PIECE]) != vintage.checksum:
         pieces[CSV_PIECE] = _rows(title, past, outcome.adjustment.columns())
-    return Rebuilt(state, model, pieces, page_of(outcome, row, recipe.plots))
+    return Rebuilt(state, model, pieces, page_of(outcome, row, recipe.plots, previous and previous.vintage.sa()))
 
 
 def _run_again(archived: Archived, past: Past) -> Outcome | None:
@@ -87,7 +90,7 @@ def _run_again(archived: Archived, past: Past) -> Outcome | None:
     for name in ("original", "sa", "trend"):
         if len(stored[name]) != len(again[name]) or not np.allclose(stored[name], again[name], 0, tolerance, True):
             return None
-    return flagged(outcome, past.details.row)
+    return flagged(replace(outcome, advice=recipe.advice), past.details.row)
 
 
 def _rows(title: str, past: Past, others: dict[str, Array]) -> bytes:

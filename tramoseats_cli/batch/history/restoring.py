@@ -10,7 +10,8 @@ from typing import NamedTuple
 from ...errors import InputError, OutputError, Place, TsadjError, printable
 from ...running.workers import Lost, Pool, available_cores
 from ..folder import Folder, writing
-from ..morning import Line, write_morning
+from ..lines import Line
+from ..morning import write_morning
 from ..rewriting import rewriting
 from ..standing import Standing
 from ..state import SeriesState, StoredModel, read_models

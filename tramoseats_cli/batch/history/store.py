@@ -13,7 +13,7 @@ from ...errors import OutputError
 from ...spec import Spec
 from ..digests import Definition, digest
 from .database import Database
-from .vintage import Vintage, pack_regressors
+from .vintage import Previous, Vintage, pack_regressors
 
 PACKAGES = ("numpy", "scipy", "holidays")  # that can move a figure
 
@@ -103,6 +103,12 @@ class History:
 
     def vintage(self, number: int) -> Vintage:
         return Vintage(*self.database.rows(f"SELECT {', '.join(Vintage._fields)} FROM vintage WHERE id = ?", number)[0])
+
+    def before(self, vintage: Vintage) -> Previous | None:
+        """The release before that one, unless it was pruned."""
+        number = vintage.unpacked_details().previous
+        is_kept = number is not None and self.database.value("SELECT 1 FROM vintage WHERE id = ?", number)
+        return Previous(number, self.vintage(number)) if number and is_kept else None
 
     def regressors(self, vintage: int) -> bytes | None:
         sql = "SELECT blocks FROM vintage JOIN regressors ON regressors = digest WHERE id = ?"

@@ -17,6 +17,7 @@ from ...reports.table import rows_checksum
 from ...series import Array, Series
 from ...spec import Spec
 from ...spec.regression import UserVariables
+from ...studies.advice import Advice
 from ..monitoring import Outlook
 from ..state import Record, Row, StoredModel
 from .database import decompressed
@@ -34,6 +35,7 @@ class Recipe(Record):
     plots: str
     studies: tuple[str, ...]
     totals: tuple[str, ...] = ()  # the aggregates with which it is reconciled
+    advice: Advice | None = None
 
 
 class Details(Record):
@@ -44,6 +46,7 @@ class Details(Record):
     basis: StoredModel | None = None  # the model as it stood before these data came
     recipe: Recipe | None = None  # None in an adopted folder
     benchmarked: tuple[float, ...] = ()  # that column, as far as it has values
+    previous: int | None = None  # the id of the vintage that its page draws under it
 
     def with_benchmarked(self, values: Array) -> Details:
         known = values[np.isfinite(values)].tolist()
@@ -98,6 +101,9 @@ class Vintage(NamedTuple):
         columns["benchmarked"][: len(details.benchmarked)] = details.benchmarked
         return Past(series, Figures(Period.from_ordinal(self.first, self.frequency), self.observed, columns), details)
 
+    def sa(self) -> Series:
+        return self.opened("", last_column="sa").figures.sample("sa")
+
     def reconciled(self, benchmarked: Array, pieces: list[bytes]) -> Vintage:
         """With another column `benchmarked`, which these pieces have."""
         details = self.unpacked_details().with_benchmarked(benchmarked)
@@ -107,6 +113,13 @@ class Vintage(NamedTuple):
     @property
     def stored_model(self) -> StoredModel | None:
         return None if self.model is None else StoredModel.model_validate_json(self.model)
+
+
+class Previous(NamedTuple):
+    """A vintage with its id."""
+
+    number: int
+    vintage: Vintage
 
 
 class Past(NamedTuple):

@@ -23,7 +23,7 @@ NAMES = {"adjusted": "SA series"}
 def all_figures(adjustment: Adjustment, mark: str = "") -> list[FigureGroup]:
     """`mark` goes after every figure's title."""
     figures = _Figures(adjustment)
-    groups = [("The series and its model", figures.model())]
+    groups = [] if adjustment.is_indirect else [("The series and its model", figures.model())]
     if adjustment.decomposition is not None:
         groups.append(("The components", figures.components()))
         if isinstance(adjustment.decomposition, SeatsDecomposition):
@@ -35,7 +35,7 @@ def all_figures(adjustment: Adjustment, mark: str = "") -> list[FigureGroup]:
 def with_outliers(chart: Chart, adjustment: Adjustment, values: Array) -> Chart:
     """Marks them on the line of `values`."""
     t = years(adjustment.series, len(adjustment.series))
-    for term in adjustment.regarima.terms:
+    for term in () if adjustment.is_indirect else adjustment.regarima.terms:
         if term.outlier is not None:
             at, kind = term.outlier
             chart.mark(t[at], values[at], kind, f"{term.variable.name}, {significance(term)}")

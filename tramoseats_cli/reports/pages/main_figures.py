@@ -8,9 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...adjustment import Adjustment
+from ...aggregates.aggregation import Aggregation
 from ...components import remove
 from ...dates import FREQUENCY_NAMES
 from ...diagnostics.peaks import TRADING_DAY_FREQUENCIES
+from ...methods.benchmarking import sizes
 from ...series import Series
 from ...studies.comparison import percent_changes, periodogram
 from ...studies.revisions import revisions
@@ -30,6 +32,10 @@ def main_figures(adjustment: Adjustment, previous: Series | None = None) -> Figu
         if previous is not None and np.isfinite(previous.values).any():
             charts += _release_charts(adjustment, previous)
         charts += _periodogram_chart(adjustment)
+    if not np.isnan(benchmarked := adjustment.benchmarked).any():
+        corrections = 100 * (benchmarked - adjustment.sa) / sizes(adjustment.sa)
+        t = years(adjustment.series, len(corrections))
+        charts.append(Chart("Benchmarked less SA series, %", is_wide=True).line(t, corrections, PURPLE))
     return figure_group("At a glance", charts)
 
 
@@ -40,9 +46,19 @@ def result_chart(adjustment: Adjustment) -> Chart:
         chart = Chart("Original series, with its outliers", is_wide=True).series(series, BLUE, "original")
         return with_outliers(chart, adjustment, final.interpolated)
     t = years(series, len(series))
-    chart = Chart("Original, SA and trend, with the outliers", is_wide=True).series(series, GREY, "original")
+    chart = Chart("Original, SA and trend" + ", with the outliers" * (not adjustment.is_indirect), is_wide=True).series(
+        series, GREY, "original"
+    )
     chart.line(t, adjustment.sa, BLUE, "SA").line(t, adjustment.trend, ORANGE, "trend")
     return with_outliers(chart, adjustment, final.sa)
+
+
+def aggregate_figures(adjustment: Adjustment, aggregation: Aggregation) -> FigureGroup:
+    t, comparison = years(adjustment.series, len(adjustment.series)), aggregation.comparison
+    both = Chart("SA series, direct and indirect").line(t, comparison.direct, BLUE, "direct")
+    both.line(t, comparison.indirect, ORANGE, "indirect")
+    gaps = Chart("Direct less indirect, %").bars(t, comparison.gaps, PURPLE)
+    return figure_group("The two ways", [both, gaps])
 
 
 def _release_charts(adjustment: Adjustment, previous: Series) -> Iterator[Chart]:

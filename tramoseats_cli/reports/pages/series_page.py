@@ -8,11 +8,13 @@ from typing import Literal, NamedTuple, TypeAlias
 from ...adjustment import Adjustment
 from ...series import Series
 from .. import text
+from ..advice_sections import advice_section
+from ..aggregate_sections import aggregate_sections
 from ..document import Block
 from ..outcome import Outcome
 from .chart import FigureGroup
 from .figures import all_figures
-from .main_figures import main_figures
+from .main_figures import aggregate_figures, main_figures
 from .markup import render
 from .still import svg
 
@@ -47,13 +49,12 @@ def single_page(
     shown: Shown,
     index: str,
     previous: Series | None = None,
-    blocks: Sequence[Block] = (),
 ) -> str:
-    """With a link back to `index`, `notes` under the summary, and `blocks` above the figures.
+    """With a link back to `index`, and `notes` under the summary.
 
     `previous` is the SA series of the release before, over any span and of any frequency.
     """
-    view = _view(outcome, shown, notes, previous, blocks)
+    view = _view(outcome, shown, notes, previous)
     return render("series_page.html", view=view, shown=shown, index=index)
 
 
@@ -66,12 +67,16 @@ def _view(
     shown: Shown = "all",
     notes: Sequence[tuple[str, str]] = (),
     previous: Series | None = None,
-    blocks: Sequence[Block] = (),
 ) -> _View:
     adjustment, facts = outcome.adjustment, [*text.summary(outcome).rows, *notes]
     if adjustment is None:
-        return _View(outcome.title, facts, list(blocks), [], [])
+        return _View(outcome.title, facts, [], [], [])
     figures = [] if shown == "none" else [main_figures(adjustment, previous)]
+    if outcome.aggregation and figures:
+        figures.append(aggregate_figures(adjustment, outcome.aggregation))
     if shown == "all":
         figures += all_figures(adjustment)
-    return _View(outcome.title, facts, list(blocks), figures, list(text.details(adjustment, outcome.stability)))
+    blocks = list(advice_section(outcome.advice)) if outcome.advice else []
+    if outcome.aggregation:
+        blocks += aggregate_sections(outcome.aggregation)
+    return _View(outcome.title, facts, blocks, figures, list(text.details(adjustment, outcome.stability)))

@@ -1,6 +1,8 @@
 "use strict";
 // Only one page of rows is ever in the document, so ten thousand series cost no more than a hundred.
 const PAGE = 100;
+const DAY = 24 * 3600 * 1000;
+const OLD = 1.5 * DAY; // a page this old means that a night was missed
 const NUMERIC = new Set(["outliers", "sa", "growth"]);
 const byId = (id) => document.getElementById(id);
 const rows = JSON.parse(byId("data").textContent);
@@ -8,7 +10,7 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 let shown = rows;
 let first = 0;
 
-for (const row of rows) row.text = [row.series, row.file, row.model, row.notes].join(" ").toLowerCase();
+for (const row of rows) row.text = [row.series, row.file, row.end, row.policy, row.model, row.notes].join(" ").toLowerCase();
 
 function cell(line, content, className) {
   const element = line.insertCell();
@@ -27,6 +29,8 @@ function draw() {
     cell(line, row.href ? element("a", row.series, { href: row.href }) : row.series, "left");
     cell(line, row.file, "left");
     cell(line, element("span", row.grade, { className: `grade ${row.grade}` }), "left");
+    cell(line, row.end, "left date");
+    cell(line, row.policy, "left");
     cell(line, row.model, "left");
     cell(line, String(row.outliers ?? ""));
     cell(line, row.sa?.toFixed(2) ?? "");
@@ -79,6 +83,9 @@ for (const link of document.querySelectorAll("[data-show]")) {
 byId("search").oninput = byId("show").onchange = filter;
 byId("previous").onclick = () => turn(-1);
 byId("next").onclick = () => turn(1);
-// The file's own time, so that the same night's work always gives the same bytes.
-byId("written").textContent = `, which ended on ${new Date(document.lastModified).toLocaleString()}`;
+for (const link of document.querySelectorAll(".counts a")) {
+  link.onclick = () => document.querySelector(`details${link.hash}`)?.setAttribute("open", "");
+}
+const age = Date.now() - Date.parse(byId("started").dateTime);
+if (age > OLD) Object.assign(byId("age"), { hidden: false, textContent: `That was ${Math.round(age / DAY)} days ago.` });
 filter();

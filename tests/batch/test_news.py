@@ -1,0 +1,222 @@
+"""What is news on the morning page, and what is kept quiet; on simulated series."""
+
+import re
+import sqlite3
+import zipfile
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+from nights import night, record, snapshot, summary
+from support import ROOT, changed, dat, rows, simulated, tsadj, write
+
+from tramoseats_cli import Series, Spec, adjust
+from tramoseats_cli.batch.flags import quality_flags
+from tramoseats_cli.batch.state import Row
+from tramoseats_cli.dates import Period
+from tramoseats_cli.diagnostics.quality import Check, Grade, Name, Quality
+from tramoseats_cli.regressors.calendar import Span, day_contrasts
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def with_mondays(seed, size, title):
+    """An effect that the working days of RSA=4 cannot take up."""
+    series, days = simulated(seed, 122, title=title, sd=0.01), day_contrasts(Span(Period(2000, 1), 12, 122))
+    return Series(series.values * np.exp(size * (days[0] - days[3])), series.start, 12, title)
+
+
+SMALL, LARGE, CALM = (
+    with_mondays(0, 0.01, "small"),
+    with_mondays(1, 0.03, "it's large"),
+    simulated(4, 122, title="calm"),
+)
+
+
+def deliver(*series, stop=120, options=()):
+    write("in/a.dat", dat(*[changed(one, stop=stop) for one in series or (CALM, SMALL, LARGE)]))
+    return night(*options)
+
+
+def news():
+    return [row["series"] for row in rows("out/summary.csv") if row["news"] == "1"]
+
+
+def section(key):
+    """Of the page; empty if it is left out."""
+    found = re.search(
+        rf'<(?:h2|details) id="{key}">.*?</(?:section|details)>', Path("out/index.html").read_text(), re.S
+    )
+    return found[0] if found else ""
+
+
+def test_a_flag_is_news_once_and_the_larger_effect_comes_first():
+    assert "2 to look at, 2 of them new or worse" in deliver().stdout
+    assert news() == ["it's large", "small"]
+    for stop in (120, 121):
+        deliver(stop=stop)
+        assert (news(), [summary()[title]["look"] for title in ("small", "calm")]) == ([], ["1", "0"])
+        assert "small" in section("standing") and "small" not in section("new")
+    assert "(on the data up to 2009-12)" in section("standing")
+    deliver(changed(CALM, [(121, 1.3)]), SMALL, LARGE, stop=122)
+    assert news() == ["calm"]
+    assert float(summary()["calm"]["effect"]) == pytest.approx(30, abs=6)
+
+
+@pytest.mark.parametrize("policy", ["guarded", "fixed", "concurrent"])
+def test_the_advice_of_the_page_gives_the_grade_that_it_promised(browser, here, policy):
+    deliver(LARGE, options=["--policy", policy])
+    (best, *_), before = record()["advice"], record()["quality"]["grade"]
+    assert (before, best["grade"] in ("Good", "Uncertain")) == ("Severe", True)
+    browser.get((here / "out/index.html").as_uri())
+    write("in/a.nml", browser.find_element("css selector", "code.paste").text)
+    deliver(LARGE, options=["--policy", policy])
+    assert (record()["quality"]["grade"], record()["quality"]["reasons"]) == (best["grade"], best["reasons"])
+    assert (summary()["it's large"]["advice"], "advice" in record()) == ("", False)
+
+
+def test_a_calendar_of_another_file_of_the_folder_is_tried():
+    write("in/b.nml", "$INPUT RSA=4\n HOLIDAYS='KR' $\n! HOLIDAYS='FR'")
+    write("in/b.dat", dat(CALM))
+    effect = adjust(CALM, Spec(LAM=0, ITRAD=1, HOLIDAYS="KR", BETA="Working days=0.02")).columns()["calendar"][:122]
+    deliver(Series(simulated(5, 122, sd=0.005).values * effect, CALM.start, 12, "x"))
+    tried = " ".join(trial["changes"] for trial in record()["advice_tried"])
+    assert ("HOLIDAYS='KR'" in tried, "FR" in tried) == (True, False)
+
+
+def flags_after(*checks):
+    """The new topics of each night, which has one check."""
+    row, found = None, []
+    for name, grade, size in checks:
+        flags, new = quality_flags(Quality([Check(name, grade, 0.0, "wrong", size)]), "2020-01", row)
+        row = Row(title="x", grade=str(grade), flags=flags)
+        found.append(bool(new))
+    return found
+
+
+def test_what_counts_as_new_or_worse():
+    good, uncertain, bad, severe = Grade
+    days, other_days, misfit = Name.DAYS_IN_SA, Name.DAYS_IN_IRREGULAR, Name.AUTOCORRELATION
+    assert flags_after((days, bad, 1), (days, uncertain, 1), (other_days, bad, 1)) == [True, False, False]
+    assert flags_after((days, bad, 1), (days, good, 1), (days, bad, 1)) == [True, False, True]
+    assert flags_after((days, bad, 1), (days, severe, 1), (days, bad, 1), (days, severe, 1)) == [1, 1, 0, 0]
+    assert flags_after((days, severe, 1), (days, severe, 1.5), (days, severe, 2.1)) == [True, False, True]
+    assert flags_after((days, severe, 1), (misfit, bad, np.nan), (misfit, bad, np.nan)) == [True, True, False]
+
+
+def test_a_grade_that_an_earlier_release_gave_is_no_news():
+    quality = Quality([Check(Name.DAYS_IN_SA, Grade.BAD, 0.0, "wrong", 1.0)])
+    flags, new = quality_flags(quality, "2020-02", Row(title="x", grade="Bad", end="2020-01"))
+    assert (new, [(flag.topic, flag.since) for flag in flags]) == ((), [("trading days", "2020-01")])
+
+
+def test_an_acknowledged_flag_stays_quiet_through_a_rename_until_it_gets_worse():
+    deliver()
+    before = snapshot()
+    done = tsadj("acknowledge", "out", "small", "--note", "known <b>since</b> 2005")
+    assert "a.dat:small: a trading-day effect" in done.stdout
+    deliver()
+    assert snapshot() == before
+    assert (summary()["small"]["look"], summary()["it's large"]["look"]) == ("0", "1")
+    assert "known &lt;b&gt;since" in section("acknowledged") and "small" not in section("standing")
+    deliver(CALM, Series(SMALL.values, SMALL.start, 12, "renamed"), LARGE, stop=121)
+    assert summary()["renamed"]["acknowledged"].startswith("known <b>since</b> 2005 (")
+    deliver(CALM, with_mondays(0, 0.04, "renamed"), LARGE, stop=121)
+    assert (news(), summary()["renamed"]["acknowledged"]) == (["renamed"], "")
+
+
+def test_one_flag_can_be_acknowledged_and_that_can_be_undone():
+    deliver(SMALL)
+    deliver(changed(SMALL, [(120, 1.3)]), stop=121)
+    assert tsadj("acknowledge", "out", "*", "--flag", "data", "--note", "a strike").stdout.count("a.dat:small") == 1
+    night()
+    assert "trading-day" in section("standing") and "possible data error" not in section("standing")
+    tsadj("acknowledge", "out", "a.dat", "--undo")
+    night()
+    assert "possible data error" in section("standing")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["small"], "give either a --note"),
+        (["small", "--note", " "], "give either a --note"),
+        (["small", "calm", "--note", "x"], "'calm' names no series with a flag"),
+        (["small", "--note", "x", "--flag", "easter"], "on 'easter'; it has 'trading days'"),
+        (["small", "--undo"], "no series with an acknowledged flag"),
+    ],
+)
+def test_a_faulty_acknowledgement_changes_nothing(arguments, message):
+    deliver(CALM, SMALL)
+    before = Path("out/history.sqlite").read_bytes()
+    done = tsadj("acknowledge", "out", *arguments)
+    assert (done.exit_code, message in done.stderr, Path("out/history.sqlite").read_bytes()) == (2, True, before)
+
+
+def test_model_changes_and_revisions_stay_until_the_next_release():
+    deliver(CALM)
+    deliver(changed(CALM, [(120, 1.3)]), stop=121)
+    first, shown = summary()["calm"], section("changed") + section("moved")
+    assert "AO 2010-01" in shown and "% in" in shown
+    for options in ([], ["--plots", "all"], []):
+        night(*options)
+        assert section("changed") + section("moved") == shown
+        now = summary()["calm"]
+        assert (now["model_changes"], now["last_model_changes"]) == ("", first["model_changes"])
+        assert now["last_sa_revision"] == first["sa_revision"]
+        page = Path("out", now["page"]).read_text()
+        assert "previous release" in page and "Revisions of the SA series: none" not in page
+    deliver(changed(CALM, [(120, 1.3)]), stop=122)
+    assert summary()["calm"]["last_sa_revision"] not in ("", first["sa_revision"])
+
+
+def test_the_head_has_the_policies_the_last_dates_and_the_runs_own_time(browser, here):
+    write("in/a.nml", "$INPUT SERIES='small' POLICY='fixed' LASTOBS='2009-06' $")
+    deliver()
+    page = Path("out/index.html").read_text()
+    assert "guarded (2), fixed (1)" in page and "2009-12 (2), 2009-06 (1)" in page
+    stamp = re.search(r'datetime="([^"]*)"', page)[1]
+    assert abs(datetime.now().astimezone() - datetime.fromisoformat(stamp)) < timedelta(hours=1)
+    for days, age in ((0, ""), (3, "That was 3 days ago.")):
+        copied = write(
+            here / f"{days}.html", page.replace(stamp, (datetime.fromisoformat(stamp) - timedelta(days)).isoformat())
+        )
+        browser.get(copied.as_uri())
+        assert browser.find_element("id", "age").text == age
+
+
+def test_standing_flags_are_folded_until_they_are_asked_for(browser, here):
+    deliver()
+    night()
+    browser.get((here / "out/index.html").as_uri())
+    table = browser.find_element("css selector", "#standing table")
+    assert not table.is_displayed()
+    browser.find_element("css selector", ".counts a[href='#standing']").click()
+    assert "it's large" in table.text
+    assert not browser.get_log("browser")
+
+
+def test_a_history_of_format_2_opens_whole():
+    """The archive has two releases of simulated series with an aggregate, advice and an acknowledgement."""
+    with zipfile.ZipFile(ROOT / "tests/batch/history_format2.zip") as archive:
+        archive.extractall()
+    assert tsadj("restore", "out", 1).exit_code == 0
+    for name in ("sa", "benchmarked"):
+        assert [row[name] for row in rows("out/a.csv")] == [row[name] for row in rows("first.csv")]
+    assert record()["advice"][0]["changes"]
+    assert summary()["small"]["acknowledged"].startswith("a note (")
+
+
+def test_a_history_takes_format_2_only_with_its_first_acknowledgement():
+    def version():
+        connection = sqlite3.connect("out/history.sqlite")
+        try:
+            return connection.execute("PRAGMA user_version").fetchone()[0]
+        finally:
+            connection.close()
+
+    deliver(SMALL)
+    assert version() == 1
+    tsadj("acknowledge", "out", "small", "--note", "x")
+    assert version() == 2

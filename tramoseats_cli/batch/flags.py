@@ -1,0 +1,61 @@
+"""What is wrong with a series, and which of it is news."""
+
+from __future__ import annotations
+
+import math
+
+from ..diagnostics.quality import Check, Grade, Quality
+from ..studies.remedies import DAYS_LEFT, SEASONALITY_LEFT
+from .state import Flag, Row
+
+# Checks that look for the same fault are one flag.
+TOPICS = dict.fromkeys(DAYS_LEFT, "trading days") | dict.fromkeys(SEASONALITY_LEFT, "seasonality")
+UNKNOWN_TOPIC = "quality"  # of a row from a release that kept only the grade
+
+
+def quality_flags(quality: Quality, end: str, before: Row | None) -> tuple[tuple[Flag, ...], tuple[str, ...]]:
+    """With the topics that are new or worse.
+
+    A flag is remembered until its checks are Good, so that a p-value that hovers at a bound is news only once.
+    """
+    known = {flag.topic: flag for flag in _quality_flags_of(before)} if before else {}
+    flags, new = [], []
+    for topic, check in _worst_checks(quality).items():
+        is_open = check.grade >= Grade.BAD
+        size = 0.0 if math.isnan(check.size) else round(check.size, 4)
+        flag = Flag(topic=topic, grade=check.grade, size=size, finding=check.finding if is_open else "", since=end)
+        earlier = known.get(topic) or known.get(UNKNOWN_TOPIC)
+        if is_open and (earlier is None or flag.is_worse_than(earlier)):
+            flags.append(flag)
+            new.append(topic)
+        elif earlier and earlier.topic == topic:
+            flags.append(earlier.model_copy(update={"finding": flag.finding}))
+        elif earlier and is_open:
+            flags.append(flag.model_copy(update={"since": earlier.since}))
+    return tuple(flags), tuple(new)
+
+
+def _worst_checks(quality: Quality) -> dict[str, Check]:
+    """Of each topic that is not Good, the worst first."""
+    worst: dict[str, Check] = {}
+    for check in sorted(quality.checks, key=lambda check: -check.grade):
+        if check.grade:
+            worst.setdefault(TOPICS.get(check.name, check.name), check)
+    return worst
+
+
+def open_flags(row: Row) -> list[Flag]:
+    """Those on its data first. Such a flag's topic is its message, so each doubtful value is one of its own."""
+    sizes = dict(zip(row.suspects, [jump.percent for jump in row.jumps], strict=False))
+    on_data = [
+        Flag(topic=message, grade=Grade.BAD, size=sizes.get(message, 0.0), finding=message, since=row.end)
+        for message in row.data_flags
+    ]
+    return on_data + [flag for flag in _quality_flags_of(row) if flag.finding]
+
+
+def _quality_flags_of(row: Row) -> tuple[Flag, ...]:
+    if row.flags or row.grade not in ("Bad", "Severe"):
+        return row.flags
+    finding = "; ".join(row.reasons) or row.grade
+    return (Flag(topic=UNKNOWN_TOPIC, grade=Grade[row.grade.upper()], finding=finding, since=row.end),)

@@ -1,0 +1,127 @@
+"""A series as the morning finds it: its row, and what that means tonight."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from urllib.parse import quote
+
+from ..lazy import lazy
+from ..reports.table import period_of
+from .absent import GONE_FILE
+from .flags import open_flags
+from .history.acknowledgements import Acknowledgement
+from .state import Flag, Row, SeriesState
+
+GRADES = ("Held", "Failed", "Stale", "Severe", "Bad", "Uncertain", "Good", "")
+
+
+@dataclass(frozen=True)
+class Line:
+    file: str
+    row: Row
+    is_computed: bool  # since the last page was written
+    night: int = 0  # that computed it
+    policy: str = ""
+    acknowledged: Mapping[str, Acknowledgement] = field(default_factory=dict)  # by topic
+
+    @classmethod
+    def of(cls, file: str, state: SeriesState, tonight: int) -> Line:
+        row, is_computed = state.row, state.night >= tonight
+        if row.error:
+            row = row.model_copy(update={"revised": (), "suspects": (), "jumps": ()})
+        elif not is_computed:
+            row = row.with_news()
+        return cls(file, row, is_computed, state.night, state.policy)
+
+    @property
+    def status(self) -> str:
+        if self.row.is_held:
+            return "removed" if self.row.error == GONE_FILE else "held"
+        if self.row.error:
+            return "failed"
+        return "ok" if self.row.grade else "removed"
+
+    @property
+    def grade(self) -> str:
+        if self.row.error:
+            return "Held" if self.row.is_held else "Stale" if self.row.is_stale else "Failed"
+        return self.row.grade
+
+    @lazy
+    def flags(self) -> list[Flag]:
+        """Those that nobody has acknowledged, or that have got worse since."""
+        return [flag for flag in self._open_flags if not self._is_quiet(flag)]
+
+    @property
+    def new_flags(self) -> list[Flag]:
+        return [flag for flag in self.flags if flag.topic in self.row.new]
+
+    @property
+    def notes(self) -> str:
+        """Those of the operator on the flags that are quiet."""
+        notes = [str(self.acknowledged[flag.topic]) for flag in self._open_flags if self._is_quiet(flag)]
+        return "; ".join(dict.fromkeys(notes))
+
+    @lazy
+    def _open_flags(self) -> list[Flag]:
+        return [] if self.row.error else open_flags(self.row)
+
+    def _is_quiet(self, flag: Flag) -> bool:
+        return flag.topic in self.acknowledged and not flag.is_worse_than(self.acknowledged[flag.topic].flag)
+
+    @property
+    def group(self) -> str:
+        """Where the page has it, if it is in any trouble."""
+        if self.row.error:
+            return "held" if self.row.is_held else "failed"
+        if self.flags:
+            return "new" if self.new_flags else "standing"
+        return "acknowledged" if self._open_flags else ""
+
+    @property
+    def effect(self) -> float:
+        """On the published figures, in percent: the most of tonight's revision, its flags' sizes and the advice."""
+        row, flags = self.row, self.new_flags or self.flags
+        sizes = [flag.size for flag in flags]
+        if row.movement:
+            sizes.append(abs(row.movement.sa))
+        if row.hint and any(flag.topic not in row.data_flags for flag in flags):
+            sizes.append(row.hint.moves)
+        return max(sizes, default=0.0)
+
+    @property
+    def why(self) -> str:
+        return self.row.error or "; ".join([*self.row.data_flags, *self.row.reasons])
+
+    @property
+    def href(self) -> str | None:
+        return self.row.page and "./" + quote(self.row.page)
+
+
+def by_urgency(lines: Sequence[Line]) -> list[Line]:
+    """What is held or failed, the news by its effect, the standing flags from the latest, and then the others."""
+
+    def key(line: Line) -> tuple[float, ...]:
+        if line.row.error:
+            return 0, GRADES.index(line.grade)
+        if line.group == "new":
+            return 1, -line.effect
+        if line.group == "standing":
+            return 2, -max(_months(flag.since) for flag in line.flags), -line.effect
+        return 3, not line.row.changes, GRADES.index(line.grade), -line.effect
+
+    return sorted(lines, key=key)
+
+
+def _months(label: str) -> int:
+    """Since year 0, up to the end of the period."""
+    date = period_of(label)
+    return (date.ordinal() + 1) * 12 // (date.frequency or 12)
+
+
+def tally(lines: Sequence[Line]) -> list[tuple[str, int]]:
+    """How many have each grade, the worst first."""
+    grades = Counter(line.grade for line in lines)
+    return [(grade, grades[grade]) for grade in GRADES if grade and grades[grade]]

@@ -1,0 +1,96 @@
+"""A series' row of the morning page, from its result and the one that was published before."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..final import Figures
+from ..inputs.jobs import Job
+from ..reports.outcome import Outcome
+from ..series import Series
+from . import deliveries, monitoring
+from .advising import hint_of
+from .flags import quality_flags
+from .history.vintage import Past
+from .state import Row
+
+
+class Rebasing(NamedTuple):
+    """The factors, which differ only if the user put the model there."""
+
+    data: float  # against those published
+    model: float
+
+
+def first_row(
+    job: Job,
+    outcome: Outcome,
+    page: str,
+    notes: tuple[str, ...],
+    model_changes: tuple[str, ...],
+    rebasing: Rebasing,
+    before: Row | None,
+) -> Row:
+    """All that needs no earlier figures."""
+    adjustment = outcome.adjustment
+    assert adjustment is not None
+    end, parts = adjustment.series.label(len(adjustment.series) - 1), job.aggregate.parts if job.aggregate else ()
+    flags, new = quality_flags(adjustment.quality, end, before)
+    changes = [*notes, *_rebasing_notes(job, adjustment.log, rebasing)]
+    if before and before.parts:
+        changes += _changes_of_parts(before.parts, parts)
+    if not adjustment.is_indirect:
+        changes += model_changes
+    return Row(
+        title=outcome.title,
+        model=adjustment.model_label,
+        outliers=None if adjustment.is_indirect else len(adjustment.regarima.outliers),
+        end=end,
+        grade=str(adjustment.quality.grade),
+        reasons=tuple(adjustment.quality.reasons),
+        warnings=tuple(outcome.warnings),
+        flags=flags,
+        hint=hint_of(outcome.advice, end) if outcome.advice and outcome.advice.is_needed else None,
+        new=new,
+        changes=tuple(changes),
+        page=page,
+        parts=parts,
+    )
+
+
+def _rebasing_notes(job: Job, log: bool, rebasing: Rebasing) -> Iterator[str]:
+    factor = rebasing.model if rebasing.model != 1 else rebasing.data
+    if factor != 1:
+        yield f"rebased: the data are {factor:.6g} times those published, and the stored model was rescaled"
+        if job.spec and job.spec.regression.fixed and not log:
+            yield "the coefficients that BETA gives were not rescaled"
+
+
+def _changes_of_parts(before: tuple[str, ...], now: tuple[str, ...]) -> Iterator[str]:
+    for word, these, others in (("new", now, set(before)), ("no longer", before, set(now))):
+        if titles := [part for part in these if part not in others]:
+            yield f"{word} among its parts: {', '.join(titles)}"
+
+
+def against_the_past(row: Row, series: Series, figures: Figures, past: Past, factor: float, keeps_hint: bool) -> Row:
+    """With its data flags and revisions. Flags stay as long as the data, and advice as long as spec and fault."""
+    before = past.details.row
+    row = row.model_copy(update={"movement": monitoring.movement(past.figures, figures)})
+    if deliveries.are_same(past.series, series):
+        found = {name: getattr(before, name) for name in ("revised", "suspects", "jumps")}
+    else:
+        sample, published = figures.sample("original"), monitoring.Published(past.figures, past.details.outlook, factor)
+        revised, jumps = monitoring.revisions(published, sample), monitoring.jumps(published, sample)
+        found = {"revised": revised, "suspects": tuple(jumps), "jumps": tuple(jumps.values())}
+        found["new"] = (*row.new, *[message for message in (*revised, *jumps) if message not in before.data_flags])
+    if is_same_release(row, series, past):
+        found |= {"earlier_changes": before.latest_changes, "earlier_movement": before.latest_movement}
+    if keeps_hint and row.hint is None and any(flag.finding for flag in row.flags):
+        found["hint"] = before.hint
+    return row.model_copy(update=found)
+
+
+def is_same_release(row: Row, series: Series, past: Past) -> bool:
+    """Whether it was only computed again, as under other options."""
+    return deliveries.are_same(past.series, series) and not (row.movement and row.movement.is_noticeable)
