@@ -2,10 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CASES ?= 3000
+DIST ?= dist
 CHECKED := $(abspath $(VENV))/checked
+WHEEL := $(abspath $(VENV))/wheel
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard tramoseats_cli/kernels/*.py tramoseats_cli/kernels/*.pxd)
 
-.PHONY: demo test fuzz lint sara bench docs clean
+.PHONY: demo test fuzz lint sara bench docs wheel clean
 
 demo: $(VENV)/.installed
 	$(BIN)/tsadj run testdata/airline.dat specs/automatic.nml --html
@@ -17,7 +19,7 @@ test: $(VENV)/.dev
 # They are built from a copy, so that none of their objects can find its way into an ordinary build.
 fuzz: $(VENV)/.dev
 	rm -rf $(CHECKED) && mkdir -p $(CHECKED)/source
-	cp -R pyproject.toml setup.py README.md tramoseats_cli $(CHECKED)/source
+	cp -R pyproject.toml setup.py README.md LICENSE tramoseats_cli $(CHECKED)/source
 	rm -f $(CHECKED)/source/tramoseats_cli/kernels/*.so
 	TSADJ_CHECKED=1 $(BIN)/pip install --quiet --no-deps --target $(CHECKED)/site $(CHECKED)/source
 	PYTHONPATH=$(CHECKED)/site $(BIN)/python -P -c "import tramoseats_cli.kernels as k, tramoseats_cli.kernels.arrays as a; assert k.are_compiled() and a.is_checked()"
@@ -41,6 +43,18 @@ bench: $(VENV)/.installed
 
 docs: $(VENV)/.installed
 	$(BIN)/tsadj parameters --markdown > docs/parameters.md
+
+# The wheel is built from the sdist, so nothing of an earlier build gets in. auditwheel gives it the oldest manylinux tag
+# that its symbols allow. It reaches DIST only after it has been installed and run with no compiler on the PATH.
+wheel:
+	$(PYTHON) -m venv --clear $(WHEEL)
+	$(WHEEL)/bin/pip install --quiet --no-compile build auditwheel patchelf
+	TSADJ_CHECKED=0 TSADJ_MUST_COMPILE=1 $(WHEEL)/bin/python -m build --quiet --outdir $(WHEEL)/built .
+	PATH="$(WHEEL)/bin:$$PATH" auditwheel repair --strip --wheel-dir $(WHEEL)/repaired $(WHEEL)/built/*.whl
+	PATH=$(WHEEL)/bin pip install --quiet --no-compile $(WHEEL)/repaired/*.whl
+	PATH=$(WHEEL)/bin PYTHONPATH= python .ci/smoke.py
+	mkdir -p $(DIST)
+	cp $(WHEEL)/repaired/*.whl $(WHEEL)/built/*.tar.gz $(DIST)
 
 clean:
 	rm -rf $(VENV) build dist output *.egg-info tramoseats_cli/kernels/*.so

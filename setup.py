@@ -1,6 +1,7 @@
 """Compile the kernels. Without a C compiler the install goes on, and they run as plain Python.
 
-With TSADJ_CHECKED=1 in the environment they check every index, and their scratch memory starts as NaN.
+With TSADJ_MUST_COMPILE=1 in the environment a kernel that does not compile stops the build, as a wheel for others needs.
+With TSADJ_CHECKED=1 they check every index, and their scratch memory starts as NaN.
 """
 
 import compileall
@@ -14,6 +15,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 IS_CHECKED = os.environ.get("TSADJ_CHECKED") == "1"
+MUST_COMPILE = IS_CHECKED or os.environ.get("TSADJ_MUST_COMPILE") == "1"
 DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
@@ -24,7 +26,9 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 # No fused multiply-add: the compiled and the plain kernels, and all processors, then round alike.
-FLAGS = ["-O1" if IS_CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+GCC_AND_CLANG_FLAGS = ["-O1" if IS_CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+# Under this MSVC fuses nothing for x64, nor for any processor since Visual Studio 2022.
+MSVC_FLAGS = ["/fp:precise"]
 # Array views are passed by value, with room for this many dimensions; the default is 8, and a matrix needs 3.
 Options.buffer_max_dims = 3
 
@@ -47,7 +51,7 @@ extensions = cythonize(
             ".".join(path.with_suffix("").parts),
             [str(path)],
             define_macros=[("TSADJ_CHECKED", str(int(IS_CHECKED)))],
-            extra_compile_args=[] if sys.platform == "win32" else FLAGS,
+            extra_compile_args=MSVC_FLAGS if sys.platform == "win32" else GCC_AND_CLANG_FLAGS,
         )
         for path in sorted(Path("tramoseats_cli/kernels").glob("[!_]*.py"))
     ],
@@ -55,6 +59,6 @@ extensions = cythonize(
     build_dir="build",
 )
 for extension in extensions:
-    extension.optional = not IS_CHECKED
+    extension.optional = not MUST_COMPILE
 
 setup(ext_modules=extensions, cmdclass={"build_ext": BuildWithBytecode}, options={"build_ext": {"parallel": 4}})
