@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import os
+import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
     from ..reports.file_format import Format
 
 TEMPORARY_SUFFIX = ".tsadj-tmp"
+# Windows cannot rename or remove an open file, and a virus scanner or an indexer opens each new one for a moment.
+PAUSES = (0.01, 0.05, 0.2, 0.5) if sys.platform == "win32" else ()  # seconds, before each further try
 
 Moves = list[tuple[Path, Path | None]]  # each target with its temporary file, or with None if it is to be removed
 
@@ -97,6 +101,15 @@ class Staging:
 
 
 def move(temporary: Path | None, path: Path) -> None:
+    for pause in PAUSES:
+        try:
+            return _move(temporary, path)
+        except PermissionError:
+            time.sleep(pause)
+    return _move(temporary, path)
+
+
+def _move(temporary: Path | None, path: Path) -> None:
     if temporary is None:
         path.unlink(missing_ok=True)
     else:
@@ -117,7 +130,7 @@ def _keep(path: Path) -> Path | None:
     except (OSError, NotImplementedError):
         if not path.is_file():
             return None
-        path.replace(former)
+        move(path, former)
     return former
 
 

@@ -25,6 +25,8 @@ Result = TypeVar("Result")
 QUEUED = 3  # tasks sent to a worker ahead of need, so that it never waits for the parent
 SEND_BUFFER = 1 << 22  # bytes, as far as the system allows: a worker leaves its result there and goes on
 WINDOW = 256  # finished results held while an earlier task is still running
+# Windows waits on 63 handles at most, and a worker that is starting has two.
+MOST_WORKERS = 31 if sys.platform == "win32" else sys.maxsize
 
 
 class Lost(NamedTuple):
@@ -37,6 +39,12 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def start_method() -> str:
+    """Only Linux forks safely. With TSADJ_SPAWN=1 it starts its workers as Windows and macOS do."""
+    is_spawn_asked = os.environ.get("TSADJ_SPAWN") == "1"
+    return "fork" if sys.platform == "linux" and not is_spawn_asked else "spawn"
+
+
 class Pool(Generic[Task, Result]):
     """Workers start as they are needed, and end with the pool or with its process.
 
@@ -44,7 +52,8 @@ class Pool(Generic[Task, Result]):
     """
 
     def __init__(self, function: Callable[[Task], Result], processes: int, may_fork: bool = True) -> None:
-        self._function, self._processes, self._may_fork = function, processes, may_fork
+        self._function, self._may_fork = function, may_fork
+        self._processes = min(processes, MOST_WORKERS)
         self._workers: list[_Worker] = []
 
     def close(self) -> None:
@@ -88,51 +97,90 @@ class Pool(Generic[Task, Result]):
         return min(self._workers, key=lambda worker: len(worker.queue))
 
     def _collect(self, time_limit: float | None) -> list[tuple[_Worker, Result | Lost]]:
-        """Wait until some worker has a result, dies or runs out of time."""
+        """Wait until some worker has started, has a result, dies or runs out of time."""
         busy = [worker for worker in self._workers if worker.queue]
-        patience = None if time_limit is None else max(min(w.since for w in busy) + time_limit - time.monotonic(), 0)
-        ready, now = wait([worker.connection for worker in busy], patience), time.monotonic()
-        late = Lost(f"it was stopped at the time limit of {time_limit or 0:g} seconds")
-        return [
-            (worker, worker.receive() if worker.connection in ready else late)
-            for worker in busy
-            if worker.connection in ready or (time_limit is not None and now - worker.since >= time_limit)
-        ]
+        started = [worker.since for worker in busy if worker.has_started]
+        patience = None
+        if time_limit is not None and started:
+            patience = max(min(started) + time_limit - time.monotonic(), 0)
+        ready = set(wait([handle for worker in busy for handle in worker.handles()], patience))
+        now = time.monotonic()
+        results: list[tuple[_Worker, Result | Lost]] = []
+        for worker in busy:
+            has_news = not ready.isdisjoint(worker.handles())
+            if not worker.has_started:
+                if has_news and not worker.begin():
+                    results.append((worker, worker.death()))
+            elif has_news:
+                results.append((worker, worker.receive()))
+            elif time_limit is not None and now - worker.since >= time_limit:
+                results.append((worker, Lost(f"it was stopped at the time limit of {time_limit:g} seconds")))
+        return results
 
 
 class _Worker:
+    """Its tasks are held back until it says that it has started.
+
+    So several workers import the package side by side, and the start is no part of the first task's time.
+    """
+
     def __init__(self, function: Callable[[Any], Any], may_fork: bool) -> None:
         self.queue: deque[tuple[int, Any]] = deque()
+        self.has_started = False
         self.since = 0.0  # when it started on the head of its queue
         self.connection, theirs = multiprocessing.Pipe()
-        self.process: Any
-        if may_fork:
-            context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self.process = context.Process(target=_serve, args=(theirs, sys.platform == "linux"), daemon=True)
-            with _uninterrupted():
-                self.process.start()
-        else:
-            self.process = _start_program(theirs.fileno())
+        is_forked = may_fork and start_method() == "fork"
+        self._is_spawned = may_fork and not is_forked
+        self.process: Any = _start_process(theirs, is_forked) if may_fork else _start_program(theirs.fileno())
         theirs.close()
-        with contextlib.suppress(EOFError, OSError):  # the answer keeps start-up out of the first task's time
-            self.connection.send(function)
+        self._post(function)
+        if is_forked:  # it is there at once, and can work while the next task is made
+            self.connection.poll(None)
+            self.begin()
+
+    def handles(self) -> list[Any]:
+        """What to wait on. On Windows the pipe does not tell of a death before the worker has taken its end."""
+        if self._is_spawned and not self.has_started:
+            return [self.connection, self.process.sentinel]
+        return [self.connection]
+
+    def begin(self) -> bool:
+        """Take its word that it has started, and give it its tasks. False if it died instead."""
+        try:
+            if not self.connection.poll():
+                return False
             self.connection.recv()
+        except (EOFError, OSError):
+            return False
+        self.has_started = True
+        self.since = time.monotonic()
+        for _, task in self.queue:
+            self._post(task)
+        return True
 
     def send(self, item: tuple[int, Any]) -> None:
         if not self.queue:
             self.since = time.monotonic()
         self.queue.append(item)
-        with contextlib.suppress(OSError):  # if it is dead, `receive` will say so
-            self.connection.send(item[1])
+        if self.has_started:
+            self._post(item[1])
+
+    def _post(self, message: Any) -> None:
+        with contextlib.suppress(OSError):  # if it is dead, the wait for its answer will say so
+            self.connection.send(message)
 
     def receive(self) -> Any:
         try:
             result = self.connection.recv()
         except (EOFError, OSError):
-            code = self.stop()
-            return Lost(f"its worker died ({f'signal {-code}' if code < 0 else f'exit status {code}'})")
+            return self.death()
         self.since = time.monotonic()
         return result
+
+    def death(self) -> Lost:
+        code = self.stop()
+        cause = f"signal {-code}" if code < 0 else f"exit status {code}"
+        return Lost(f"its worker died ({cause})")
 
     def stop(self) -> int:
         """Returns the exit status."""
@@ -146,7 +194,10 @@ class _Worker:
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Ctrl-C waits, since Python would swallow it in the hooks that run around a fork."""
+    """Ctrl-C waits, since Python would swallow it in the hooks that run around a fork.
+
+    A spawned worker inherits the wait, and so cannot be interrupted before it has come to ignore Ctrl-C.
+    """
     if sys.platform == "win32":
         yield
         return
@@ -155,6 +206,18 @@ def _uninterrupted() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_process(theirs: Any, is_forked: bool) -> Any:
+    context: Any = multiprocessing.get_context("fork" if is_forked else "spawn")
+    process = context.Process(target=_serve, args=(theirs, is_forked), daemon=True)
+    if not is_forked and sys.platform != "win32":
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # the first spawn would start it, which lets Ctrl-C through again
+    with _uninterrupted():
+        process.start()
+    return process
 
 
 def _start_program(handle: int) -> subprocess.Popen[bytes]:
