@@ -1,6 +1,6 @@
 """Compile the kernels. Without a C compiler the install goes on, and they run as plain Python.
 
-With TSADJ_MUST_COMPILE=1 in the environment a kernel that does not compile stops the build, as a wheel for others needs.
+With TSADJ_MUST_COMPILE=1 in the environment a kernel that does not compile stops the build.
 With TSADJ_CHECKED=1 they check every index, and their scratch memory starts as NaN.
 """
 
@@ -33,13 +33,20 @@ MSVC_FLAGS = ["/fp:precise"]
 Options.buffer_max_dims = 3
 
 
-class BuildWithBytecode(build_ext):
-    """pip compiles the bytecode of what it installs, but not of an editable install.
-
-    Where Python may not write it later, every start would compile the whole package again.
-    """
+class BuildKernels(build_ext):
+    def build_extensions(self) -> None:
+        """All or none, since a plain kernel cannot import from a compiled one, nor the other way round."""
+        super().build_extensions()
+        libraries = [Path(self.get_ext_fullpath(extension.name)) for extension in self.extensions]
+        if not all(library.exists() for library in libraries):
+            for library in libraries:
+                library.unlink(missing_ok=True)
 
     def run(self) -> None:
+        """pip compiles the bytecode of what it installs, but not of an editable install.
+
+        Where Python may not write it later, every start would compile the whole package again.
+        """
         super().run()
         if self.inplace:
             compileall.compile_dir("tramoseats_cli", quiet=1)
@@ -61,4 +68,4 @@ extensions = cythonize(
 for extension in extensions:
     extension.optional = not MUST_COMPILE
 
-setup(ext_modules=extensions, cmdclass={"build_ext": BuildWithBytecode}, options={"build_ext": {"parallel": 4}})
+setup(ext_modules=extensions, cmdclass={"build_ext": BuildKernels}, options={"build_ext": {"parallel": 4}})

@@ -223,9 +223,9 @@ def _start_process(theirs: Any, is_forked: bool) -> Any:
 def _start_program(handle: int) -> subprocess.Popen[bytes]:
     """This module, with one end of the pipe. A cluster's daemon process may start no child through multiprocessing."""
     inheritance: dict[str, Any] = {"pass_fds": [handle]}
-    if hasattr(os, "set_handle_inheritable"):  # Windows
+    if sys.platform == "win32":
         os.set_handle_inheritable(handle, True)
-        startup = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]})  # type: ignore[attr-defined]
+        startup = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]})
         inheritance = {"startupinfo": startup}
     command = [sys.executable, "-P", "-m", __name__, str(handle)]
     return subprocess.Popen(command, env=os.environ | ONE_BLAS_THREAD, **inheritance)
