@@ -69,7 +69,7 @@ def has_ended(worker):
 
 
 def start_a_night():
-    tree(20, 3)
+    tree(20, 8)
     return subprocess.Popen(
         [*TSADJ, "batch", "in", "-o", "out", "--jobs", "2"],
         stderr=subprocess.PIPE,
