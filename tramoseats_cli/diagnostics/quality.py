@@ -96,7 +96,7 @@ def outlier_cluster_check(periods: list[int], frequency: int) -> Check:
     The SARA report (Maravall 1999) reads four outliers in August as a sign that this month is the more volatile.
     """
     name = Name.OUTLIER_CLUSTER
-    if not periods:
+    if frequency == 1 or not periods:
         return Check(name, Grade.GOOD, 1.0, "")
     worst = max(periods, key=periods.count)
     count = periods.count(worst)
