@@ -97,7 +97,7 @@ def outlier_cluster_check(periods: list[int], frequency: int) -> Check:
     """
     name = Name.OUTLIER_CLUSTER
     if frequency == 1 or not periods:
-        return Check(name, Grade.GOOD, math.nan, "")
+        return Check(name, Grade.GOOD, 1.0, "")
     worst = max(periods, key=periods.count)
     count = periods.count(worst)
     # Bonferroni's bound, which is exact once a period has more than half of them.
