@@ -58,6 +58,17 @@ def test_a_direct_aggregate_is_the_adjusted_sum_and_is_compared_with_the_indirec
     assert Path("output/a.out").read_text().count("DIRECT AGAINST INDIRECT") == 2
 
 
+def test_the_page_of_an_aggregate_draws_both_ways(browser, here):
+    run("$AGGREGATE TITLE='T' OF='A','B' $ $INPUT BENCHMARK='ORIGINAL' $", A, B, options=["--html", "--advise"])
+    browser.get((here / "output/a.html").as_uri() + "#series-3")
+    text = browser.find_element("id", "series-3").get_attribute("textContent")
+    assert all(
+        words in text for words in ("DIRECT LESS INDIRECT", "SA series, direct and indirect", "Benchmarked less")
+    )
+    assert "Residuals" not in text
+    assert not browser.get_log("browser")
+
+
 def test_seasonality_that_a_part_keeps_spoils_the_indirect_grade_alone():
     unadjusted = "$INPUT SERIES='A' RSA=0 LAM=0 BD=0 BQ=0 $"
     found = run(f"{unadjusted} $AGGREGATE TITLE='I' OF='*' $ $AGGREGATE TITLE='D' OF='*' APPROACH='DIRECT' $")

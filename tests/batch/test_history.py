@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from nights import many, model, night, record, releases, snapshot, summary, tree
 from support import ROOT, changed, column, dat, records, rows, simulated, table, tsadj, write
 
-from tramoseats_cli import Series, adjust
+from tramoseats_cli import Series, __version__, adjust
 from tramoseats_cli.batch.history.figures import PREDICTORS, as_printed, pack, unpack
 
 X = changed(simulated(7, 130, title='=x, "odd".'), [(50, 1.3), (121, 1.5), (20, np.nan)])
@@ -229,7 +229,7 @@ def test_pruning_frees_space_and_keeps_the_last_releases_whole(here):
         assert database.execute("PRAGMA foreign_key_check").fetchall() == []
 
 
-@pytest.mark.parametrize(("damage", "message"), [("PRAGMA user_version = 2", "upgrade"), (None, "move it away")])
+@pytest.mark.parametrize(("damage", "message"), [("PRAGMA user_version = 99", "upgrade"), (None, "move it away")])
 def test_a_history_that_cannot_be_read_stops_the_night(here, damage, message):
     write("in/a.dat", many(1))
     night()
@@ -292,7 +292,8 @@ def test_a_folder_without_a_history_becomes_release_1(here, has_cache):
     assert [one["title"] for one in records("out/a.json")] == ["s0", "s1"]
     assert restore(1).exit_code == 0
     now = snapshot()
-    assert all(now[name][0] == before[name][0] for name in before if name not in ("a.models", "a.csv"))
+    for name in before.keys() - {"a.models", "a.csv"}:  # a file's head names the version that put it together
+        assert now[name][0].replace(__version__.encode(), b"1.0.0", 1) == before[name][0]
     assert now["a.csv"][0] == before["a.csv"][0].replace(b"\n", b",\n").replace(b",\n", b",benchmarked\n", 1)
     assert now["a.models"][0] == before["a.models"][0].replace(b'"format": 1', b'"format": 2')
 

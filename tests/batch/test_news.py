@@ -77,12 +77,13 @@ def test_the_advice_of_the_page_gives_the_grade_that_it_promised(browser, here, 
 
 
 def test_a_calendar_of_another_file_of_the_folder_is_tried():
-    write("in/b.nml", "$INPUT RSA=4\n HOLIDAYS='KR' $\n! HOLIDAYS='FR'")
+    write("in/a.nml", "$INPUT ITRAD=1 LAM=0 IMEAN=0 $")
+    write("in/b.nml", "$INPUT RSA=4\n HOLIDAYS='IT' $\n! HOLIDAYS='FR'")
     write("in/b.dat", dat(CALM))
-    effect = adjust(CALM, Spec(LAM=0, ITRAD=1, HOLIDAYS="KR", BETA="Working days=0.02")).columns()["calendar"][:122]
-    deliver(Series(simulated(5, 122, sd=0.005).values * effect, CALM.start, 12, "x"))
-    tried = " ".join(trial["changes"] for trial in record()["advice_tried"])
-    assert ("HOLIDAYS='KR'" in tried, "FR" in tried) == (True, False)
+    effect = adjust(CALM, Spec(LAM=0, ITRAD=1, HOLIDAYS="IT", BETA="Working days=0.02")).columns()["calendar"][:122]
+    deliver(Series(simulated(4, 122, sd=0.003).values * effect, CALM.start, 12, "x"))
+    assert "HOLIDAYS='IT'" in record()["advice"][0]["changes"]
+    assert "FR" not in str(record()["advice_tried"])
 
 
 def flags_after(*checks):

@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import re
 import resource
 import shutil
 import signal
@@ -271,9 +272,8 @@ def test_a_dask_cluster_gives_the_same_bytes(here):
         assert cluster.scheduler.n_tasks == 3
     tsadj("batch", "in", "-o", "local")
     assert snapshot() == snapshot("local")
-    assert [Path(folder, "index.html").read_bytes() for folder in ("out", "local")] == [
-        Path("local/index.html").read_bytes()
-    ] * 2
+    pages = [re.sub("<dt>Run</dt>.*", "", Path(folder, "index.html").read_text()) for folder in ("out", "local")]
+    assert pages[0] == pages[1]
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,13 +11,13 @@ from numpy.testing import assert_allclose
 from support import changed, simulated
 
 from tramoseats_cli import Series, Spec, adjust
-from tramoseats_cli.reports.document import Heading, Text
 from tramoseats_cli.reports.outcome import Outcome
 from tramoseats_cli.reports.pages.chart import BLUE, Chart
 from tramoseats_cli.reports.pages.chart_data import chart_data
 from tramoseats_cli.reports.pages.main_figures import main_figures
 from tramoseats_cli.reports.pages.series_page import single_page
 from tramoseats_cli.reports.pages.still import svg
+from tramoseats_cli.studies.advice import Advice, Trial
 
 SERIES = simulated(1)
 RESULT = adjust(SERIES, Spec(RSA=0))
@@ -111,9 +112,10 @@ def test_the_summary_names_the_latest_outliers():
     assert re.findall(r"(\d+)-05", line) == [str(year) for year in range(2003, 2011)]
 
 
-def test_blocks_stand_between_the_facts_and_the_figures():
-    page = single_page(Outcome.of(RESULT), [], "main", "index.html", blocks=[Heading("Advice"), Text("<b>")])
-    assert page.index("</dl>") < page.index("<h3>Advice</h3>\n<p>&lt;b&gt;</p>") < page.index("<figure")
+def test_advice_stands_between_the_facts_and_the_figures():
+    advice = Advice(tried=[Trial(remedy="x", changes="<b>", grade="Bad")], is_needed=True)
+    page = single_page(replace(Outcome.of(RESULT), advice=advice), [], "main", "index.html")
+    assert page.index("</dl>") < page.index("<h3>ADVICE</h3>") < page.index("&lt;b&gt;") < page.index("<figure")
 
 
 def test_a_page_is_small_and_has_a_script_only_for_its_charts():

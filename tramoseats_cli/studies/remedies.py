@@ -142,7 +142,7 @@ def _national_calendar(case: Case) -> Iterator[Remedy]:
     variables = "six day contrasts" if needs_six else "working days"
     for setting in case.nearby:
         parameters = dict(setting)
-        words = f"use {variables} with {_calendar_words(parameters)}, as other series of the input do"
+        words = f"use {variables} with {_calendar_words(parameters)}, as other series nearby do"
         yield Remedy(words, days | parameters)
 
 
