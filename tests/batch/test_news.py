@@ -6,12 +6,13 @@ import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import holidays
 import numpy as np
 import pytest
 from nights import night, record, snapshot, summary
 from support import ROOT, changed, dat, rows, simulated, tsadj, write
 
-from tramoseats_cli import Series, Spec, adjust
+from tramoseats_cli import Series
 from tramoseats_cli.batch.flags import quality_flags
 from tramoseats_cli.batch.state import Row
 from tramoseats_cli.dates import Period
@@ -80,8 +81,9 @@ def test_a_calendar_of_another_file_of_the_folder_is_tried():
     write("in/a.nml", "$INPUT ITRAD=1 LAM=0 IMEAN=0 $")
     write("in/b.nml", "$INPUT RSA=4\n HOLIDAYS='IT' $\n! HOLIDAYS='FR'")
     write("in/b.dat", dat(CALM))
-    effect = adjust(CALM, Spec(LAM=0, ITRAD=1, HOLIDAYS="IT", BETA="Working days=0.02")).columns()["calendar"][:122]
-    deliver(Series(simulated(4, 122, sd=0.003).values * effect, CALM.start, 12, "x"))
+    months = np.arange("2000-01", "2012-02", dtype="datetime64[M]").astype("datetime64[D]")
+    worked = np.busday_count(months[:-1], months[1:], holidays=list(holidays.IT(years=range(2000, 2012))))
+    deliver(changed(simulated(4, sd=0.003), factor=np.exp(0.04 * (worked - worked.mean()))), stop=144)
     assert "HOLIDAYS='IT'" in record()["advice"][0]["changes"]
     assert "FR" not in str(record()["advice_tried"])
 
