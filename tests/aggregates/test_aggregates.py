@@ -101,6 +101,28 @@ def test_a_hierarchy_adds_up_in_each_month_and_each_year(inner):
     assert {one["part"] for one in found["T"]["aggregate"]["corrections"]} == {"AB", "C"}
 
 
+def test_an_indirect_aggregate_adds_up_before_it_keeps_its_own_annual_totals():
+    found = run("$INPUT BENCHMARK='ORIGINAL' $ $INPUT SERIES='B' BENCHMARK='NONE' $ $AGGREGATE TITLE='T' OF='A','B' $")
+    assert_allclose(values("T", "benchmarked"), values("A", "benchmarked") + values("B"), rtol=1e-11)
+    assert "misses the totals of its own BENCHMARK" in found["T"]["warnings"][0]
+    found = run("$INPUT SERIES='T' BENCHMARK='ORIGINAL' $ $AGGREGATE TITLE='T' OF='A','B' $")
+    assert_allclose(*[v[:96].reshape(8, 12).sum(axis=1) for v in (values("T", "benchmarked"), A.values + B.values)])
+    assert not found["T"]["warnings"]
+
+
+@pytest.mark.parametrize("settings", ["", "BENCHMARK='ORIGINAL'", "BENCHLAMBDA=0"])
+def test_a_part_of_zeros_stays_at_zero(settings):
+    run(f"$INPUT RSA=3 {settings} $ $AGGREGATE TITLE='T' OF='*' APPROACH='RECONCILED' $", A, B, changed(C, factor=0))
+    assert_array_equal(values("C", "benchmarked"), 0)
+    assert_allclose(values("A", "benchmarked") + values("B", "benchmarked"), values("T", "benchmarked"), rtol=1e-11)
+
+
+def test_too_few_forecasts_for_benchforecast_are_a_warning():
+    spec = "$INPUT BENCHMARK='ORIGINAL' BENCHFORECAST=1 $ $AGGREGATE TITLE='T' OF='*' APPROACH='RECONCILED' $"
+    assert "BENCHFORECAST" not in str(run(spec)["T"]["warnings"])
+    assert "BENCHFORECAST has no effect" in str(run(spec + "$INPUT SERIES='B' NPRED=2 $")["T"]["warnings"])
+
+
 def test_workers_give_the_same_bytes():
     run(HIERARCHY.format("RECONCILED"), options=["--jobs", 1, "--html"])
     alone = {path.name: path.read_bytes() for path in Path("output").iterdir()}

@@ -9,6 +9,8 @@ from nights import night, releases, snapshot, summary
 from numpy.testing import assert_allclose, assert_array_equal
 from support import changed, column, records, rows, simulated, table, tsadj, write
 
+from tramoseats_cli import Series
+
 A, B, C, D = (simulated(seed, 73, title=title) for seed, title in enumerate(["x.a", "x.b", "y.c", "z"]))
 SPEC = """$INPUT RSA=3 BENCHMARK='ORIGINAL' $
 $AGGREGATE TITLE='X' OF='x.*' $
@@ -83,14 +85,16 @@ def test_a_restore_brings_every_byte_back():
 
 
 def test_a_held_part_makes_its_aggregates_stale_until_it_is_let_through():
-    total = figures("T")
+    total, sa = figures("T"), figures("x.b", "sa")
     deliver(changed(A, [(70, 1.5)]), changed(B, [(70, 1.001)]), C, D)
     assert night("--hold-above", 5).exit_code == 1
     assert (with_status("held"), with_status("failed")) == ({"x.a"}, {"X", "T"})
     assert "its part x.a is held" in summary()["X"]["error"]
     assert [record["title"] for record in records("out/a.json") if record.get("stale")] == ["x.a", "X", "T"]
     assert_array_equal(figures("T"), total)
-    assert np.isnan(figures("x.b")).all()  # it has new figures, and nothing to reconcile them with
+    assert_allclose(figures("x.a") + figures("x.b") + figures("y.c"), total, rtol=1e-11)
+    assert not np.array_equal(figures("x.b", "sa"), sa)
+    assert "could not be reconciled" in summary()["x.b"]["model_changes"]
     tsadj("accept", "out", "x.a")
     assert night("--hold-above", 5).exit_code == 0
     assert not Path("out/a.stale").exists()
@@ -117,6 +121,59 @@ def test_a_pattern_loses_a_part_only_once_its_going_is_accepted():
     assert night().exit_code == 0
     assert "no longer among its parts: x.b" in summary()["X"]["model_changes"]
     assert_adds_up(["x.a"])
+
+
+@pytest.mark.parametrize("where", ["another title", "another file"])
+def test_a_part_that_slips_out_of_a_pattern_holds_its_aggregate(where):
+    total = figures("X", "sa")
+    if where == "another title":
+        deliver(A, Series(B.values, B.start, 12, "X.b"), C, D)
+    else:
+        deliver(A, C, D)
+        write("in/b.csv", table(changed(B, stop=72)))
+    for _ in range(3):
+        assert (night().exit_code, summary()["X"]["status"]) == (1, "held")
+        assert_array_equal(figures("X", "sa"), total)
+    tsadj("accept", "out", "X")
+    assert night().exit_code == 0
+    assert_adds_up(["x.a"])
+
+
+def test_a_part_that_is_renamed_within_its_pattern_changes_nothing():
+    deliver(A, Series(B.values, B.start, 12, "x.other"), C, D)
+    assert night().exit_code == 0
+    assert ("afresh" in summary()["X"]["model_changes"], summary()["X"]["data_flags"]) == (False, "")
+
+
+def test_other_weights_make_it_another_series():
+    write("in/a.nml", SPEC.replace("OF='X','y.c'", "OF='X','y.c' WEIGHTS=.1,3"))
+    assert night("--policy", "fixed").exit_code == 0
+    assert summary()["T"]["data_flags"] == "its data are those of other parts or weights than before"
+    tsadj("run", "in/a.csv", "in/a.nml")
+    assert_allclose(figures("T", "sa"), column("output/a.csv", "sa", "T"), rtol=1e-11)
+
+
+def test_a_late_part_leaves_the_others_their_last_reconciled_figures():
+    before = figures("x.b")
+    write("in/a.csv", table(changed(A, stop=72), B, C, D))
+    assert night().exit_code == 1
+    assert_array_equal(figures("x.b"), [*before, np.nan])
+    deliver(stop=73)
+    assert night().exit_code == 0
+    assert_adds_up()
+
+
+@pytest.mark.parametrize(("part", "held"), [("x.a", {"X", "T"}), ("z", {"z"})])
+def test_a_move_of_the_benchmarked_series_alone_is_a_revision_too(part, held):
+    before = figures(part)
+    write("in/a.nml", SPEC + f"$INPUT SERIES='{part}' BENCHRHO=0 $")
+    assert night("--hold-above", 0.01).exit_code == 1
+    assert with_status("held") == held
+    assert_array_equal(figures(part), before)
+    tsadj("accept", "out", "--all")
+    assert night("--hold-above", 0.01).exit_code == 0
+    assert abs(float(summary()[part]["sa_revision"])) == pytest.approx(100 * np.abs(figures(part) / before - 1).max())
+    assert_adds_up()
 
 
 def test_a_part_that_is_no_longer_reconciled_gets_its_own_benchmark_back():

@@ -75,7 +75,7 @@ def _constraints(problem: Problem) -> tuple[Any, Array]:
     annual = sparse.kron(sparse.identity(count, format="csr")[problem.bound], summing, format="csr")
     rows = sparse.vstack([annual, sparse.kron(problem.ties, sparse.identity(length), format="csr")], format="csr")
     discrepancies = np.concatenate([problem.totals.ravel(), problem.sums.ravel()]) - rows @ problem.values.ravel()
-    unit = problem.scale.max()
+    unit = problem.scale.max() or 1.0
     rows = rows @ sparse.diags(problem.scale.ravel() / unit)
     norms = np.sqrt(np.asarray(rows.multiply(rows).sum(axis=1)).ravel())
     norms[norms == 0] = np.inf  # nothing can move there

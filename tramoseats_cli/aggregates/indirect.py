@@ -17,7 +17,7 @@ from ..components import Components, combine, remove
 from ..diagnostics.quality import Quality
 from ..final import Figures, FinalSeries, is_multiplicative
 from ..journal import Journal
-from ..methods.benchmarking import benchmark, target_of
+from ..methods.benchmarking import Years, annual_gap, benchmark, target_of
 from ..pipeline import adjust
 from ..review import figure_checks
 from ..series import Array, Series
@@ -66,11 +66,16 @@ def indirect_adjustment(
     if direct.log and (np.array(sums) <= 0).any():  # such a sum has no factors
         direct = adjust(series, spec.replace(LAM=1, NBACK=None, NPRED=direct.regarima.horizon))
     final, journal = _final_series(series, sums, direct.log), Journal()
+    own = [part.columns["benchmarked" if is_benchmarked(part) else "sa"][np.newaxis] for part in parts]
+    target = target_of(spec.benchmarking, final.interpolated, final.calendar, direct.log)
     if any(map(is_benchmarked, parts)):
-        own = [part.columns["benchmarked" if is_benchmarked(part) else "sa"][np.newaxis] for part in parts]
         final = replace(final, benchmarked=_summed(series, length, parts, weights, own)[0])
-    if spec.benchmarking.is_asked:
-        final = replace(final, benchmarked=_with_own_totals(series, final, direct.log, spec, journal))
+        if spec.benchmarking.is_asked:
+            _warn_of_other_totals(series, final.benchmarked, target, journal)
+    elif spec.benchmarking.is_asked:
+        known = np.count_nonzero(~np.isnan(final.sa))
+        benchmarked = benchmark(series, final.sa[:known], target[:known], spec.benchmarking, journal)
+        final = replace(final, benchmarked=np.concatenate([benchmarked, final.sa[known:]]))
     components = _components(direct, final)
     quality = Quality(figure_checks(direct.regarima, components, final, journal))
     decomposition = SumOfParts(components, len(parts))
@@ -120,13 +125,10 @@ def _step(upper: Array, lower: Array, log: bool) -> Array:
     return remove(upper, upper if is_rounding else lower, log)
 
 
-def _with_own_totals(series: Series, final: FinalSeries, log: bool, spec: Spec, journal: Journal) -> Array:
-    """It changes nothing if every part is benchmarked as the aggregate is."""
-    start = final.sa if np.isnan(final.benchmarked[0]) else final.benchmarked
-    target = target_of(spec.benchmarking, final.interpolated, final.calendar, log)
-    known = np.count_nonzero(~np.isnan(start))
-    benchmarked = benchmark(series, start[:known], target[:known], spec.benchmarking, journal)
-    return np.concatenate([benchmarked, start[known:]])
+def _warn_of_other_totals(series: Series, benchmarked: Array, target: Array, journal: Journal) -> None:
+    years = Years.of(series, len(series), uses_forecasts=False)
+    if gap := annual_gap(series, years, years.totals(benchmarked) - years.totals(target), benchmarked):
+        journal.warn(f"`benchmarked` is the sum of its parts', so it misses the totals of its own BENCHMARK by {gap}.")
 
 
 def _components(direct: Adjustment, final: FinalSeries) -> Components:

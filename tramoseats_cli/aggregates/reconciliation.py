@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import ModelError
 from ..final import Figures, is_multiplicative
 from ..journal import Journal
-from ..methods.benchmarking import LARGE_MOVE, Move, Years, cholette, scale_of, sizes, target_of
+from ..methods.benchmarking import LARGE_MOVE, NOTICEABLE, Move, Years, annual_gap, cholette, scale_of, target_of
 from ..series import Array
 from ..spec.totals import Benchmarking
 from .structure import Aggregate, in_order
@@ -22,8 +22,8 @@ from .structure import Aggregate, in_order
 # Without annual totals nothing holds a series' level under rho = 1, and two parts could move far apart at no cost.
 LARGEST_FREE_RHO = 0.9  # a month
 DEPENDENT = 1e-9  # what is left of a sum of weights that others give, as a share of it
-NOTICEABLE = 1e-6  # of a series' size
 TOLERANCE = 1e-9  # of the sum of the sizes of a constraint's terms
+TOO_UNEQUAL = "; the series that may move are zero, or too small beside the rest"
 
 
 class Member(NamedTuple):
@@ -56,6 +56,11 @@ class _System:
         self.sa = {title: one.figures.columns["sa"][: self.length] for title, one in members.items()}
         asking = {title: one for title, one in members.items() if one.spec.is_asked}
         self.years = Years.of(self.sample, self.length, all(one.spec.uses_forecasts for one in asking.values()))
+        wishes = [
+            Years.of(self.sample, len(one.figures.columns["sa"]), bool(one.spec.uses_forecasts))
+            for one in asking.values()
+        ]
+        self.drops_forecasts = any(years != self.years for years in wishes)
         self.totals = {title: self._own_totals(one) for title, one in asking.items() if self.years.number}
         self.leaves = [title for title in members if title not in ties]
         self.composition = self._composition()
@@ -75,7 +80,7 @@ class _System:
         found: dict[str, Array] = {}
         for title, aggregate in self.ties.items():
             found[title] = np.zeros(len(self.leaves))
-            for part, weight in zip(aggregate.parts, aggregate.weights, strict=True):
+            for part, weight in aggregate.weighted_parts.items():
                 if part in place:
                     found[title][place[part]] += weight
                 else:
@@ -107,14 +112,10 @@ class _System:
             self.fixed[title] = cholette(self.sa[title], self._scale(title), self.years, self.totals[title], spec.rho)
 
     def _warn_of_other_totals(self, title: str, excess: Array) -> None:
-        shares = excess / self.years.totals(sizes(self.sa[title]))
-        at = int(np.abs(shares).argmax())
-        if abs(shares[at]) > NOTICEABLE:
+        if gap := annual_gap(self.sample, self.years, -excess, self.sa[title]):
             own = "its own BENCHMARK" if title in self.totals else "its SA series"
-            year = self.sample.date(self.years.first).year + at
             self.journals[title].warn(
-                f"The annual totals of `benchmarked` are the sums of its parts', which differ from those of {own} "
-                f"by up to {-100 * shares[at]:+.2g}% ({year})."
+                f"The annual totals of `benchmarked` are the sums of its parts', which differ from those of {own} by {gap}."
             )
 
     def _scale(self, title: str) -> Array:
@@ -158,13 +159,13 @@ class _System:
 
     def _verify(self, solved: dict[str, Array]) -> None:
         for title, aggregate in self.ties.items():
-            terms = np.array([weight * solved[part] for part, weight in zip(*aggregate[1:], strict=True)])
+            terms = np.array([weight * solved[part] for part, weight in aggregate.weighted_parts.items()])
             if not np.abs(terms.sum(axis=0) - solved[title]).max() <= TOLERANCE * np.abs(terms).sum(axis=0).max():
-                raise ModelError(f"the parts of {title} cannot be made to add up to it; try BENCHLAMBDA=0")
+                raise ModelError(f"the parts of {title} cannot be made to add up to it{TOO_UNEQUAL}")
         for title, totals in self.totals.items():
             gap = np.abs(self.years.totals(solved[title]) - totals).max()
             if not gap <= TOLERANCE * self.years.totals(np.abs(solved[title])).max():
-                raise ModelError(f"{title} cannot keep its annual totals and add up with the others; try BENCHLAMBDA=0")
+                raise ModelError(f"{title} cannot keep its annual totals and add up with the others{TOO_UNEQUAL}")
 
     def results(self, solved: dict[str, Array]) -> dict[str, Reconciled]:
         moves = {title: Move.between(self.sample, self.sa[title], solved[title]) for title in self.members}
@@ -178,6 +179,8 @@ class _System:
         return found
 
     def _warnings(self, title: str, move: Move, of_parts: list[tuple[str, Move]]) -> Iterator[str]:
+        if title in self.tops and self.drops_forecasts:
+            yield "BENCHFORECAST has no effect here: every benchmarked series needs it, and all a year of forecasts."
         if title in self.tops and title not in self.fixed and abs(move.share) > NOTICEABLE:
             yield f"Other aggregates of the same series settle its sum, so `benchmarked` follows them, by up to {move}."
         if far := [(part, moved) for part, moved in of_parts if abs(moved.share) > LARGE_MOVE]:

@@ -13,6 +13,10 @@ class Aggregate(NamedTuple):
     parts: tuple[str, ...]  # titles
     weights: tuple[float, ...]
 
+    @property
+    def weighted_parts(self) -> dict[str, float]:
+        return dict(zip(self.parts, self.weights, strict=True))
+
 
 def in_order(aggregates: Mapping[str, Aggregate]) -> list[str]:
     """Each after its parts. Those that are in a circle, or rest on one, are left out."""

@@ -4,17 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..aggregates.aggregation import Sources
 from ..aggregates.structure import systems
+from ..final import Figures
 from ..inputs.jobs import Job
 from ..reports.formats import CSV_PIECE
 from ..reports.table import rows_checksum, with_benchmarked
-from ..running.aggregating import FAILED, HELD, Aggregator
+from ..running.aggregating import FAILED, HELD, Aggregator, Objection
 from ..running.attempt import failure
 from ..running.spool import spooled
 from ..series import Array
+from .monitoring import larger, movement
 from .plan import Item, Plan
-from .series_task import Adjusted, Result, aggregate_result, failed
+from .series_task import Adjusted, Result, aggregate_result, failed, held
+from .state import Movement
+
+NOT_RECONCILED = "it could not be reconciled, so `benchmarked` is as it was last published"
 
 
 def with_due_aggregates(plan: Plan) -> list[Item]:
@@ -35,76 +42,112 @@ def with_due_aggregates(plan: Plan) -> list[Item]:
 
 def settled(plan: Plan, results: Iterator[Result | Adjusted | None]) -> Iterator[Result | None]:
     """One for each item, in and out. None is for a series that stays as it is."""
-    items = {item.job.title: item for item in plan.items}
-    due = [title for title, item in items.items() if item.job.aggregate and (item.is_due or item.job.error)]
-    aggregator = Aggregator([item.job for item in plan.items], due)
-    direct: dict[str, Result | Adjusted | None] = dict.fromkeys(due)
-    finished: dict[str, Result] = {}
+    settlement = _Settlement(plan)
+    with spooled() as others:
+        for item, result in zip(plan.items, results, strict=True):
+            others.add(settlement.take(item, result))
+        benchmarked = settlement.aggregator.settle(settlement.finish, settlement.review)
+        for item, result in zip(plan.items, others, strict=True):
+            title = item.job.title
+            if title in settlement.finished:
+                result = settlement.finished[title]
+            elif (values := benchmarked.get(title)) is not None:
+                result = settlement.reconciled(item, result, values)
+            elif title in benchmarked and result and not result.row.error:
+                result = settlement.as_last_reconciled(item, result)
+            yield result and settlement.with_movement(result)
 
-    def finish(job: Job, sources: Sources | str) -> bytes | str:
-        own = direct[job.title]
+
+class _Settlement:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._items = plan, {item.job.title: item for item in plan.items}
+        due = [item.job.title for item in plan.items if item.job.aggregate and (item.is_due or item.job.error)]
+        self.aggregator = Aggregator([item.job for item in plan.items], due)
+        self.finished: dict[str, Result] = {}
+        self._direct: dict[str, Result | Adjusted | None] = dict.fromkeys(due)
+        self._movements: dict[str, Movement] = {}  # of `benchmarked`
+
+    def take(self, item: Item, result: Result | Adjusted | None) -> Result | None:
+        """Returns it, unless it is an aggregate's, which waits here."""
+        title = item.job.title
+        if isinstance(result, Adjusted):
+            self.aggregator.add_direct(result.outcome)
+        if title in self._direct or isinstance(result, Adjusted):
+            self._direct[title] = result
+            return None
+        if self.aggregator.needs(title):
+            self.aggregator.add(title, _rows(result) if result else self._standing_pieces(title)[CSV_PIECE])
+        return result
+
+    def finish(self, job: Job, sources: Sources | str) -> bytes | str:
+        own = self._direct[job.title]
         assert own is not None
-        if isinstance(sources, str):
+        if isinstance(sources, Objection):
+            own = held(job.title, str(sources))
+        elif isinstance(sources, str):
             own = own if job.error and isinstance(own, Result) else failed(failure(job, 1, sources))
         elif isinstance(own, Adjusted):
             own = aggregate_result(own, sources)
-        finished[job.title] = own
+        self.finished[job.title] = own
         return _rows(own)
 
-    with spooled() as others:
-        for title, result in zip(items, results, strict=True):
-            if title in direct and (reason := _vanished_part(plan, items[title].job)):
-                result = failed(failure(items[title].job, 1, reason))
-            if isinstance(result, Adjusted):
-                aggregator.add_direct(result.outcome)
-            if title in direct or isinstance(result, Adjusted):
-                direct[title], result = result, None
-            elif aggregator.needs(title):
-                aggregator.add(title, _rows(result) if result else _standing_pieces(plan, title)[CSV_PIECE])
-            others.add(result)
-        benchmarked = aggregator.settle(finish)
-        for (title, item), result in zip(items.items(), others, strict=True):
-            if title in finished:
-                yield finished[title]
-            elif title in benchmarked:
-                yield _reconciled(plan, item, result, benchmarked[title])
-            else:
-                yield result
+    def review(self, figures: dict[str, Figures]) -> Objection | None:
+        """Under --hold-above, the aggregates are held for any `benchmarked` that would move by more."""
+        movements = {}
+        for title, now in figures.items():
+            if (before := self._published(title)) and (moved := movement(before, now, "benchmarked")):
+                movements[title] = moved
+        limit, is_accepted = self._plan.options.hold_above, any(self._plan.is_accepted(self._items[t]) for t in figures)
+        title = max(movements, key=lambda title: abs(movements[title].sa), default=None)
+        if title and limit is not None and abs((moved := movements[title]).sa) > limit and not is_accepted:
+            return Objection(
+                f"`benchmarked` of {title} would move by {moved.sa:+.3g}% in {moved.sa_date}, beyond {limit:g}%"
+            )
+        self._movements |= movements
+        return None
+
+    def reconciled(self, item: Item, result: Result | None, benchmarked: Array) -> Result | None:
+        """A series that was not computed tonight gets a new vintage too, if the others have moved it."""
+        title, standing = item.job.title, self._plan.standing
+        pieces = list(result.pieces) if result else self._standing_pieces(title)
+        pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], benchmarked)
+        if result is None:
+            entry = standing.entries[title]
+            if rows_checksum(pieces[CSV_PIECE]) == entry.checksum:
+                return None
+            row = standing.known[title].row.with_news(changes=item.notes)
+            result = Result(row, pieces, model=item.stored, vintage=standing.history.vintage(entry.vintage))
+        assert result.vintage is not None
+        return result._replace(pieces=pieces, vintage=result.vintage.reconciled(benchmarked, pieces))
+
+    def as_last_reconciled(self, item: Item, result: Result) -> Result | None:
+        """Its other columns are new. This one stays as it was published, and so still adds up to the stale totals."""
+        assert result.vintage is not None
+        before, now = self._published(item.job.title), result.vintage.opened(item.job.title, "sa").figures
+        values = np.full(len(now.columns["sa"]), np.nan)
+        if before and before.start == now.start:
+            dates = min(before.observed, now.observed)
+            values[:dates] = before.columns["benchmarked"][:dates]
+        row = result.row.model_copy(update={"changes": (*result.row.changes, NOT_RECONCILED)})
+        return self.reconciled(item, result._replace(row=row), values)
+
+    def with_movement(self, result: Result) -> Result:
+        row = result.row
+        if row.error or row.title not in self._movements:
+            return result
+        return result._replace(
+            row=row.model_copy(update={"movement": larger(row.movement, self._movements[row.title])})
+        )
+
+    def _published(self, title: str) -> Figures | None:
+        origin = self._items[title].origin
+        return origin and self._plan.standing.history.vintage(origin.vintage).opened(title, "sa").figures
+
+    def _standing_pieces(self, title: str) -> list[bytes]:
+        return self._plan.standing.pieces(self._plan.standing.entries[title])
 
 
 def _rows(result: Result) -> bytes | str:
     if result.row.error:
         return HELD if result.row.is_held else FAILED
     return result.pieces[CSV_PIECE]
-
-
-def _standing_pieces(plan: Plan, title: str) -> list[bytes]:
-    return plan.standing.pieces(plan.standing.entries[title])
-
-
-def _vanished_part(plan: Plan, job: Job) -> str | None:
-    """A pattern would match one series fewer without a word, so the aggregate waits until that going is accepted."""
-    if job.title not in plan.standing.entries:
-        return None
-    delivered = {item.job.title for item in plan.items} | {item.origin.title for item in plan.items if item.origin}
-    for part in plan.standing.series_state(job.title).row.parts:
-        hold = plan.holds.get(part)
-        is_accepted = hold is not None and hold.is_accepted and not hold.delivery
-        if part not in delivered and part in plan.standing.entries and not is_accepted:
-            return f"its part {part} is no longer in the input"
-    return None
-
-
-def _reconciled(plan: Plan, item: Item, result: Result | None, benchmarked: Array) -> Result | None:
-    """A series that was not computed tonight gets a new vintage too, if the others have moved it."""
-    title = item.job.title
-    pieces = list(result.pieces) if result else _standing_pieces(plan, title)
-    pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], benchmarked)
-    if result is None:
-        entry = plan.standing.entries[title]
-        if rows_checksum(pieces[CSV_PIECE]) == entry.checksum:
-            return None
-        row = plan.standing.known[title].row.with_news(changes=item.notes)
-        result = Result(row, pieces, model=item.stored, vintage=plan.standing.history.vintage(entry.vintage))
-    assert result.vintage is not None
-    return result._replace(pieces=pieces, vintage=result.vintage.reconciled(benchmarked, pieces))

@@ -66,12 +66,18 @@ def common_dates(old: Series, new: Series) -> tuple[slice, slice]:
     return slice(first - shift, stop - shift), slice(first, stop)
 
 
-def movement(before: Figures, now: Figures) -> Movement | None:
+def larger(*movements: Movement | None) -> Movement | None:
+    return max(filter(None, movements), key=lambda moved: abs(moved.sa), default=None)
+
+
+def movement(before: Figures, now: Figures, column: str = "sa") -> Movement | None:
     """Over the dates that both runs have. Percentages are of the mean size if the series is not positive throughout."""
-    earlier, later = before.sample("original"), now.sample("original")
+    earlier, later = before.sample(column), now.sample(column)
     then, dates = common_dates(earlier, later)
-    old, new = before.columns["sa"][then], now.columns["sa"][dates]
-    if len(new) < 2 or np.isnan([old, new]).any():
+    old, new = earlier.values[then], later.values[dates]
+    known = np.count_nonzero(~np.isnan(old + new))  # only the last ones can be empty, or all
+    old, new = old[:known], new[:known]
+    if known < 2:
         return None
     if min(old.min(), new.min()) > 0:
         levels, growth = new / old - 1, new[1:] / new[:-1] - old[1:] / old[:-1]
@@ -84,6 +90,7 @@ def movement(before: Figures, now: Figures) -> Movement | None:
         sa_date=later.label(dates.start + at),
         growth=100 * growth[growth_at],
         growth_date=later.label(dates.start + 1 + growth_at),
+        column=column,
     )
 
 

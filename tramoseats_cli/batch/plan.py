@@ -47,6 +47,11 @@ class Plan:
     def paths(self) -> Paths:
         return self.standing.paths
 
+    def is_accepted(self, item: Item) -> bool:
+        """Whether what was delivered tonight was held, and then let through."""
+        hold = self.holds.get(item.job.title)
+        return bool(hold and item.digests and hold.is_accepted and hold.delivery == item.digests.delivery)
+
     @property
     def has_aggregates(self) -> bool:
         return any(item.job.aggregate for item in self.items)

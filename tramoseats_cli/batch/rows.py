@@ -15,6 +15,8 @@ from .flags import quality_flags
 from .history.vintage import Past
 from .state import Row
 
+REDEFINED = "its data are those of other parts or weights than before"
+
 
 class Rebasing(NamedTuple):
     """The factors, which differ only if the user put the model there."""
@@ -35,7 +37,10 @@ def first_row(
     """All that needs no earlier figures."""
     adjustment = outcome.adjustment
     assert adjustment is not None
-    end, parts = adjustment.series.label(len(adjustment.series) - 1), job.aggregate.parts if job.aggregate else ()
+    end, parts = (
+        adjustment.series.label(len(adjustment.series) - 1),
+        job.aggregate.weighted_parts if job.aggregate else {},
+    )
     flags, new = quality_flags(adjustment.quality, end, before)
     changes = [*notes, *_rebasing_notes(job, adjustment.log, rebasing)]
     if before and before.parts:
@@ -67,18 +72,25 @@ def _rebasing_notes(job: Job, log: bool, rebasing: Rebasing) -> Iterator[str]:
             yield "the coefficients that BETA gives were not rescaled"
 
 
-def _changes_of_parts(before: tuple[str, ...], now: tuple[str, ...]) -> Iterator[str]:
-    for word, these, others in (("new", now, set(before)), ("no longer", before, set(now))):
+def _changes_of_parts(before: dict[str, float], now: dict[str, float]) -> Iterator[str]:
+    for word, these, others in (("new", now, before), ("no longer", before, now)):
         if titles := [part for part in these if part not in others]:
             yield f"{word} among its parts: {', '.join(titles)}"
 
 
-def against_the_past(row: Row, series: Series, figures: Figures, past: Past, factor: float, keeps_hint: bool) -> Row:
+def against_the_past(
+    row: Row, job: Job, figures: Figures, past: Past, factor: float, *, is_edited: bool, is_redefined: bool
+) -> Row:
     """With its data flags and revisions. Flags stay as long as the data, and advice as long as spec and fault."""
-    before = past.details.row
-    row = row.model_copy(update={"movement": monitoring.movement(past.figures, figures)})
+    before, series = past.details.row, job.series
+    assert series is not None
+    columns = ["sa"] if job.is_reconciled else ["sa", "benchmarked"]  # a reconciliation is judged as a whole
+    moved = monitoring.larger(*[monitoring.movement(past.figures, figures, column) for column in columns])
+    row = row.model_copy(update={"movement": moved})
     if deliveries.are_same(past.series, series):
         found = {name: getattr(before, name) for name in ("revised", "suspects", "jumps")}
+    elif is_redefined:
+        found = {"revised": (REDEFINED,), "new": (*row.new, REDEFINED)}
     else:
         sample, published = figures.sample("original"), monitoring.Published(past.figures, past.details.outlook, factor)
         revised, jumps = monitoring.revisions(published, sample), monitoring.jumps(published, sample)
@@ -86,7 +98,7 @@ def against_the_past(row: Row, series: Series, figures: Figures, past: Past, fac
         found["new"] = (*row.new, *[message for message in (*revised, *jumps) if message not in before.data_flags])
     if is_same_release(row, series, past):
         found |= {"earlier_changes": before.latest_changes, "earlier_movement": before.latest_movement}
-    if keeps_hint and row.hint is None and any(flag.finding for flag in row.flags):
+    if not (is_edited or is_redefined) and row.hint is None and any(flag.finding for flag in row.flags):
         found["hint"] = before.hint
     return row.model_copy(update=found)
 

@@ -41,7 +41,7 @@ def _notes(row: Row, has_advice: bool) -> list[tuple[str, str]]:
     if row.latest_changes:
         notes.append(("Model changes", "; ".join(row.latest_changes)))
     if moved := row.latest_movement:
-        levels = f"SA by up to {moved.sa:+z.2f}% ({moved.sa_date})"
+        levels = f"{moved.subject} by up to {moved.sa:+z.2f}% ({moved.sa_date})"
         notes.append(("Moved", f"{levels}, growth by up to {moved.growth:+z.2f} points ({moved.growth_date})"))
     if row.hint and not has_advice:
         notes.append(("Earlier advice", f"{row.hint.words}. That was on the data up to {row.hint.end}."))

@@ -50,6 +50,7 @@ class Task(NamedTuple):
     stored: StoredModel | None
     is_model_edited: bool  # by the user, since it was stored
     edit: Edit | None  # of the spec
+    is_redefined: bool  # an aggregate of other parts or weights than before
     past: Previous | None
     before_past: Previous | None  # only if the data are those of `past`
     checks: Checks | None  # None lets an accepted series through
@@ -135,7 +136,9 @@ def _result(adjusted: Adjusted) -> Result:
     figures, previous = published_figures(adjustment), None
     row = first_row(job, outcome, task.page, task.notes, done.changes, rebasing, past and past.details.row)
     if past and task.past:
-        row = against_the_past(row, job.series, figures, past, rebasing.data, keeps_hint=task.edit is None)
+        row = against_the_past(
+            row, job, figures, past, rebasing.data, is_edited=task.edit is not None, is_redefined=task.is_redefined
+        )
         previous = task.before_past if is_same_release(row, job.series, past) else task.past
     outcome = flagged(outcome, row)
     pieces = pieces_of(outcome)

@@ -43,6 +43,11 @@ class Movement(Record):
     sa_date: str
     growth: float
     growth_date: str
+    column: str = "sa"  # or benchmarked, if that moved more
+
+    @property
+    def subject(self) -> str:
+        return "SA" if self.column == "sa" else self.column
 
     @property
     def is_noticeable(self) -> bool:
@@ -106,7 +111,7 @@ class Row(Record):
     earlier_changes: tuple[str, ...] = ()
     earlier_movement: Movement | None = None
     page: str | None = None  # from the output folder
-    parts: tuple[str, ...] = ()  # of an aggregate
+    parts: dict[str, float] = {}  # of an aggregate, with their weights
 
     @property
     def data_flags(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 
+from ..aggregates.structure import Aggregate
 from ..series import Series
 from ..spec import Spec
 from . import deliveries
@@ -46,7 +47,15 @@ class Tasks:
             reason = self._reason_to_start_over(item, series, spec, past, old)
             if reason and (basis := past.unpacked_details().basis):
                 stored, notes = basis, (*notes, f"{reason}, from the model as it stood before these data came")
+        aggregate, is_redefined, lost = item.job.aggregate, False, None
+        if aggregate and past and (parts := past.unpacked_details().row.parts):
+            is_redefined, lost = self._former_parts(aggregate) != parts, self._lost_part(aggregate, parts)
+        if is_redefined and not is_model_edited:
+            stored, notes = None, (*notes, "identified afresh, because its parts or weights changed")
         edit = self._edit(stored, spec, item.digests.definition)
+        checks = None if self._is_let_through(item) else self._checks(item, series, old, edit)
+        if lost and not self._plan.is_accepted(item):
+            checks = Checks(None, lost, is_withdrawn=False)
         return Task(
             job=item.job,
             settings=self._plan.options.settings._replace(policy=item.policy),
@@ -55,9 +64,10 @@ class Tasks:
             stored=stored,
             is_model_edited=is_model_edited,
             edit=edit,
+            is_redefined=is_redefined,
             past=Previous(item.origin.vintage, past) if item.origin and past else None,
             before_past=self._history.before(past) if past and old and deliveries.are_same(old, series) else None,
-            checks=None if self._is_accepted(item) else self._checks(item, series, old, edit),
+            checks=checks,
             ending=self._ending,
             notes=notes,
             nearby=self._nearby,
@@ -86,12 +96,26 @@ class Tasks:
             self._edits[stored.spec, definition] = edit_between(old, spec)
         return self._edits[stored.spec, definition]
 
-    def _is_accepted(self, item: Item) -> bool:
-        """An aggregate is let through with a part, since what held the one shows in the other."""
-        hold, aggregate = self._plan.holds.get(item.job.title), item.job.aggregate
-        if hold and item.digests and hold.is_accepted and hold.delivery == item.digests.delivery:
-            return True
-        return aggregate is not None and any(self._is_accepted(self._items[part]) for part in aggregate.parts)
+    def _is_let_through(self, item: Item) -> bool:
+        """An aggregate is with a part, since what held the one shows in the other."""
+        parts = item.job.aggregate.parts if item.job.aggregate else ()
+        return self._plan.is_accepted(item) or any(self._is_let_through(self._items[part]) for part in parts)
+
+    def _former_parts(self, aggregate: Aggregate) -> dict[str, float]:
+        """Under the titles that they were last published with."""
+        origins = {part: self._items[part].origin for part in aggregate.parts}
+        titles = [origin.title if origin else part for part, origin in origins.items()]
+        return dict(zip(titles, aggregate.weights, strict=True))
+
+    def _lost_part(self, aggregate: Aggregate, before: dict[str, float]) -> str | None:
+        """A pattern would match one series fewer without a word. One that is still there was left out on purpose."""
+        kept = self._former_parts(aggregate)
+        for part in before:
+            hold = self._plan.holds.get(part)
+            has_left = hold is not None and hold.is_accepted and not hold.delivery
+            if not (part in kept or part in self._items or has_left):
+                return f"its part {part} is no longer in the input under that title"
+        return None
 
     def _checks(self, item: Item, series: Series, old: Series | None, edit: Edit | None) -> Checks:
         origin, reason, is_withdrawn = item.origin, None, False

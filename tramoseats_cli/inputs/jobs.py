@@ -45,6 +45,10 @@ class Job:
     def is_indirect(self) -> bool:
         return self.aggregate is not None and self.aggregate.approach == "INDIRECT"
 
+    @property
+    def is_reconciled(self) -> bool:
+        return bool(self.totals) or (self.aggregate is not None and self.aggregate.approach == "RECONCILED")
+
     def explain(self, error: TsadjError) -> str:
         """The error's message, with the place in the input that it is about."""
         place = error.place

@@ -21,6 +21,7 @@ from ..spec.totals import Benchmarking
 
 STEP = "benchmarking"
 LARGE_MOVE = 0.1  # as `Move.share`
+NOTICEABLE = 1e-6  # of a series' size
 TARGET_NAMES = {"ORIGINAL": "the original series", "CALENDAR": "the calendar-adjusted series"}
 
 
@@ -77,6 +78,15 @@ def sizes(values: Array) -> Array:
     return np.abs(values) if has_one_sign(values) else np.full(len(values), np.abs(values).mean() or 1.0)
 
 
+def annual_gap(sample: Series, years: Years, gaps: Array, values: Array) -> str | None:
+    """The largest of the years' gaps in words, unless it is rounding."""
+    shares = gaps / years.totals(sizes(values[: years.stop]))
+    at = int(np.abs(shares).argmax()) if years.number else None
+    if at is None or abs(shares[at]) <= NOTICEABLE:
+        return None
+    return f"up to {100 * shares[at]:+.2g}% ({sample.date(years.first).year + at})"
+
+
 def target_of(spec: Benchmarking, interpolated: Array, calendar: Array, log: bool) -> Array:
     return remove(interpolated, calendar, log) if spec.target == "CALENDAR" else interpolated
 
@@ -102,6 +112,8 @@ def scale_of(sample: Series, sa: Array, spec: Benchmarking, journal: Journal) ->
     Proportional corrections of a year near zero are huge, and the neighbouring years would take them over.
     """
     observed, years = sa[: len(sample)], Years.of(sample, len(sa), bool(spec.uses_forecasts))
+    if not observed.any():
+        return np.zeros(len(sa))
     is_written = "exponent" in spec.model_fields_set
     can_move_each_year = years.rows(sa).any(axis=1).all()
     if spec.exponent == 0 or (can_move_each_year and (is_written or has_one_sign(observed))):
@@ -113,6 +125,8 @@ def scale_of(sample: Series, sa: Array, spec: Benchmarking, journal: Journal) ->
 
 def cholette(sa: Array, scale: Array, years: Years, totals: Array, rho: float) -> Array:
     """Before and after the whole years, the nearest correction fades by rho a period."""
+    if not scale.any():
+        return sa
     scale = scale / years.rows(scale).mean()
     within = _corrections(years.rows(scale), totals - years.totals(sa), rho)
     before = within[0] * rho ** np.arange(years.first, 0, -1)

@@ -26,6 +26,11 @@ PARTS_NAMED = 3
 
 # Completes an aggregate from its sources, or fails it for a reason. It returns the rows, or else FAILED or HELD.
 Finish = Callable[[Job, Sources | str], bytes | str]
+Review = Callable[[dict[str, Figures]], "Objection | None"]  # of the series that were reconciled together
+
+
+class Objection(str):
+    """A reason to hold a reconciliation that could be made."""
 
 
 class Aggregator:
@@ -57,8 +62,8 @@ class Aggregator:
         if not self._jobs[direct.title].is_indirect:
             self.add(direct.title, rows(direct))
 
-    def settle(self, finish: Finish) -> dict[str, Array]:
-        """Returns `benchmarked` of the series that a reconciliation has set.
+    def settle(self, finish: Finish, review: Review = lambda _: None) -> dict[str, Array | None]:
+        """Returns `benchmarked` of each series that is to be reconciled, or None where that failed.
 
         That needs the figures of indirect aggregates, so these are finished before it, and again if it changes them.
         """
@@ -69,7 +74,9 @@ class Aggregator:
                 self._finish(title, finish)
                 early.add(title)
         late = [title for title in order if title not in self._troubles]
-        reasons = {title: reason for system in self._systems if (reason := self._reconcile(system)) for title in system}
+        reasons = {
+            title: reason for system in self._systems if (reason := self._reconcile(system, review)) for title in system
+        }
         for title in reasons:
             self._troubles.setdefault(title, "could not be reconciled")
         changed = {title for system in self._systems for title in system}
@@ -78,7 +85,7 @@ class Aggregator:
                 changed.add(title)
             if title in changed or title not in early:
                 self._finish(title, finish, reasons.get(title))
-        return {title: one.benchmarked for title, one in self._reconciled.items()}
+        return dict.fromkeys(reasons) | {title: one.benchmarked for title, one in self._reconciled.items()}
 
     def _lacking(self, title: str) -> list[str]:
         return [part for part in self._aggregates[title].parts if part not in self._figures or part in self._troubles]
@@ -90,7 +97,7 @@ class Aggregator:
         sources = reason or Sources([self._figures[part] for part in parts], self._reconciled.get(title))
         self.add(title, finish(self._jobs[title], sources))
 
-    def _reconcile(self, system: list[str]) -> str | None:
+    def _reconcile(self, system: list[str], review: Review) -> str | None:
         """Returns the reason if it cannot be done."""
         if lacking := [title for title in system if title in self._troubles]:
             causes = [title for title in lacking if title not in self._aggregates]
@@ -102,6 +109,8 @@ class Aggregator:
             return error.message if isinstance(error, TsadjError) else internal_error(error)
         for title, result in results.items():
             self._figures[title].columns["benchmarked"] = result.benchmarked
+        if objection := review({title: self._figures[title] for title in system}):
+            return objection
         self._reconciled |= results
         return None
 

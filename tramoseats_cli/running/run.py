@@ -120,8 +120,8 @@ def _with_aggregates(jobs: list[Job], request: Request, results: Iterator[_Done 
                 series.add(result)
         benchmarked = aggregator.settle(finish)
         for digest, (*pieces,) in series:
-            if digest.title in benchmarked:
-                pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], benchmarked[digest.title])
+            if (values := benchmarked.get(digest.title)) is not None:
+                pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], values)
             yield _Done(digest, pieces)
     yield from (finished[title] for title in aggregates)
 
