@@ -135,7 +135,11 @@ class Calendar(Frozen):
         6, alias="MOVBEFORE", ge=0, le=60, description="New. Days of the window before the moving holiday."
     )
     days_after: int = Field(
-        0, alias="MOVAFTER", ge=0, le=60, description="New. Days after it. Ramadan's window is always its own 30 days."
+        0,
+        alias="MOVAFTER",
+        ge=0,
+        le=60,
+        description="New. Days of the window after the moving holiday. Ramadan's window is always its own 30 days.",
     )
 
     @field_validator("work_days")

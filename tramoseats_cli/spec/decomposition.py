@@ -27,7 +27,9 @@ class Method(Frozen):
     name: Annotated[Literal["SEATS", "X11", "BSM", "CLASSICAL"], Upper] = Field(
         "SEATS", alias="METHOD", description="New. SEATS, X11, BSM (the structural model) or CLASSICAL."
     )
-    enabled: Literal[0, 1, 2] = Field(2, alias="SEATS", description="0: TRAMO alone. 1 and 2 decompose.")
+    enabled: Literal[0, 1, 2] = Field(
+        2, alias="SEATS", description="0: TRAMO alone, under any METHOD. 1 and 2 decompose."
+    )
     cycle_source: Literal[-1, 0, 1, 2, 3] = Field(
         -1,
         alias="HPCYCLE",
@@ -39,10 +41,11 @@ class Method(Frozen):
         alias="HPPER",
         gt=2,
         le=2400,
-        description="Period at which the filter's gain is a half; ten years by default.",
+        description="Length in periods of the cycle at which the Hodrick-Prescott filter's gain is a half; ten years "
+        "by default.",
     )
     cycle_smoothing: float | None = Field(
-        None, alias="HPLAN", gt=0, le=1e11, description="Its lambda, instead of HPPER."
+        None, alias="HPLAN", gt=0, le=1e11, description="The Hodrick-Prescott filter's lambda, instead of HPPER."
     )
 
 
@@ -53,7 +56,12 @@ class Seats(Frozen):
         1, alias="NOADMISS", description="1 replaces a model that has no decomposition; 0 reports it as a failure."
     )
     trend_boundary: float = Field(
-        0.5, alias="RMOD", ge=0, le=1, description="Smallest modulus of an AR root that goes to the trend."
+        0.5,
+        alias="RMOD",
+        ge=0,
+        le=1,
+        description="Smallest modulus from which a positive real AR root, or a complex pair with a period above two "
+        "years, goes to the trend.",
     )
     seasonal_boundary: float | None = Field(
         None,
@@ -64,13 +72,19 @@ class Seats(Frozen):
         "In a model without a seasonal AR part or difference it must also be above 0.8.",
     )
     seasonal_tolerance: float = Field(
-        2, alias="EPSPHI", ge=0, le=15, description="Degrees from a seasonal frequency within which a root is seasonal."
+        2,
+        alias="EPSPHI",
+        ge=0,
+        le=15,
+        description="Degrees from a seasonal frequency within which a complex AR root is seasonal.",
     )
     largest_ma_root: float = Field(
-        0.95, alias="XL", ge=0.5, le=1, description="MA roots beyond it are pulled in to it."
+        0.95, alias="XL", ge=0.5, le=1, description="MA roots beyond it, or beyond 0.999, are pulled in to that."
     )
     bias: Literal[-1, 0, 1] = Field(
-        1, alias="BIAS", description="Under logs, 1 corrects the overall level, -1 each year's, 0 neither."
+        1,
+        alias="BIAS",
+        description="Under logs, 1 corrects the overall level, -1 each year's (monthly data only), 0 neither.",
     )
     allocation: Annotated[tuple[RootComponent, ...], Repeated] = Field(
         (),
@@ -82,7 +96,7 @@ class Seats(Frozen):
         0, alias="NOISETREND", ge=0, le=1, description="New. Share of the irregular's variance moved to the trend."
     )
     seasonal_noise: float = Field(
-        0, alias="NOISESEAS", ge=0, le=1, description="New. Share of it moved to the seasonal."
+        0, alias="NOISESEAS", ge=0, le=1, description="New. Share of the irregular's variance moved to the seasonal."
     )
 
     @model_validator(mode="after")

@@ -43,7 +43,9 @@ class CalendarDefinition(Frozen):
         "'2011-03-17'. Each may be followed by `weight 0.5`, `from 2001-01-01` and `to 2012-12-31`.",
     )
     first: Name | None = Field(None, alias="FIRST", description="New. In a chain, the calendar before BREAK.")
-    then: Name | None = Field(None, alias="THEN", description="New. The one from the period that holds BREAK on.")
+    then: Name | None = Field(
+        None, alias="THEN", description="New. In a chain, the calendar from the period that holds BREAK on."
+    )
     break_day: Day | None = Field(None, alias="BREAK", description="New. A day, as in '2005-01-01'.")
     summed: Annotated[tuple[Name, ...], Repeated] = Field(
         (), alias="OF", description="New. The calendars of a weighted sum: 'A','B'."

@@ -130,8 +130,10 @@ class UserVariables(Frozen):
     decay: float = Field(
         0, alias="DELTA", ge=-1, le=1, description="Filter the runs by 1 / (1 - DELTA B); 1 gives a ramp."
     )
-    seasonal_decay: float = Field(0, alias="DELTAS", ge=-1, le=1, description="†Filter them by 1 / (1 - DELTAS B^s).")
-    integrated: Literal[0, 1] = Field(0, alias="ID1DS", description="1†: filter them by 1 / ((1 - B)(1 - B^s)).")
+    seasonal_decay: float = Field(
+        0, alias="DELTAS", ge=-1, le=1, description="†Filter the runs by 1 / (1 - DELTAS B^s)."
+    )
+    integrated: Literal[0, 1] = Field(0, alias="ID1DS", description="1†: filter the runs by 1 / ((1 - B)(1 - B^s)).")
     effect: int = Field(
         0,
         alias="REGEFF",

@@ -22,7 +22,11 @@ class Sample(Frozen):
     """The sample"""
 
     preset: Annotated[Literal[0, 1, 2, 3, 4, 5, 6, 8, "FULL"], Upper] = Field(
-        0, alias="RSA", description="A preset of automatic choices. A parameter written beside it wins."
+        0,
+        alias="RSA",
+        description="A preset of automatic choices. 0: none. 1: logs and outliers. 2: those, working days and Easter. "
+        "3: logs, outliers and the ARIMA model. 4: those, working days and Easter. 5: as 4, with six day contrasts. "
+        "'FULL': JDemetra+'s RSAfull. A parameter written beside it wins.",
     )
     iteration: Literal[0, 1, 2, 3] = Field(
         0,
@@ -49,7 +53,9 @@ class Sample(Frozen):
     )
     model_last: Date | None = Field(None, alias="ESTLAST", description="New. Last date of the model span.")
     interpolation: Literal[0, 1, 2] = Field(
-        2, alias="INTERP", description="Every value interpolates the missing observations, with standard errors."
+        2,
+        alias="INTERP",
+        description="0, 1 and 2 are alike: missing values are always interpolated, with standard errors.",
     )
     model_only: Literal[0, 1] = Field(0, alias="NOSERIE", description="1: the model alone, for `tsadj decompose`.")
 
@@ -72,25 +78,25 @@ class Arima(Frozen):
     mean: Literal[-1, 0, 1] = Field(
         1,
         alias="IMEAN",
-        description="Mean of the differenced series: 1 yes, 0 no, -1 test (the default with RSA >= 3).",
+        description="Mean of the differenced series: 1 yes, 0 no, -1 test (the default if the model is searched).",
     )
     p: int = Field(0, alias="P", ge=0, le=3, description="Regular AR order.")
     d: int = Field(1, alias="D", ge=0, le=2, description="Regular differences.")
     q: int = Field(1, alias="Q", ge=0, le=3, description="Regular MA order.")
-    bp: int = Field(0, alias="BP", ge=0, le=2, description="Seasonal AR order; 2 needs SEATS=0.")
+    bp: int = Field(0, alias="BP", ge=0, le=2, description="Seasonal AR order. SEATS takes up to 1.")
     bd: int = Field(1, alias="BD", ge=0, le=1, description="Seasonal differences.")
-    bq: int = Field(1, alias="BQ", ge=0, le=2, description="Seasonal MA order; 2 needs SEATS=0.")
+    bq: int = Field(1, alias="BQ", ge=0, le=2, description="Seasonal MA order. SEATS takes up to 1.")
     initial: Literal[0, 1, 2] = Field(
-        0, alias="INIT", description="1: the coefficients below are starting values. 2: they are all fixed."
+        0, alias="INIT", description="1: PHI, TH, BPHI and BTH are starting values. 2: they are all fixed."
     )
     phi: Coefficients = Field((), alias="PHI", max_length=3, description="Regular AR: 1 + PHI(1) B + ...")
     theta: Coefficients = Field((), alias="TH", max_length=3, description="Regular MA: 1 + TH(1) B + ...")
     bphi: Coefficients = Field((), alias="BPHI", max_length=2, description="Seasonal AR.")
     btheta: Coefficients = Field((), alias="BTH", max_length=2, description="Seasonal MA.")
     fixed_phi: Flags = Field((), alias="JPR", max_length=3, description="With INIT=1, JPR(i)=1 fixes PHI(i).")
-    fixed_theta: Flags = Field((), alias="JQR", max_length=3, description="Likewise for TH.")
-    fixed_bphi: Flags = Field((), alias="JPS", max_length=2, description="Likewise for BPHI.")
-    fixed_btheta: Flags = Field((), alias="JQS", max_length=2, description="Likewise for BTH.")
+    fixed_theta: Flags = Field((), alias="JQR", max_length=3, description="With INIT=1, JQR(i)=1 fixes TH(i).")
+    fixed_bphi: Flags = Field((), alias="JPS", max_length=2, description="With INIT=1, JPS(i)=1 fixes BPHI(i).")
+    fixed_btheta: Flags = Field((), alias="JQS", max_length=2, description="With INIT=1, JQS(i)=1 fixes BTH(i).")
     unconditional: Literal[0, 1] = Field(
         0, alias="INCON", description="0 exact likelihood, 1 unconditional least squares."
     )
@@ -111,8 +117,12 @@ class Identification(Frozen):
     first_unit_root: float = Field(
         0.97, alias="UB1", gt=0.5, le=1, description="An AR root this large is a difference in the first fit."
     )
-    later_unit_root: float = Field(0.91, alias="UB2", gt=0.5, le=1, description="The same for the ARMA(1,1) fits.")
-    final_unit_root: float = Field(0.96, alias="UBP", gt=0.5, le=1, description="The same for the estimated model.")
+    later_unit_root: float = Field(
+        0.91, alias="UB2", gt=0.5, le=1, description="An AR root this large is a difference in the ARMA(1,1) fits."
+    )
+    final_unit_root: float = Field(
+        0.96, alias="UBP", gt=0.5, le=1, description="An AR root this large is a difference in the estimated model."
+    )
     cancellation: float = Field(
         0.05, alias="CANCEL", ge=0, le=0.3, description="An AR and an MA coefficient this close cancel."
     )
@@ -159,7 +169,7 @@ class Identification(Frozen):
 class OutlierSearch(Frozen):
     """The outlier search"""
 
-    enabled: Literal[0, 1] = Field(0, alias="IATIP", description="1 searches for outliers.")
+    enabled: Literal[0, 1] = Field(0, alias="IATIP", description="1 searches for outliers. A search adds 30 at most.")
     types: Literal[0, 1, 2, 3] = Field(
         2, alias="AIO", description="0: AO, TC, LS and IO (needs SEATS=0). 1: AO, TC. 2: AO, TC, LS. 3: AO, LS."
     )
@@ -173,12 +183,18 @@ class OutlierSearch(Frozen):
         ge=2,
         description="Smallest |t| kept; by default 3.3 + 0.0025 (n - 50) for n values present, from 3.3 to 4.3.",
     )
-    first: PositionOrDate = Field(1, alias="INT1", description="Start of the search: a position, or a date in quotes.")
+    first: PositionOrDate = Field(
+        1, alias="INT1", description="Start of the outlier search: a position, or a date in quotes."
+    )
     last: PositionOrDate | None = Field(
-        None, alias="INT2", description="Its end. -k: the last k periods are tested and flagged, not corrected."
+        None,
+        alias="INT2",
+        description="End of the outlier search. -k: the last k periods are tested and flagged, not corrected.",
     )
     exact: Literal[0, 1] = Field(0, alias="IMVX", description="1: exact likelihood inside the search.")
-    decay: float = Field(0.7, alias="DELTATC", gt=0, lt=1, description="Decay of a transitory change.")
+    decay: float = Field(
+        0.7, alias="DELTATC", gt=0, lt=1, description="Decay of a transitory change, from one period to the next."
+    )
     seasonal_form: Literal[2, 3] = Field(
         2,
         alias="SOFORM",
