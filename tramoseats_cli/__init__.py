@@ -1,10 +1,15 @@
 """TRAMO-SEATS seasonal adjustment.
 
-    from tramoseats_cli import adjust, Series, Spec
-    result = adjust(Series(values, start=(1949, 1), frequency=12), Spec(RSA=4))
-    print(result.sa)
+`adjust` takes a `Series` and a `Spec`, and returns an `Adjustment`. `read` gives both from files. The data of the
+examples are simulated.
 
-The names below are the library's API. They are imported on first use, so that the command line starts quickly.
+>>> from tramoseats_cli import Series, Spec, adjust
+>>> values = [114, 114, 93, 94, 117, 120, 92, 95, 118, 119, 91, 94, 117, 120, 89, 92, 118, 123, 89, 95]
+>>> result = adjust(Series(values, start=(2020, 1), frequency=4), Spec(RSA=4))
+>>> result.sa[-4:].round().tolist()
+[105.0, 106.0, 106.0, 107.0]
+
+The names in `__all__` are the library's API. They are imported on first use, so that the command line starts quickly.
 """
 
 from __future__ import annotations

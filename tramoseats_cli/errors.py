@@ -20,7 +20,19 @@ class Place(NamedTuple):
 
 
 class TsadjError(Exception):
-    """Base of every error that is the input's fault and not the program's."""
+    """Base of every error that is the input's fault and not the program's.
+
+    Attributes:
+        message: What is wrong.
+        place: The file, with its line or cell, or None. `str(error)` puts it before the message.
+
+    >>> from tramoseats_cli import Spec, TsadjError
+    >>> try:
+    ...     Spec(VA=1)
+    ... except TsadjError as error:
+    ...     print(error)
+    VA=1: it must be greater than or equal to 2
+    """
 
     def __init__(self, message: str, place: Place | None = None) -> None:
         super().__init__(message, place)

@@ -22,13 +22,24 @@ from .tramo.result import RegArima
 
 
 def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
-    """Adjust a Series, or a pandas Series with dates for its index. Without a spec, RSA=4 applies.
+    """Adjust one series: fit TRAMO's model, decompose what it leaves, and grade the result. No file is touched.
 
-    It reads and writes nothing. What is wrong with the series or the spec is a `TsadjError`.
+    Args:
+        series: A `Series`, or a pandas Series with a DatetimeIndex or a PeriodIndex.
+        spec: What to do with it. Without one, `Spec(RSA=4)` applies.
 
-    >>> values = [100 + t + 10 * (t % 4 == 3) + t * t % 5 for t in range(40)]
-    >>> adjust(Series(values, start=(2010, 1), frequency=4), Spec(RSA=0, IMEAN=0)).orders
-    Orders(p=0, d=1, q=1, bp=0, bd=1, bq=1)
+    Returns:
+        The components, the model and the grade. Whatever was replaced or left out is in its `warnings`.
+
+    Raises:
+        TsadjError: If the series cannot be adjusted under this spec, as when it is too short.
+
+    >>> values = [114, 114, 93, 94, 117, 120, 92, 95, 118, 119, 91, 94, 117, 120, 89, 92, 118, 123, 89, 95]
+    >>> result = adjust(Series(values, start=(2020, 1), frequency=4), Spec(LAM=0, IMEAN=0))
+    >>> print(result.orders, result.log)
+    (0,1,1)(0,1,1) True
+    >>> result.sa[-4:].round().tolist()
+    [105.0, 106.0, 106.0, 107.0]
     """
     series, spec, journal = _as_series(series), _as_spec(spec), Journal()
     regarima = fit_regarima(series, spec, journal)

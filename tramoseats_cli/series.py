@@ -21,12 +21,22 @@ MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Series:
-    """Observations from `start` on, `frequency` to the year. NaN marks a missing value.
+    """Equally spaced observations with their dates. It is frozen, and holds a read-only copy of the values.
 
-    `start` is (year, period), or a date.
+    Args:
+        values: The observations, oldest first. NaN, None or a masked value is a missing one.
+        start: The first date: (year, period) with periods counted from 1, or text such as "1949-01" or "1949-Q2".
+        frequency: Periods a year: 1, 2, 3, 4, 6 or 12.
+        title: Its name in the summary.
 
-    >>> Series([112, 118, 132, 129], start="1949-Q2", frequency=4, title="sales")
+    Raises:
+        TsadjError: If the values are not one column of numbers, or the start or the frequency is not valid.
+
+    >>> sales = Series([112, 118, None, 129], start="1949-Q2", frequency=4, title="sales")
+    >>> sales
     <Series 'sales': 1949-Q2 to 1950-Q1, 4 quarterly observations>
+    >>> sales.values.tolist()
+    [112.0, 118.0, nan, 129.0]
     """
 
     values: Array

@@ -84,7 +84,26 @@ class Input:
 
 
 def read(path: str | PathLike[str], spec: str | PathLike[str] | None = None) -> list[tuple[Series, Spec]]:
-    """The series of a data file, each with its spec, and without aggregates. The first error in the file is raised."""
+    """Read a data file as `tsadj run` does, but without its aggregates and without the warnings about its reading.
+
+    Args:
+        path: A series file, a delimited text file or a workbook.
+        spec: A file of namelists, which win over those in the data file. With no namelist at all, RSA=4 applies.
+
+    Returns:
+        Each series with its spec, in the file's order, ready for `adjust`.
+
+    Raises:
+        TsadjError: The first error in either file, even if it concerns only one series.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "sales.csv")
+    ...     _ = path.write_text("date,food\\n2024-Q1,116\\n2024-Q2,118\\n2024-Q3,87\\n2024-Q4,91\\n")
+    ...     read(path)
+    [(<Series 'food': 2024-Q1 to 2024-Q4, 4 quarterly observations>, Spec(RSA=4))]
+    """
     for argument in (path,) if spec is None else (path, spec):
         if not isinstance(argument, str | PathLike):
             raise InputError(f"read takes the path of a data file and of a spec file, not {kind_of(argument)}")

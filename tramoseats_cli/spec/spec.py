@@ -30,13 +30,26 @@ from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Tr
 
 
 class Spec(Frozen):
-    """What to do with a series: `Spec(RSA=4, VA=3.2)`. Names and defaults are those of the `$INPUT` namelist.
+    """What to do with a series, under the names and defaults of the `$INPUT` namelist. It is frozen.
 
-    Each item of `regressors` is a `$REG` namelist with its data, such as `dict(IUSER=1, REGEFF=2, columns=[values])`.
-    A wrong parameter is a `TsadjError`.
+    `Spec()` is the original programs' default, with nothing automatic: the airline model with a mean, in levels.
+    `Spec(RSA=4)` chooses the transformation, the calendar effects, the model and the outliers.
 
-    >>> Spec(RSA=4, VA=3.2).replace(VA=None, OUTLIERS="AO 2020-03")
-    Spec(RSA=4, OUTLIERS='AO 2020-03')
+    Args:
+        regressors: The `$REG` namelists, each a dict of its parameters with its data under `columns`. A column runs
+            from the first observation to the last forecast.
+        **parameters: Those that `tsadj parameters` lists, in either case. An array is a list, and None is the default.
+
+    Raises:
+        TsadjError: If a parameter is unknown, out of range or in conflict with another.
+
+    >>> Spec(RSA=4, HOLIDAYS="IT")
+    Spec(RSA=4, HOLIDAYS='IT')
+    >>> Spec(LAM=0, INIT=2, TH=[-0.4], BTH=[-0.6])
+    Spec(LAM=0, INIT=2, TH=(-0.4,), BTH=(-0.6,))
+    >>> strike = [float(t == 30) for t in range(144 + 24)]
+    >>> Spec([dict(IUSER=1, REGEFF=3, columns=[strike])], RSA=3)
+    Spec(<1 $REG>, RSA=3)
     """
 
     sample: Sample
@@ -89,7 +102,18 @@ class Spec(Frozen):
     __str__ = __repr__
 
     def replace(self, regressors: Iterable[UserVariables] | None = None, **parameters: Any) -> Spec:
-        """A copy with some parameters changed. None takes a parameter back to its default."""
+        """A copy with some parameters changed.
+
+        Args:
+            regressors: In place of all the present ones, if given.
+            **parameters: The new values. None takes a parameter back to its default.
+
+        Returns:
+            The new spec, checked like any other.
+
+        >>> Spec(RSA=4, VA=3.2).replace(VA=None, OUTLIERS="AO 2020-03")
+        Spec(RSA=4, OUTLIERS='AO 2020-03')
+        """
         written = dict(self.written) | {name.upper(): value for name, value in parameters.items()}
         if regressors is not None:
             written.pop("IREG", None)
