@@ -131,6 +131,7 @@ def test_a_part_that_slips_out_of_a_pattern_holds_its_aggregate(where):
     else:
         deliver(A, C, D)
         write("in/b.csv", table(changed(B, stop=72)))
+        write("in/b.nml", "$INPUT RSA=3 $")
     for _ in range(3):
         assert (night().exit_code, summary()["X"]["status"]) == (1, "held")
         assert_array_equal(figures("X", "sa"), total)

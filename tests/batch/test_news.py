@@ -1,6 +1,7 @@
 """What is news on the morning page, and what is kept quiet; on simulated series."""
 
 import re
+import shutil
 import sqlite3
 import zipfile
 from datetime import datetime, timedelta
@@ -59,7 +60,7 @@ def test_a_flag_is_news_once_and_the_larger_effect_comes_first():
         deliver(stop=stop)
         assert (news(), [summary()[title]["look"] for title in ("small", "calm")]) == ([], ["1", "0"])
         assert "small" in section("standing") and "small" not in section("new")
-    assert "(on the data up to 2009-12)" in section("standing")
+    assert "on the data up to 2009-12" in section("standing")
     deliver(changed(CALM, [(121, 1.3)]), SMALL, LARGE, stop=122)
     assert news() == ["calm"]
     assert float(summary()["calm"]["effect"]) == pytest.approx(30, abs=6)
@@ -75,6 +76,59 @@ def test_the_advice_of_the_page_gives_the_grade_that_it_promised(browser, here, 
     deliver(LARGE, options=["--policy", policy])
     assert (record()["quality"]["grade"], record()["quality"]["reasons"]) == (best["grade"], best["reasons"])
     assert (summary()["it's large"]["advice"], "advice" in record()) == ("", False)
+
+
+def test_old_advice_is_tried_again():
+    for stop, is_tried in ((114, True), (119, False), (120, True), (121, False)):
+        deliver(LARGE, stop=stop)
+        assert ("advice" in record()) == is_tried
+
+
+def test_a_doubtful_value_stays_in_view_until_it_is_corrected_or_a_year_old():
+    typo = changed(CALM, [(108, 10)])
+    deliver(CALM, stop=108)
+    deliver(typo, stop=109)
+    night()
+    assert (news(), "2009-01 is" in section("doubtful")) == ([], True)
+    for stop in (109, 110, 120):
+        deliver(changed(typo, [(107, 1.003)]), stop=stop)
+        assert (summary()["calm"]["look"], "2009-01 is" in section("standing")) == ("1", True)
+    assert "Still in doubt" in Path("out", summary()["calm"]["page"]).read_text()
+    shutil.copytree("out", "before")
+    deliver(typo, stop=121)
+    assert "2009-01" not in section("standing")
+    shutil.rmtree("out")
+    shutil.move("before", "out")
+    deliver(CALM, stop=120)
+    assert "possible data error" not in Path("out/index.html").read_text()
+
+
+def test_a_large_revision_is_news_for_a_night():
+    deliver(CALM)
+    write("in/a.nml", "$INPUT RSA=0 LAM=0 BD=0 BQ=0 SERIES='calm' $")
+    deliver(CALM)
+    assert "its published SA series moved by" in section("new")
+    night()
+    assert not news()
+
+
+def test_a_jump_against_a_common_shock_is_a_possible_error_and_the_shock_leaves_no_flags():
+    every = [simulated(seed, 122, title=f"s{seed}") for seed in range(10, 20)]
+    deliver(*every)
+    shocked = [changed(one, [(120, 2 if one.title == "s10" else 0.6)]) for one in every]
+    done = deliver(*shocked, stop=121)
+    assert "jumped together in 2010-01, 9 down and 1 up" in done.stderr and "all in a.dat" in done.stderr
+    assert [title for title, row in summary().items() if row["data_flags"]] == ["s10"]
+    assert section("jumped").count("standard errors in 2010-01") == 5
+    deliver(*shocked, stop=122)
+    assert section("standing").count("possible data error: 2010-01") == 1
+
+
+def test_the_series_of_a_broken_file_take_one_line():
+    deliver()
+    write("in/a.dat", "")
+    night()
+    assert (section("failed").count("<tr>"), "and 2 more" in section("failed")) == (2, True)
 
 
 def test_a_calendar_of_another_file_of_the_folder_is_tried():
@@ -137,7 +191,7 @@ def test_one_flag_can_be_acknowledged_and_that_can_be_undone():
     assert "trading-day" in section("standing") and "possible data error" not in section("standing")
     tsadj("acknowledge", "out", "a.dat", "--undo")
     night()
-    assert "possible data error" in section("standing")
+    assert "possible data error" in section("doubtful")
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def test_a_significant_effect_is_weighed_against_the_irregular(irregular_sd, gra
     check = named(leftover_checks(Series(200 + irregular, (2000, 1)), False, irregular, irregular, 1e-9), DAYS)
     assert check.value < 0.001
     assert (check.grade, check.size) == (grade, pytest.approx(0.5, rel=0.15))
-    assert ("beside the irregular" in check.finding) == (grade < Grade.SEVERE)
+    assert (check.finding.endswith(" the irregular") and "which" in check.finding) == (grade < Grade.SEVERE)
 
 
 def test_a_series_around_zero_keeps_its_grade_and_has_a_finite_size():

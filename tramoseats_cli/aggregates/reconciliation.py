@@ -115,7 +115,7 @@ class _System:
         if gap := annual_gap(self.sample, self.years, -excess, self.sa[title]):
             own = "its own BENCHMARK" if title in self.totals else "its SA series"
             self.journals[title].warn(
-                f"The annual totals of `benchmarked` are the sums of its parts', which differ from those of {own} by {gap}."
+                f"The annual totals of `benchmarked` are the sums of its parts', and miss those of {own} by {gap}."
             )
 
     def _scale(self, title: str) -> Array:

@@ -97,12 +97,11 @@ class _Settlement:
         for title, now in figures.items():
             if (before := self._published(title)) and (moved := movement(before, now, "benchmarked")):
                 movements[title] = moved
-        limit, is_accepted = self._plan.options.hold_above, any(self._plan.is_accepted(self._items[t]) for t in figures)
-        title = max(movements, key=lambda title: abs(movements[title].sa), default=None)
-        if title and limit is not None and abs((moved := movements[title]).sa) > limit and not is_accepted:
-            return Objection(
-                f"`benchmarked` of {title} would move by {moved.sa:+.3g}% in {moved.sa_date}, beyond {limit:g}%"
-            )
+        limit, worst = self._plan.options.hold_above, larger(*movements.values())
+        is_accepted = any(self._plan.is_accepted(self._items[title]) for title in figures)
+        if worst and limit is not None and abs(worst.sa) > limit and not is_accepted:
+            title = next(title for title, moved in movements.items() if moved is worst)
+            return Objection(f"the benchmarked series of {title} {worst.beyond(limit)}")
         self._movements |= movements
         return None
 

@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 
 from ..diagnostics.quality import Check, Grade, Quality
+from ..reports.table import period_of
 from ..studies.remedies import DAYS_LEFT, SEASONALITY_LEFT
 from .state import Flag, Row
 
 # Checks that look for the same fault are one flag.
 TOPICS = dict.fromkeys(DAYS_LEFT, "trading days") | dict.fromkeys(SEASONALITY_LEFT, "seasonality")
+REVISION, LARGE_REVISION = "revision", 5.0  # its topic, and from how many percent
+ADVICE_MONTHS = 6  # of new data, after which it is tried again
 UNKNOWN_TOPIC = "quality"  # of a row from a release that kept only the grade
 
 
@@ -46,12 +49,35 @@ def _worst_checks(quality: Quality) -> dict[str, Check]:
 
 def open_flags(row: Row) -> list[Flag]:
     """Those on its data first. Such a flag's topic is its message, so each doubtful value is one of its own."""
-    sizes = dict(zip(row.suspects, [jump.percent for jump in row.jumps], strict=False))
-    on_data = [
-        Flag(topic=message, grade=Grade.BAD, size=sizes.get(message, 0.0), finding=message, since=row.end)
-        for message in row.data_flags
+    on_data = dict.fromkeys(row.data_flags, (0.0, row.end))
+    on_data |= {doubt.message: (abs(doubt.percent), doubt.since) for doubt in row.doubts}
+    flags = [
+        Flag(topic=message, grade=Grade.BAD, size=size, finding=message, since=since)
+        for message, (size, since) in on_data.items()
     ]
-    return on_data + [flag for flag in _quality_flags_of(row) if flag.finding]
+    return flags + [flag for flag in _quality_flags_of(row) if flag.finding]
+
+
+def revision_flags(row: Row) -> list[Flag]:
+    """A large revision is news for a night, and leaves nothing open."""
+    if not (row.movement and REVISION in row.new):
+        return []
+    finding = f"its published {row.movement.subject} series moved by {row.movement.sa:+.3g}% in {row.movement.sa_date}"
+    return [Flag(topic=REVISION, grade=Grade.BAD, size=abs(row.movement.sa), finding=finding, since=row.end)]
+
+
+def is_advice_due(quality: Quality, end: str, before: Row | None) -> bool:
+    """For a flag that is news, and for a standing one whose advice has grown old."""
+    flags, new = quality_flags(quality, end, before)
+    if new or not (before and any(flag.finding for flag in flags)):
+        return bool(new)
+    return before.hint is None or months(end) - months(before.hint.end) >= ADVICE_MONTHS
+
+
+def months(label: str) -> int:
+    """Since year 0, up to the end of the period."""
+    date = period_of(label)
+    return (date.ordinal() + 1) * 12 // (date.frequency or 12)
 
 
 def _quality_flags_of(row: Row) -> tuple[Flag, ...]:

@@ -47,7 +47,7 @@ class Checks(NamedTuple):
         moved = row.movement
         if moved and self.hold_above is not None and abs(moved.sa) > self.hold_above:
             causes = "".join(f"; {note}" for note in (*row.data_flags, *row.changes))
-            return f"its {moved.subject} series would move by {moved.sa:+.3g}% in {moved.sa_date}, beyond {self.hold_above:g}%{causes}"
+            return f"its {moved.subject} series {moved.beyond(self.hold_above)}{causes}"
         return None
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from urllib.parse import quote
 
 from ..lazy import lazy
-from ..reports.table import period_of
 from .absent import GONE_FILE
-from .flags import open_flags
+from .flags import REVISION, months, open_flags, revision_flags
 from .history.acknowledgements import Acknowledgement
 from .state import Flag, Row, SeriesState
 
@@ -30,7 +30,7 @@ class Line:
     def of(cls, file: str, state: SeriesState, tonight: int) -> Line:
         row, is_computed = state.row, state.night >= tonight
         if row.error:
-            row = row.model_copy(update={"revised": (), "suspects": (), "jumps": ()})
+            row = row.model_copy(update={"revised": (), "suspects": (), "jumps": (), "doubts": ()})
         elif not is_computed:
             row = row.with_news()
         return cls(file, row, is_computed, state.night, state.policy)
@@ -56,7 +56,7 @@ class Line:
 
     @property
     def new_flags(self) -> list[Flag]:
-        return [flag for flag in self.flags if flag.topic in self.row.new]
+        return [flag for flag in self.flags if flag.topic in self.row.new] + revision_flags(self.row)
 
     @property
     def notes(self) -> str:
@@ -76,8 +76,10 @@ class Line:
         """Where the page has it, if it is in any trouble."""
         if self.row.error:
             return "held" if self.row.is_held else "failed"
+        if self.new_flags:
+            return "new"
         if self.flags:
-            return "new" if self.new_flags else "standing"
+            return "doubtful" if any(flag.topic in self.row.data_flags for flag in self.flags) else "standing"
         return "acknowledged" if self._open_flags else ""
 
     @property
@@ -87,13 +89,30 @@ class Line:
         sizes = [flag.size for flag in flags]
         if row.movement:
             sizes.append(abs(row.movement.sa))
-        if row.hint and any(flag.topic not in row.data_flags for flag in flags):
+        if row.hint and self.on_quality(flags):
             sizes.append(row.hint.moves)
         return max(sizes, default=0.0)
 
+    def on_data(self, flags: Sequence[Flag]) -> bool:
+        messages = {*self.row.data_flags, *[doubt.message for doubt in self.row.doubts]}
+        return any(flag.topic in messages for flag in flags)
+
+    def on_quality(self, flags: Sequence[Flag]) -> bool:
+        return any(flag.topic != REVISION and not self.on_data([flag]) for flag in flags)
+
+    @property
+    def advice(self) -> str:
+        return self.row.hint.dated(self.row.end) if self.row.hint else ""
+
+    @property
+    def spec_file(self) -> str:
+        """Its input's own, which may not exist yet."""
+        return str(PurePosixPath(self.file).with_suffix(".nml"))
+
     @property
     def why(self) -> str:
-        return self.row.error or "; ".join([*self.row.data_flags, *self.row.reasons])
+        on_data = dict.fromkeys([*self.row.data_flags, *[doubt.message for doubt in self.row.doubts]])
+        return self.row.error or "; ".join([*on_data, *self.row.reasons])
 
     @property
     def href(self) -> str | None:
@@ -106,19 +125,13 @@ def by_urgency(lines: Sequence[Line]) -> list[Line]:
     def key(line: Line) -> tuple[float, ...]:
         if line.row.error:
             return 0, GRADES.index(line.grade)
-        if line.group == "new":
-            return 1, -line.effect
+        if line.group in ("new", "doubtful"):
+            return 1, line.group == "doubtful", -line.effect
         if line.group == "standing":
-            return 2, -max(_months(flag.since) for flag in line.flags), -line.effect
+            return 2, -max(months(flag.since) for flag in line.flags), -line.effect
         return 3, not line.row.changes, GRADES.index(line.grade), -line.effect
 
     return sorted(lines, key=key)
-
-
-def _months(label: str) -> int:
-    """Since year 0, up to the end of the period."""
-    date = period_of(label)
-    return (date.ordinal() + 1) * 12 // (date.frequency or 12)
 
 
 def tally(lines: Sequence[Line]) -> list[tuple[str, int]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,14 @@ import numpy as np
 from ..adjustment import Adjustment
 from ..components import bounded_exp
 from ..final import Figures
+from ..reports.table import period_of
 from ..series import Array, Series
-from .state import Jump, Movement, Record
+from .state import Doubt, Jump, Movement, Record
 
 SUSPECT_Z = 4.0  # standard errors
 LARGEST_Z = 1000.0
 REVISIONS_NAMED = 3
+CORRECTED = 0.5  # a value is, once it lies no more than this share as far from what was expected
 SAME_VALUE = 1e-9  # a relative difference; the history has twelve digits
 
 
@@ -94,8 +97,8 @@ def movement(before: Figures, now: Figures, column: str = "sa") -> Movement | No
     )
 
 
-def jumps(before: Published, series: Series) -> dict[str, Jump]:
-    """The new observations that lie far from what was forecast for them, each under its message."""
+def jumps(before: Published, series: Series) -> dict[Doubt, Jump]:
+    """The new observations that lie far from what was forecast for them."""
     outlook, found = before.outlook, {}
     if before.figures.start.frequency != series.frequency:
         return {}
@@ -108,19 +111,13 @@ def jumps(before: Published, series: Series) -> dict[str, Jump]:
         distance = float(outlook.distance(value, forecast))
         if abs(distance) > SUSPECT_Z * before.unit * error:
             z = _bounded(distance, before.unit * error)
-            message = (
-                f"possible data error: {series.label(at)} is {value:.6g}, "
-                f"{distance_in_words(z)} from its forecast of {forecast:.6g}"
-            )
-            size = forecast if min(forecast, np.nanmin(series.values)) > 0 else np.nanmean(np.abs(series.values))
-            found[message] = Jump(
-                date=series.label(at), z=z, percent=round(100 * abs(value - forecast) / (size or 1), 4)
-            )
+            words = f"is {_number(value)}, {distance_in_words(z)} from its forecast of {_number(forecast)}"
+            found[_doubt(series, at, forecast, words)] = Jump(date=series.label(at), z=z)
     return found
 
 
-def revisions(before: Published, series: Series) -> tuple[str, ...]:
-    """Messages on the published observations that were revised by far more than the series moves in a period.
+def revisions(before: Published, series: Series) -> list[Doubt]:
+    """The published observations that were revised by far more than the series moves in a period, the worst first.
 
     A value that comes nearer to its trend and seasonal is a correction, and is not among them.
     """
@@ -129,23 +126,55 @@ def revisions(before: Published, series: Series) -> tuple[str, ...]:
     old, new = before.factor * columns["interpolated"][then], series.values[dates]
     is_revised = np.abs(new - old) > SAME_VALUE * np.abs(old)
     if not is_revised.any():
-        return ()
+        return []
     trend, seasonal = columns["trend"][then], columns["seasonal"][then]
     usual = before.factor * (trend * seasonal if outlook.log else trend + seasonal)
     sd = before.unit * outlook.residual_sd
     distances = outlook.distance(new, old)
     is_far = (np.abs(distances) > SUSPECT_Z * sd) & is_revised
     is_correction = np.abs(outlook.distance(new, usual)) < np.abs(outlook.distance(old, usual))
-    suspects = sorted(np.flatnonzero(is_far & ~is_correction).tolist(), key=lambda at: -abs(distances[at]))
-    messages = [
-        f"possible data error: {series.label(dates.start + at)} was revised from {old[at]:.6g} to {new[at]:.6g}, "
-        f"by {distance_in_words(_bounded(distances[at], sd))}"
-        for at in suspects[:REVISIONS_NAMED]
-    ]
-    if others := suspects[REVISIONS_NAMED:]:
-        first, last = (series.label(dates.start + at) for at in (min(others), max(others)))
-        messages.append(f"{len(others)} more such revisions, from {first} to {last}")
+    doubts = []
+    for at in sorted(np.flatnonzero(is_far & ~is_correction).tolist(), key=lambda at: -abs(distances[at])):
+        size = distance_in_words(_bounded(distances[at], sd))
+        words = f"was revised from {_number(old[at])} to {_number(new[at])}, by {size}"
+        doubts.append(_doubt(series, dates.start + at, old[at], words))
+    return doubts
+
+
+def revision_messages(doubts: list[Doubt]) -> tuple[str, ...]:
+    messages = [doubt.message for doubt in doubts[:REVISIONS_NAMED]]
+    if dates := [doubt.date for doubt in doubts[REVISIONS_NAMED:]]:
+        messages.append(f"{len(dates)} more such revisions, from {min(dates)} to {max(dates)}")
     return tuple(messages)
+
+
+def remaining(doubts: Iterable[Doubt], before: Published, series: Series) -> list[Doubt]:
+    """Those of the last year whose values have not been corrected."""
+    old, kept = before.figures.sample("original"), []
+    for doubt in doubts if old.frequency == series.frequency else ():
+        date, age = period_of(doubt.date), len(series) - 1 - series.position(period_of(doubt.since))
+        then, now = old.position(date), series.position(date)
+        if age < series.frequency and 0 <= then < len(old) and 0 <= now < len(series):
+            was, expected = before.factor * old.values[then], before.factor * doubt.expected
+            if abs(series.values[now] - expected) > CORRECTED * abs(was - expected):
+                kept.append(doubt.model_copy(update={"expected": expected}))
+    return kept
+
+
+def _doubt(series: Series, at: int, expected: float, words: str) -> Doubt:
+    is_positive = min(expected, np.nanmin(series.values)) > 0
+    size = expected if is_positive else max(abs(expected), np.nanmean(np.abs(series.values)))
+    return Doubt(
+        message=f"possible data error: {series.label(at)} {words}",
+        date=series.label(at),
+        expected=expected,
+        percent=round(100 * (series.values[at] - expected) / (size or 1), 4),
+        since=series.label(len(series) - 1),
+    )
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
 
 
 def _bounded(distance: float, error: float) -> float:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from ..reports.table import csv_line
 from ..running.files import staged
-from .common_jumps import common_jumps, without_common_jumps
+from .common_jumps import common_jumps, earlier_shocks, without_common_jumps
 from .folder import Folder
 from .history.acknowledgements import acknowledgements
 from .lines import Line, by_urgency
@@ -22,14 +23,23 @@ CSV_COLUMNS = (
 )
 
 
-def write_morning(folder: Folder, lines: list[Line], name: str, warnings: list[str]) -> tuple[list[Line], list[Path]]:
-    """Returns the lines as the page has them, with their acknowledgements and common jumps, and the files written."""
+class Morning(NamedTuple):
+    lines: list[Line]  # as the page has them, with their acknowledgements and common jumps
+    written: list[Path]
+    common_jumps: list[str]  # of tonight
+
+
+def write_morning(folder: Folder, lines: list[Line], name: str, warnings: list[str]) -> Morning:
     history, place = folder.history, folder.path
-    common, known = common_jumps([(line.night, line.row) for line in lines]), acknowledgements(history.database)
+    common, known = (
+        common_jumps([(line.night, line.file, line.row) for line in lines]),
+        acknowledgements(history.database),
+    )
+    shocks = earlier_shocks([line.row for line in lines])
     lines = [
         replace(
             line,
-            row=without_common_jumps(line.row, line.night, common),
+            row=without_common_jumps(line.row, line.night, common, shocks),
             acknowledged=known.get((line.file, line.row.title), {}),
         )
         for line in lines
@@ -50,7 +60,7 @@ def write_morning(folder: Folder, lines: list[Line], name: str, warnings: list[s
         staging.write(page, index_page(ordered, run))
         if not folder.is_read_only:
             staging.write(folder.counter, str(folder.night))
-    return lines, [page, summary]
+    return Morning(lines, [page, summary], tonight)
 
 
 def _summary_line(line: Line) -> str:
@@ -63,7 +73,7 @@ def _summary_line(line: Line) -> str:
             *((moved.sa, moved.sa_date, moved.growth, moved.growth_date) if moved else [None] * 4),
             *(" ".join(row.warnings), f"held: {row.error}" if row.is_held else row.error, row.page),
             "; ".join(jump.date for jump in row.common_jumps),
-            *(int(line.group == "new"), line.effect if line.flags else None, row.hint.words if row.hint else None),
+            *(int(line.group == "new"), line.effect if line.flags or line.new_flags else None, line.advice),
             *(line.notes, line.policy, "; ".join(row.latest_changes), last.sa if last else None),
         ]
     )

@@ -13,6 +13,7 @@ from .lines import GRADES, Line, tally
 
 SHOWN = 15  # lines in each section above the table
 MOST_NEWS = 50  # of that section
+MOST_JUMPS = 5
 MOST_KINDS = 4  # of policies and of last dates, in the head
 
 
@@ -31,6 +32,14 @@ class _Section(NamedTuple):
     shown: int = SHOWN
     is_folded: bool = False
 
+    @property
+    def entries(self) -> list[tuple[Line, int]]:
+        """The lines to show, each with how many it stands for: those of a file that have one error are one."""
+        alike: dict[object, list[Line]] = {}
+        for at, line in enumerate(self.lines):
+            alike.setdefault((line.file, line.row.error) if self.key in ("held", "failed") else at, []).append(line)
+        return [(lines[0], len(lines)) for lines in alike.values()][: self.shown]
+
 
 def index_page(lines: list[Line], run: Run) -> str:
     """The lines come by urgency."""
@@ -38,12 +47,15 @@ def index_page(lines: list[Line], run: Run) -> str:
     def group(key: str) -> list[Line]:
         return [line for line in lines if line.group == key]
 
+    jumped = sorted([line for line in lines if line.row.common_jumps], key=lambda line: -_largest_jump(line))
     changed = sorted([line for line in lines if line.row.latest_changes], key=lambda line: -line.night)
     moved = sorted([line for line in lines if line.row.latest_movement], key=lambda line: -abs(_moved(line)[0] or 0))
     sections = [
         _Section("held", "Held", group("held")),
         _Section("failed", "Failures", group("failed")),
+        _Section("jumped", "Jumped together", jumped, MOST_JUMPS),
         _Section("new", "New or worse", group("new"), MOST_NEWS),
+        _Section("doubtful", "Data still in doubt", group("doubtful")),
         _Section("standing", "Standing flags", group("standing"), is_folded=True),
         _Section("acknowledged", "Acknowledged", group("acknowledged"), is_folded=True),
         _Section("changed", "Model changes", changed),
@@ -73,6 +85,10 @@ def _commonest(values: Iterable[str]) -> str:
     )
 
 
+def _largest_jump(line: Line) -> float:
+    return max(abs(jump.z) for jump in line.row.common_jumps)
+
+
 def _moved(line: Line) -> tuple[float | None, float | None]:
     """The SA series and its growth, with its last release."""
     moved = line.row.latest_movement
@@ -83,9 +99,9 @@ def _table_row(line: Line) -> dict[str, object]:
     """As the page's script takes it."""
     row, (sa, growth) = line.row, _moved(line)
     jumped = [f"{jump.z:+.1f} standard errors in {jump.date}" for jump in row.common_jumps]
-    advice = f"advice: {row.hint.words}" if row.hint and line.flags else ""
+    advice = f"advice: {line.advice}" if row.hint and line.flags else ""
     acknowledged = line.notes and f"acknowledged: {line.notes}"
-    groups = {line.group: line.group, "changed": row.latest_changes, "moved": row.latest_movement}
+    groups = {line.group: line.group, "changed": row.latest_changes, "moved": row.latest_movement, "jumped": jumped}
     return {
         "series": row.title,
         "file": line.file,

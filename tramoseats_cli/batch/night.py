@@ -119,12 +119,12 @@ class _Night:
             folder.history.database.commit()
         warnings = [pattern.warning for pattern, has_matched in self.patterns.items() if not has_matched]
         release = folder.history.number if folder.history.has_release else None
-        lines, written = write_morning(folder, self.lines, self.root.resolve().name, warnings)
+        lines, written, jumps = write_morning(folder, self.lines, self.root.resolve().name, warnings)
         failures, held = sum(line.status == "failed" for line in lines), sum(line.row.is_held for line in lines)
         folder.log(
             f"done: {len(lines)} series, {failures} failed, {held} held" + f", release {release}" * bool(release)
         )
-        return Night(lines, warnings, written, release, self.error)
+        return Night(lines, [*jumps, *warnings], written, release, self.error)
 
     def _record_stale(self) -> None:
         """So that a restore marks them as this release did."""
@@ -164,7 +164,7 @@ class _Night:
             notes = [f"{'held' if row.is_held else 'error'}: {row.error}"] if row.error else []
             if line.is_computed and not row.error:
                 notes += [f"new or worse: {flag.finding}" for flag in row.flags if flag.topic in row.new]
-                notes += [f"advice: {row.hint.words}"] if row.hint and row.new and row.hint.end == row.end else []
+                notes += [f"advice: {row.hint.words}"] if row.hint and row.hint.end == row.end else []
                 notes += [*row.data_flags, *row.changes, *(f"warning: {warning}" for warning in row.warnings)]
             for note in notes:
                 self.folder.log(f"{source}: {row.title}: {note}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..final import Figures
 from ..inputs.jobs import Job
@@ -11,7 +11,7 @@ from ..reports.outcome import Outcome
 from ..series import Series
 from . import deliveries, monitoring
 from .advising import hint_of
-from .flags import quality_flags
+from .flags import LARGE_REVISION, REVISION, quality_flags
 from .history.vintage import Past
 from .state import Row
 
@@ -87,20 +87,36 @@ def against_the_past(
     columns = ["sa"] if job.is_reconciled else ["sa", "benchmarked"]  # a reconciliation is judged as a whole
     moved = monitoring.larger(*[monitoring.movement(past.figures, figures, column) for column in columns])
     row = row.model_copy(update={"movement": moved})
+    found: dict[str, Any]
     if deliveries.are_same(past.series, series):
-        found = {name: getattr(before, name) for name in ("revised", "suspects", "jumps")}
+        found = {name: getattr(before, name) for name in ("revised", "suspects", "jumps", "doubts")}
     elif is_redefined:
         found = {"revised": (REDEFINED,), "new": (*row.new, REDEFINED)}
     else:
-        sample, published = figures.sample("original"), monitoring.Published(past.figures, past.details.outlook, factor)
-        revised, jumps = monitoring.revisions(published, sample), monitoring.jumps(published, sample)
-        found = {"revised": revised, "suspects": tuple(jumps), "jumps": tuple(jumps.values())}
-        found["new"] = (*row.new, *[message for message in (*revised, *jumps) if message not in before.data_flags])
+        found = _data_flags(monitoring.Published(past.figures, past.details.outlook, factor), figures, before)
+        messages = (*found["revised"], *found["suspects"])
+        found["new"] = (*row.new, *[message for message in messages if message not in before.data_flags])
+    if moved and abs(moved.sa) >= LARGE_REVISION and factor == 1:
+        found["new"] = (*found.get("new", row.new), REVISION)
     if is_same_release(row, series, past):
         found |= {"earlier_changes": before.latest_changes, "earlier_movement": before.latest_movement}
     if not (is_edited or is_redefined) and row.hint is None and any(flag.finding for flag in row.flags):
         found["hint"] = before.hint
     return row.model_copy(update=found)
+
+
+def _data_flags(published: monitoring.Published, figures: Figures, before: Row) -> dict[str, Any]:
+    sample = figures.sample("original")
+    revised, jumps = monitoring.revisions(published, sample), monitoring.jumps(published, sample)
+    doubts = [*revised[: monitoring.REVISIONS_NAMED], *jumps]
+    dates = {doubt.date for doubt in doubts}
+    doubts += [doubt for doubt in monitoring.remaining(before.doubts, published, sample) if doubt.date not in dates]
+    return {
+        "revised": monitoring.revision_messages(revised),
+        "suspects": tuple(doubt.message for doubt in jumps),
+        "jumps": tuple(jumps.values()),
+        "doubts": tuple(doubts),
+    }
 
 
 def is_same_release(row: Row, series: Series, past: Past) -> bool:

@@ -11,9 +11,7 @@ from ..running.files import encode
 from ..series import Series
 from .state import Row
 
-SHARED_JUMPS = (
-    "A jump that many series share is a common shock, and no error. The page of all series says if it is one."
-)
+SHARED_JUMPS = "The page of all series says whether many others jumped at that date too."
 
 
 def flagged(outcome: Outcome, row: Row) -> Outcome:
@@ -38,11 +36,12 @@ def page_of(outcome: Outcome, row: Row, plots: str, previous: Series | None) -> 
 
 def _notes(row: Row, has_advice: bool) -> list[tuple[str, str]]:
     notes = [("Note", SHARED_JUMPS)] if row.jumps else []
+    notes += [("Still in doubt", doubt.message) for doubt in row.doubts if doubt.message not in row.data_flags]
     if row.latest_changes:
         notes.append(("Model changes", "; ".join(row.latest_changes)))
     if moved := row.latest_movement:
         levels = f"{moved.subject} by up to {moved.sa:+z.2f}% ({moved.sa_date})"
         notes.append(("Moved", f"{levels}, growth by up to {moved.growth:+z.2f} points ({moved.growth_date})"))
     if row.hint and not has_advice:
-        notes.append(("Earlier advice", f"{row.hint.words}. That was on the data up to {row.hint.end}."))
+        notes.append(("Earlier advice", row.hint.dated(row.end)))
     return notes

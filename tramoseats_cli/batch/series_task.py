@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import __version__
 from ..aggregates.aggregation import Sources
+from ..diagnostics.quality import Grade
 from ..final import Figures
 from ..inputs.jobs import Job
 from ..reports.formats import CSV_PIECE
@@ -24,7 +25,7 @@ from ..studies.remedies import CalendarSetting
 from . import deliveries, monitoring
 from .advising import after_edit
 from .edits import Edit
-from .flags import quality_flags
+from .flags import is_advice_due
 from .history.figures import published_figures
 from .history.vintage import Details, Past, Previous, Recipe, Vintage, pack_outputs
 from .holds import Checks, Ending
@@ -119,8 +120,9 @@ def _adjusted(task: Task) -> Adjusted | Result:
     stored, rescaling = _on_the_new_base(task, job.series, factor)
     done = release(policy, job.series, job.spec, stored.model if stored else None, task.edit)
     outcome = with_studies(outcome_of(done.adjustment, job), job, task.settings.studies)
-    _, new_flags = quality_flags(done.adjustment.quality, "", past and past.details.row)
-    if new_flags and not job.is_indirect:
+    sample = done.adjustment.series
+    is_due = is_advice_due(done.adjustment.quality, sample.label(len(sample) - 1), past and past.details.row)
+    if (is_due or (task.edit and done.adjustment.quality.grade >= Grade.BAD)) and not job.is_indirect:
         outcome = with_advice(
             outcome, job, task.nearby, partial(after_edit, policy, job.series, job.spec, done.choices)
         )

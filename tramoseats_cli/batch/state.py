@@ -49,6 +49,9 @@ class Movement(Record):
     def subject(self) -> str:
         return "SA" if self.column == "sa" else self.column
 
+    def beyond(self, limit: float) -> str:
+        return f"would move by {self.sa:+.3g}% in {self.sa_date}, beyond {limit:g}%"
+
     @property
     def is_noticeable(self) -> bool:
         return abs(self.sa) >= NOTICEABLE
@@ -59,7 +62,16 @@ class Jump(Record):
 
     date: str
     z: float  # in standard errors
-    percent: float = 0.0  # of the series
+
+
+class Doubt(Record):
+    """A possible data error, which is remembered for as long as the value stays."""
+
+    message: str
+    date: str
+    expected: float  # the forecast, or the value before a revision
+    percent: float  # of the series, by which the value was off; negative if it fell short
+    since: str  # the series' last date when it was found
 
 
 class Flag(Record):
@@ -83,6 +95,10 @@ class Hint(Record):
     moves: float = 0.0  # the SA series on average, in percent
     end: str  # the last date of the data that it was tried on
 
+    def dated(self, end: str) -> str:
+        """For a series that now ends there."""
+        return self.words + f", on the data up to {self.end}" * (self.end != end)
+
 
 class Row(Record):
     """A series as the morning page shows it."""
@@ -100,6 +116,7 @@ class Row(Record):
     suspects: tuple[str, ...] = ()  # and among the new ones
     jumps: tuple[Jump, ...] = ()  # one for each of the latter
     common_jumps: tuple[Jump, ...] = ()  # those that it shares with many other series, once the night knows
+    doubts: tuple[Doubt, ...] = ()  # those of its last release, and of the year before
     warnings: tuple[str, ...] = ()
     flags: tuple[Flag, ...] = ()  # of its quality checks
     hint: Hint | None = None

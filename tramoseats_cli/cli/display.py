@@ -138,10 +138,9 @@ def show_night(night: Night, output: Path, quiet: bool) -> None:
         say(f"warning: {warning}")
     computed = sum(line.is_computed and line.status == "ok" for line in lines)
     grades = ", ".join(f"{count} {grade}" for grade, count in tally(lines))
-    groups = Counter(line.group for line in lines)
-    flagged = f"{groups['new'] + groups['standing']} to look at"
-    if groups["new"] + groups["standing"]:
-        flagged += f", {groups['new']} of them new or worse"
+    to_look_at = sum(bool(line.flags or line.new_flags) for line in lines)
+    news = sum(line.group == "new" for line in lines)
+    flagged = f"{to_look_at} to look at" + f", {news} of them new or worse" * bool(to_look_at)
     release = f" This is release {night.release}." if night.release else ""
     click.echo(f"{len(lines)} series, {computed} computed: {grades}. {flagged}.{release}")
     show_written(night.written)

@@ -59,7 +59,7 @@ class _Yardstick(NamedTuple):
         if size < NEGLIGIBLE * noise:
             grade, finding = Grade.UNCERTAIN, f"{finding}, which is negligible beside the irregular"
         elif size < SMALL * noise and grade > Grade.BAD:
-            grade, finding = Grade.BAD, f"{finding}, which is small beside the irregular"
+            grade, finding = Grade.BAD, f"{finding}, which is less than half the irregular"
         return Check(check.name, grade, check.value, finding, percent)
 
 

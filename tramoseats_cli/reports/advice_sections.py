@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..studies.advice import Advice, Suggestion
+from ..studies.advice import Advice, Movement, Suggestion
 from .document import Block, Facts, Heading, Table, Text
 
 
 def advice_line(advice: Advice) -> str:
     """The best suggestion, or else that there is none. Empty for a series that needs no advice.
 
-    For example: "Use six day contrasts (ITRAD=6): Good, and the SA series moves by 0.21% on average".
+    For example: "Use six day contrasts (ITRAD=6): Good, and the SA series moves by 0.21% on average, 0.80% at most".
     """
     if not advice.suggestions:
         return _nothing_helped(advice) if advice.is_needed else ""
     best = advice.suggestions[0]
-    moves = f", and the SA series moves by {best.sa_change.mean:.2f}% on average" if best.sa_change else ""
+    moves = f", and the SA series moves by {_mean_and_largest(best.sa_change)}" if best.sa_change else ""
     return f"{_sentence(best.remedy)} ({best.changes}): {best.grade}{moves}"
 
 
@@ -54,9 +54,13 @@ def _facts(number: int, suggestion: Suggestion) -> list[tuple[str, str]]:
         ("BIC", _bic(suggestion)),
     ]
     if moved := suggestion.sa_change:
-        sizes = f"{moved.mean:.2f}% on average, {moved.largest:.2f}% at most ({moved.largest_at})"
+        sizes = f"{_mean_and_largest(moved)} ({moved.largest_at})"
         rows.append(("SA series", f"moves by {sizes}, and {moved.latest:+z.2f}% at the last date"))
     return rows
+
+
+def _mean_and_largest(moved: Movement) -> str:
+    return f"{moved.mean:.2f}% on average, {moved.largest:.2f}% at most"
 
 
 def _bic(suggestion: Suggestion) -> str:

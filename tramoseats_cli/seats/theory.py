@@ -40,7 +40,8 @@ class _Departure(NamedTuple):
     def __str__(self) -> str:
         moment = f"lag-{self.lag} autocorrelation" if self.lag else "variance"
         label = LABELS[self.component]
-        return f"the {moment} of the {label} is {self.estimate:.3g}, where its estimator's is {self.estimator:.3g}"
+        found = f"its {moment} is {self.estimate:.3g}, and its estimator's {self.estimator:.3g}"
+        return f"the {label} does not behave as the model implies: {found}"
 
 
 def theory_check(seats: SeatsDecomposition, regarima: RegArima) -> Check:

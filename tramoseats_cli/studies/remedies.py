@@ -142,7 +142,9 @@ def _national_calendar(case: Case) -> Iterator[Remedy]:
     variables = "six day contrasts" if needs_six else "working days"
     for setting in case.nearby:
         parameters = dict(setting)
-        words = f"use {variables} with {_calendar_words(parameters)}, as other series nearby do"
+        words = (
+            f"use {variables} with {_calendar_words(parameters)}, if that calendar of a series nearby is its own too"
+        )
         yield Remedy(words, days | parameters)
 
 
