@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..errors import InputError, OutputError, Place, TsadjError, printable
-from ..inputs.jobs import Job
+from ..inputs.jobs import LOST_DEFAULT, Job
 from ..inputs.overrides import Pattern
 from ..running.workers import Pool, available_cores
 from .absent import Departures, settle_absent
@@ -78,6 +78,7 @@ class _Night:
         self.lines: list[Line] = []
         self.stale: list[tuple[str, Row]] = []  # each with its output
         self.patterns: dict[Pattern, bool] = {}
+        self.lost_default: list[str] = []  # the files in which `--set` has turned RSA=4 off
         self.error: InputError | OutputError | None = None if tree.files else InputError(NO_DATA, Place(str(root)))
 
     def adjust(self, execute: Executor, advance: Callable[[], None]) -> None:
@@ -118,6 +119,9 @@ class _Night:
             self._record_stale()
             folder.history.database.commit()
         warnings = [pattern.warning for pattern, has_matched in self.patterns.items() if not has_matched]
+        if self.lost_default:
+            others = f" and {len(self.lost_default) - 1} more" if self.lost_default[1:] else ""
+            warnings.append(f"{self.lost_default[0]}{others}: {LOST_DEFAULT}")
         release = folder.history.number if folder.history.has_release else None
         lines, written = write_morning(folder, self.lines, self.root.resolve().name, warnings)
         failures, held = sum(line.status == "failed" for line in lines), sum(line.row.is_held for line in lines)
@@ -153,6 +157,8 @@ class _Night:
             series, self.error = give_up(plan, str(error), self.folder), self.error or error
         for pattern, has_matched in plan.patterns.items():
             self.patterns[pattern] = has_matched or self.patterns.get(pattern, False)
+        if self.options.overrides and self._has_lost_default(plan):
+            self.lost_default.append(printable(str(plan.file.relative)))
         self.folder.log(f"{plan.file.relative}: {_in_words(plan)}")
         self._add(str(plan.file.relative), series)
         self.stale += [(plan.paths.name, one.row) for one in series if one.row.is_stale]
@@ -168,6 +174,12 @@ class _Night:
                 notes += [*row.data_flags, *row.changes, *(f"warning: {warning}" for warning in row.warnings)]
             for note in notes:
                 self.folder.log(f"{source}: {row.title}: {note}")
+
+    def _has_lost_default(self, plan: Plan) -> bool:
+        if all(spec.is_written("RSA") for spec in plan.specs.values()):
+            return False
+        jobs = self._jobs_in(plan.file) if plan.is_unchanged else [item.job for item in plan.items]
+        return any(job.has_lost_default for job in jobs or ())
 
     def _jobs_in(self, file: DataFile) -> list[Job] | None:
         try:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from .batch import batch
-from .common import Commands, show_version
+from .common import Commands, examples, show_version
 from .freeze import freeze
 from .history import accept, acknowledge, history, prune, restore
 from .models import check, decompose, parameters
@@ -15,12 +15,19 @@ from .studies import compare, inertia, sara
 from .workspaces import import_
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=examples("tsadj run testdata/airline.dat --html", "tsadj batch testdata -o adjusted", "tsadj batch --help"),
+)
 @click.option(
     "--version", is_flag=True, is_eager=True, expose_value=False, callback=show_version, help="Show the version."
 )
 def main() -> None:
     """Seasonal adjustment by TRAMO-SEATS, from the original programs' input files.
+
+    `run` adjusts one file and remembers nothing. `batch` adjusts a folder, and keeps the stored models in its output
+    folder, as NAME.models. Each command's --help has examples; testdata and specs are folders of tsadj's source.
 
     Exit status: 0 all series adjusted; 1 some failed or are held, and the others were written; 2 the call or an
     input is unusable; 130 it was interrupted.

@@ -8,6 +8,7 @@ import click
 
 from .common import (
     PATH,
+    examples,
     jobs_option,
     output_option,
     quiet_option,
@@ -22,7 +23,11 @@ from .common import (
 POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "parameters", "fixed", "current")
 
 
-@click.command()
+@click.command(
+    epilog=examples(
+        "tsadj batch testdata -o adjusted --table sa", "tsadj batch testdata -o adjusted --policy concurrent --dry-run"
+    )
+)
 @click.argument("input_dir", type=PATH)
 @output_option
 @click.option(
@@ -103,6 +108,9 @@ def batch(
     Each data file takes NAME.nml beside it, or else the nearest default.nml above it. The output mirrors the tree,
     and has index.html and summary.csv at its top. A run that changes a figure is a release in its history.sqlite.
     A series that has lost data is held: it keeps its last figures until `tsadj accept` lets it through.
+
+    The stored models live in the output folder: those of NAME.csv or NAME.dat in DIR/NAME.models, which is JSON.
+    Those of earlier releases are in DIR/history.sqlite. Back DIR up.
 
     \b
     Policies:

@@ -24,11 +24,12 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 INTERRUPTED = 130  # the shells' exit status after Ctrl-C
+UNWRAPPED = "\b"  # click leaves the lines of a paragraph that starts with this as they are
 
 PATH = click.Path(path_type=Path, readable=False)
 
 settings_option = click.option(
-    "--set", "settings", multiple=True, metavar="'NAME=value ...'", help="Parameters that win over every namelist."
+    "--set", "settings", multiple=True, metavar='"NAME=value ..."', help="Parameters that win over every namelist."
 )
 strict_option = click.option("--strict", is_flag=True, help="Refuse an unknown parameter, instead of warning.")
 output_option = click.option(
@@ -39,6 +40,13 @@ jobs_option = click.option(
 )
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only what failed or is held.")
 series_option = click.option("--series", "title", metavar="TITLE", help="The series to use, if the file holds several.")
+
+
+def examples(*commands: str) -> str:
+    """The end of a command's help. Only double quotes may stand outermost, since cmd.exe knows no others."""
+    heading = "Examples:" if len(commands) > 1 else "Example:"
+    lines = [UNWRAPPED, heading, *(f"  {command}" for command in commands)]
+    return "\n".join(lines)
 
 
 def study_options(command: Function) -> Function:
@@ -147,7 +155,19 @@ def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: boo
         warn_if_slow()
         if source.uses_default:
             say("no namelist was given, so RSA=4 applies (everything automatic)")
+        _warn_if_default_is_lost(source.jobs)
     return source
+
+
+def _warn_if_default_is_lost(jobs: list[Job]) -> None:
+    from ..inputs.jobs import LOST_DEFAULT
+
+    titles = [job.title for job in jobs if job.has_lost_default]
+    if len(titles) == len(jobs):
+        say(f"warning: {LOST_DEFAULT}")
+    elif titles:
+        others = f" and {len(titles) - 1} more" if titles[1:] else ""
+        say(f"warning: {titles[0]}{others}: {LOST_DEFAULT}")
 
 
 def date_option(name: str, text: str) -> Period:

@@ -7,10 +7,15 @@ from pathlib import Path
 import click
 
 from ..errors import InputError, ModelError, printable
-from .common import PATH, input_arguments, load, one_job, say, series_option
+from .common import PATH, examples, input_arguments, load, one_job, say, series_option
 
 
-@click.command()
+@click.command(
+    epilog=examples(
+        "tsadj freeze testdata/airline.dat -o frozen.nml",
+        "tsadj freeze testdata/equipment.csv --models adjusted/equipment.models",
+    )
+)
 @input_arguments
 @series_option
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="Where to write.  [default: standard output]")

@@ -7,12 +7,12 @@ from pathlib import Path
 import click
 
 from ..errors import InputError, printable, quote
-from .common import PATH, jobs_option, say
+from .common import PATH, examples, jobs_option, say
 
 folder_argument = click.argument("folder", metavar="DIR", type=PATH)
 
 
-@click.command()
+@click.command(epilog=examples("tsadj accept adjusted EQUIPMENT", "tsadj accept adjusted --all"))
 @folder_argument
 @click.argument("names", metavar="[SERIES]...", nargs=-1)
 @click.option("--all", "every", is_flag=True, help="Every series that is held.")
@@ -32,7 +32,12 @@ def accept(folder: Path, names: tuple[str, ...], every: bool) -> None:
     click.echo(f"{len(accepted)} series accepted, for the next batch." if accepted else "No series is held.")
 
 
-@click.command()
+@click.command(
+    epilog=examples(
+        'tsadj acknowledge adjusted EQUIPMENT --flag data --note "a real fall"',
+        "tsadj acknowledge adjusted EQUIPMENT --undo",
+    )
+)
 @folder_argument
 @click.argument("names", metavar="SERIES...", nargs=-1, required=True)
 @click.option("--note", metavar="TEXT", help="Why the flags can stay. The morning page shows it.")
@@ -57,7 +62,9 @@ def acknowledge(folder: Path, names: tuple[str, ...], note: str | None, word: st
     click.echo(f"{len(flags)} flag{'s' * (len(flags) > 1)} {'no longer ' * undo}acknowledged, from the next batch on.")
 
 
-@click.command()
+@click.command(
+    epilog=examples("tsadj history adjusted", "tsadj history adjusted EQUIPMENT --column trend -o vintages.csv")
+)
 @folder_argument
 @click.argument("series", required=False)
 @click.option("--column", default="sa", show_default=True, help="Of the CSV file, for the triangle.")
@@ -104,7 +111,7 @@ def _clock(time: str) -> str:
     return time[: len("2020-03-01T02:30")].replace("T", " ")
 
 
-@click.command()
+@click.command(epilog=examples("tsadj restore adjusted 1"))
 @folder_argument
 @click.argument("release", type=int)
 @jobs_option
@@ -133,10 +140,11 @@ def restore(folder: Path, release: int, jobs: int | None) -> None:
     if done.errors:
         say(f"error: release {release} is not wholly restored; give the command again when that is mended")
         raise SystemExit(2)
-    click.echo(f"Release {done.release} brings back release {release}: {done.restored} series were written again.")
+    verb = "was" if done.restored == 1 else "were"
+    click.echo(f"Release {done.release} brings back release {release}: {done.restored} series {verb} written again.")
 
 
-@click.command()
+@click.command(epilog=examples("tsadj prune adjusted --keep 36"))
 @folder_argument
 @click.option("--keep", type=click.IntRange(1, 10**9), required=True, metavar="N", help="The last releases to keep.")
 def prune(folder: Path, keep: int) -> None:

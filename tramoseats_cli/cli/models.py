@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from ..errors import InputError, SpecError, TsadjError, printable
-from .common import PATH, input_arguments, load, say, settings_option, strict_option
+from .common import PATH, examples, input_arguments, load, say, settings_option, strict_option
 
 
-@click.command()
+@click.command(epilog=examples("tsadj check testdata/airline.dat specs/italy.nml"))
 @input_arguments
 def check(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bool) -> None:
     """Validate an input without running it.
@@ -48,7 +48,7 @@ def check(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bo
     raise SystemExit(int(failed))
 
 
-@click.command()
+@click.command(epilog=examples('tsadj decompose --set "MQ=4 TH=-.4 BTH=-.6"'))
 @click.argument("spec", type=PATH, required=False)
 @settings_option
 @strict_option
@@ -63,7 +63,7 @@ def check(series: Path, spec: Path | None, settings: tuple[str, ...], strict: bo
 def decompose(spec: Path | None, settings: tuple[str, ...], strict: bool, sigma: float, as_json: bool) -> None:
     """Analyse a model alone, without data.
 
-    The model is given by MQ (12 by default), the orders and the coefficients, as in --set 'TH=-.4 BTH=-.6'.
+    The model is given by MQ (12 by default), the orders and the coefficients, in SPEC or with --set.
     ARROOT(i) allocates an AR root, and NOISETREND and NOISESEAS move noise from the irregular.
     """
     from ..inputs.layers import Context, merge
@@ -77,7 +77,7 @@ def decompose(spec: Path | None, settings: tuple[str, ...], strict: bool, sigma:
 
     layers = read_overrides(spec, settings, Context(RegressorFiles(), strict)).general[0]
     if not layers:
-        raise InputError("give a model in SPEC or with --set, as in --set 'TH=-.4 BTH=-.6'")
+        raise InputError('give a model in SPEC or with --set, as in --set "TH=-.4 BTH=-.6"')
     journal = Journal(warnings=[warning for layer in layers for warning in layer.warnings])
     analysis = analyse_spec(merge(layers)[0], sigma, journal)
     for warning in journal.warnings:
@@ -89,7 +89,7 @@ def decompose(spec: Path | None, settings: tuple[str, ...], strict: bool, sigma:
     )
 
 
-@click.command()
+@click.command(epilog=examples("tsadj parameters RSA VA"))
 @click.argument("names", nargs=-1)
 @click.option("--markdown", is_flag=True, help="Print the whole reference as Markdown.")
 def parameters(names: tuple[str, ...], markdown: bool) -> None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from .common import PATH, Function, Guarded, load, show_version
+from .common import PATH, Function, Guarded, examples, load, show_version
 
 if TYPE_CHECKING:
     from ..inputs.jobs import Input
@@ -53,7 +53,11 @@ def _original_options(default_input: str) -> Callable[[Function], Function]:
     return decorate
 
 
-@click.command(cls=Guarded, context_settings={"help_option_names": ["-h", "--help"]})
+@click.command(
+    cls=Guarded,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=examples("tramo -i testdata/airline.dat -o output -k seats.itr"),
+)
 @_original_options("serie")
 @click.option(
     "-k", "handover", type=PATH, default="seats.itr", show_default=True, help="The input file to write for seats."
@@ -72,7 +76,11 @@ def tramo(source: Path, output: Path, graph: Path, name: str | None, handover: P
     _finish("tramo", loaded, outcomes, output, graph, name or source.stem, {handover: input_file(pairs, None)})
 
 
-@click.command(cls=Guarded, context_settings={"help_option_names": ["-h", "--help"]})
+@click.command(
+    cls=Guarded,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=examples("seats -i seats.itr -o output -OF airline"),
+)
 @_original_options("serie")
 def seats(source: Path, output: Path, graph: Path, name: str | None) -> None:
     """Decompose the series that tramo left, and write SEATS's tables."""

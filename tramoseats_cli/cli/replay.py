@@ -8,10 +8,10 @@ import click
 
 from ..errors import InputError, TsadjError
 from .batch import POLICIES
-from .common import date_option, input_arguments, load, one_job, output_option, say
+from .common import date_option, examples, input_arguments, load, one_job, output_option, say
 
 
-@click.command()
+@click.command(epilog=examples("tsadj replay testdata/equipment.csv --from 2015-05 --policy guarded,annual"))
 @input_arguments
 @click.option("--from", "since", metavar="DATE", required=True, help="The last observation of the first release.")
 @click.option("--policy", "policies", metavar="NAME", multiple=True, help="Once for each, or a list.  [default: all]")

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from .common import (
+    examples,
     input_arguments,
     jobs_option,
     load,
@@ -18,7 +19,13 @@ from .common import (
 )
 
 
-@click.command(epilog="`tsadj parameters` describes the namelist parameters.")
+@click.command(
+    epilog=examples(
+        "tsadj run testdata/airline.dat --html",
+        "tsadj run testdata/airline.dat specs/airline.nml --advise",
+        "tsadj run testdata/equipment.csv --set \"RSA=5 HOLIDAYS='DE'\" --table sa",
+    )
+)
 @input_arguments
 @output_option
 @jobs_option
@@ -48,8 +55,12 @@ def run(
     """Adjust the series of a data file.
 
     SERIES is a TRAMO input file, a CSV file or a workbook, with one series or many. SPEC is a file with a namelist.
-    Later wins: the defaults, the namelists in SERIES, SPEC, --set. With no namelist at all, RSA=4 applies.
     For NAME.dat it writes the report NAME.out, the series in NAME.csv and the results in NAME.json.
+    It stores no model: `tsadj batch` does.
+
+    Later wins: the defaults, the namelists in SERIES, SPEC, --set. With no namelist at all, RSA=4 applies: logs,
+    calendar effects, the ARIMA model and outliers are chosen automatically. A --set counts as a namelist, so write
+    RSA=4 in it to keep that. `tsadj parameters` describes the parameters.
     """
     from ..running.run import Request, run_input
     from .display import progress, show_run

@@ -10,6 +10,7 @@ from ..errors import InputError, TsadjError
 from .common import (
     PATH,
     date_option,
+    examples,
     input_arguments,
     load,
     one_job,
@@ -25,7 +26,7 @@ METHODS = ("SEATS", "X11", "BSM", "CLASSICAL")
 ORIGINS_SHOWN = 6
 
 
-@click.command()
+@click.command(epilog=examples("tsadj inertia testdata/equipment.csv --from 2008-01"))
 @input_arguments
 @series_option
 @click.option("--from", "since", metavar="DATE", help="The first forecast origin.  [default: after three years]")
@@ -72,7 +73,12 @@ def inertia(
     show_written(list(files))
 
 
-@click.command()
+@click.command(
+    epilog=examples(
+        "tsadj compare testdata/airline.dat --methods SEATS,X11",
+        "tsadj compare testdata/airline.dat specs/airline.nml specs/automatic.nml",
+    )
+)
 @click.argument("series", type=PATH)
 @click.argument("specs", type=PATH, nargs=-1)
 @click.option(
@@ -150,7 +156,7 @@ def _named(specs: tuple[Path, ...]) -> list[tuple[Path | None, str]]:
     return [(spec, spec.stem if has_distinct_stems else str(spec)) for spec in specs]
 
 
-@click.command()
+@click.command(epilog=examples("tsadj sara -o sara"))
 @click.option("--data", type=PATH, metavar="DIR", help="Real series, as IPI.dat and so on. The others are simulated.")
 @output_option
 def sara(data: Path | None, output: Path) -> None:

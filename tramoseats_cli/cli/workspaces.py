@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from ..errors import printable
-from .common import PATH, output_option, say
+from .common import PATH, examples, output_option, say
 
 
-@click.command("import")
+@click.command("import", epilog=examples("tsadj import production.xml -o series --keep-models"))
 @click.argument("workspace", metavar="WORKSPACE.xml", type=PATH)
 @output_option
 @click.option("--keep-models", is_flag=True, help="Start the first batch from each item's last result.")

@@ -23,6 +23,11 @@ from .overrides import Overrides, Pattern, read_overrides
 from .regressor_files import RegressorFiles
 
 DEFAULT_LAYER = Layer(Place("the default"), {"RSA": 4})
+OWN_MODEL = frozenset({"P", "D", "Q", "BP", "BD", "BQ", "INIT", "PHI", "TH", "BPHI", "BTH", "INIC", "IDIF"})
+LOST_DEFAULT = (
+    "--set without a namelist starts from RSA=0, so every automatic choice that it does not ask for is off "
+    "(logs, calendar, ARIMA model, outliers); add --set RSA=4 to have them, or --set RSA=0 if you mean it"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,7 @@ class Job:
     former_title: str | None = None  # the one under which an earlier release may have stored its model
     aggregate: Aggregate | None = None  # if it is one; `series` is then the sum of the originals
     totals: tuple[str, ...] = ()  # the aggregates with which it is reconciled
+    has_lost_default: bool = False  # to `--set`; not among the warnings, since those are in a batch's fingerprint
 
     @property
     def is_indirect(self) -> bool:
@@ -235,7 +241,8 @@ class _JobMaker:
         if title != series.title:
             series = Series(series.values, series.start, series.frequency, title)
         former_title = entry.former_title and entry.former_title + suffix
-        return Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate, former_title)
+        job = Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate, former_title)
+        return replace(job, has_lost_default=True) if _loses_default(layers) else job
 
     def _with_default(self, layers: list[Layer]) -> list[Layer]:
         if not all(layer.is_overlay for layer in layers):
@@ -258,6 +265,14 @@ class _JobMaker:
             for name in layer.parameters
             if id(layer) not in general and GROUP_OF.get(name) == "reading" and name != "DECIMAL"
         ]
+
+
+def _loses_default(layers: list[Layer]) -> bool:
+    """Whether only `--set` keeps RSA=4 from applying, and gives neither a preset nor a model in its place."""
+    if any("RSA" in layer.parameters for layer in layers):
+        return False
+    bases = [layer for layer in layers if not layer.is_overlay]
+    return all(layer.place.source == "--set" and OWN_MODEL.isdisjoint(layer.parameters) for layer in bases)
 
 
 def _unique(title: str, taken: dict[str, int], warnings: list[str]) -> str:
