@@ -7,7 +7,7 @@ CHECKED := $(abspath $(VENV))/checked
 WHEEL := $(abspath $(VENV))/wheel
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard tramoseats_cli/kernels/*.py tramoseats_cli/kernels/*.pxd)
 
-.PHONY: demo test fuzz lint sara bench docs wheel clean
+.PHONY: demo test fuzz lint sara bench docs pictures wheel clean
 
 demo: $(VENV)/.installed
 	$(BIN)/tsadj run testdata/airline.dat specs/automatic.nml --html
@@ -43,6 +43,9 @@ bench: $(VENV)/.installed
 
 docs: $(VENV)/.installed
 	$(BIN)/tsadj parameters --markdown > docs/parameters.md
+
+pictures: $(VENV)/.installed
+	$(BIN)/python docs/pictures/draw.py
 
 # The wheel is built from the sdist, so nothing of an earlier build gets in. auditwheel gives it the oldest manylinux tag
 # that its symbols allow. It reaches DIST only after it has been installed and run with no compiler on the PATH.
