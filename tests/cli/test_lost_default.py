@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from support import dat, records, simulated, tsadj, write
 
-from tramoseats_cli.inputs.jobs import LOST_DEFAULT
+from tramoseats_cli.inputs.jobs import LOST_DEFAULT, SOME_LOST_DEFAULT
 
 pytestmark = pytest.mark.usefixtures("here")
 A, B = simulated(1, 60, title="a"), simulated(2, 60, title="b")
@@ -58,7 +58,7 @@ def test_the_choices_stay_off_and_the_remedy_brings_them_back():
 
 def test_it_names_the_series_if_others_have_a_namelist():
     done = tsadj("check", write("a.dat", dat(A, namelist="$INPUT LAM=0 $\n") + dat(B)), "--set", "METHOD=X11")
-    assert done.stderr == f"tsadj: warning: b: {LOST_DEFAULT}\n"
+    assert done.stderr == f"tsadj: warning: b: {SOME_LOST_DEFAULT}\n"
 
 
 def test_a_batch_says_it_every_night_and_stores_nothing_of_it():
@@ -69,7 +69,7 @@ def test_a_batch_says_it_every_night_and_stores_nothing_of_it():
     for computed in (3, 0):
         done = tsadj(*night)
         assert f"{computed} computed" in done.stdout
-        assert done.stderr == f"tsadj: warning: a.dat and 1 more: {LOST_DEFAULT}\n"
+        assert done.stderr == f"tsadj: warning: a.dat and 1 more: {SOME_LOST_DEFAULT}\n"
         assert LOST_DEFAULT in Path("out/index.html").read_text(encoding="utf-8")
     assert records("out/a.json")[0]["warnings"] == []
     assert tsadj(*night, "--quiet").stderr == ""

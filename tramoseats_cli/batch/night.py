@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..errors import InputError, OutputError, Place, TsadjError, printable
-from ..inputs.jobs import LOST_DEFAULT, Job
+from ..inputs.jobs import SOME_LOST_DEFAULT, Job
 from ..inputs.overrides import Pattern
 from ..running.workers import Pool, available_cores
 from .absent import Departures, settle_absent
@@ -121,7 +121,7 @@ class _Night:
         warnings = [pattern.warning for pattern, has_matched in self.patterns.items() if not has_matched]
         if self.lost_default:
             others = f" and {len(self.lost_default) - 1} more" if self.lost_default[1:] else ""
-            warnings.append(f"{self.lost_default[0]}{others}: {LOST_DEFAULT}")
+            warnings.append(f"{self.lost_default[0]}{others}: {SOME_LOST_DEFAULT}")
         release = folder.history.number if folder.history.has_release else None
         lines, written = write_morning(folder, self.lines, self.root.resolve().name, warnings)
         failures, held = sum(line.status == "failed" for line in lines), sum(line.row.is_held for line in lines)

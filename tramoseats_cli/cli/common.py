@@ -160,14 +160,14 @@ def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: boo
 
 
 def _warn_if_default_is_lost(jobs: list[Job]) -> None:
-    from ..inputs.jobs import LOST_DEFAULT
+    from ..inputs.jobs import LOST_DEFAULT, SOME_LOST_DEFAULT
 
     titles = [job.title for job in jobs if job.has_lost_default]
     if len(titles) == len(jobs):
         say(f"warning: {LOST_DEFAULT}")
     elif titles:
         others = f" and {len(titles) - 1} more" if titles[1:] else ""
-        say(f"warning: {titles[0]}{others}: {LOST_DEFAULT}")
+        say(f"warning: {titles[0]}{others}: {SOME_LOST_DEFAULT}")
 
 
 def date_option(name: str, text: str) -> Period:

@@ -28,6 +28,7 @@ LOST_DEFAULT = (
     "--set without a namelist starts from RSA=0, so every automatic choice that it does not ask for is off "
     "(logs, calendar, ARIMA model, outliers); add --set RSA=4 to have them, or --set RSA=0 if you mean it"
 )
+SOME_LOST_DEFAULT = f"{LOST_DEFAULT}. That acts on every series; to spare others, write RSA in a namelist for these"
 
 
 @dataclass(frozen=True, eq=False)
