@@ -90,16 +90,16 @@ def test_a_doubtful_value_stays_in_view_until_it_is_corrected_or_a_year_old():
     deliver(typo, stop=109)
     night()
     assert (news(), "2009-01 is" in section("doubtful")) == ([], True)
-    for stop in (109, 110, 120):
+    for stop, key in ((109, "doubtful"), (110, "standing"), (119, "standing")):
         deliver(changed(typo, [(107, 1.003)]), stop=stop)
-        assert (summary()["calm"]["look"], "2009-01 is" in section("standing")) == ("1", True)
+        assert (summary()["calm"]["look"], "2009-01 is" in section(key)) == ("1", True)
     assert "Still in doubt" in Path("out", summary()["calm"]["page"]).read_text()
     shutil.copytree("out", "before")
     deliver(typo, stop=121)
-    assert "2009-01" not in section("standing")
+    assert "2009-01 is" not in Path("out/index.html").read_text()
     shutil.rmtree("out")
     shutil.move("before", "out")
-    deliver(CALM, stop=120)
+    deliver(CALM, stop=119)
     assert "possible data error" not in Path("out/index.html").read_text()
 
 

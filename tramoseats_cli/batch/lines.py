@@ -79,7 +79,8 @@ class Line:
         if self.new_flags:
             return "new"
         if self.flags:
-            return "doubtful" if any(flag.topic in self.row.data_flags for flag in self.flags) else "standing"
+            latest = [flag for flag in self.flags if flag.since == self.row.end]
+            return "doubtful" if self.on_data(latest) else "standing"
         return "acknowledged" if self._open_flags else ""
 
     @property

@@ -56,7 +56,9 @@ def run_night(root: Path, output: Path, options: Options, advance: Callable[[], 
     opened = rehearsing(output, tree.files) if options.is_dry_run else writing(output, "batch", tree.files)
     with opened as folder, _executor(options) as execute:
         policy = options.settings.policy or "guarded, or as each spec says"
-        folder.log(f"tsadj {__version__}: {len(tree.files)} data files in {root}, policy {policy}")
+        folder.log(
+            f"tsadj {__version__}: {len(tree.files)} data file{'s' * (len(tree.files) != 1)} in {root}, policy {policy}"
+        )
         for path in tree.passed_over:
             folder.log(f"{path}: not a data file, passed over")
         for path in tree.earlier_outputs:

@@ -139,6 +139,10 @@ class Row(Record):
         return self.grade in ("Bad", "Severe") or bool(self.data_flags)
 
     @property
+    def is_last_delivery_in_doubt(self) -> bool:
+        return bool(self.data_flags) or any(doubt.since == self.end for doubt in self.doubts)
+
+    @property
     def latest_changes(self) -> tuple[str, ...]:
         return self.changes or self.earlier_changes
 

@@ -81,7 +81,7 @@ class Tasks:
         known = self._plan.standing.known.get(series.title)
         if not deliveries.are_same(old, series):
             has_same_end = old.date(len(old) - 1) == series.date(len(series) - 1)
-            return "delivered again" if has_same_end and past.unpacked_details().row.data_flags else None
+            return "delivered again" if has_same_end and past.unpacked_details().row.is_last_delivery_in_doubt else None
         if past.parameters is None or item.policy == ((known and known.policy) or past.policy):
             return None
         was_written = str(json.loads(past.parameters).get("POLICY", "guarded")).strip().lower()

@@ -100,6 +100,10 @@ def input_arguments(command: Function) -> Function:
 class Guarded(click.Command):
     """A command whose users' errors end in one line and exit status 2, and Ctrl-C in one line too."""
 
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        """On Windows click would turn a pattern such as "IT.*" into file names, even in quotes."""
+        return super().main(*arguments, **{"windows_expand_args": False, **options})
+
     def invoke(self, ctx: click.Context) -> Any:
         prepare_process()
         try:

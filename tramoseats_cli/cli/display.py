@@ -16,7 +16,7 @@ from .common import say
 
 if TYPE_CHECKING:
     from ..batch.night import Night
-    from ..running.run import Digest
+    from ..running.digest import Digest
 
 MOST_LINES = 20
 TITLES_SHOWN = 5

@@ -127,8 +127,8 @@ def _finish(
 ) -> None:
     from ..reports.formats import STANDARD, formats
     from ..reports.legacy.tables import graph_files
+    from ..running.digest import digest_of
     from ..running.files import encode, write_files
-    from ..running.run import digest_of
     from .display import show_messages
 
     name = Path(name).name  # the name of a file, never a way out of the folder

@@ -12,11 +12,11 @@ from ..aggregates.aggregation import Sources
 from ..inputs.jobs import Input, Job
 from ..reports.formats import CSV_PIECE, formats
 from ..reports.outcome import Outcome
-from ..reports.summary import summary_rows
 from ..reports.table import with_benchmarked
 from ..reports.wide_tables import Table, WideTables
 from .aggregating import FAILED, Aggregator, with_sources
 from .attempt import attempt, failed_by, failure, internal_error, with_advice
+from .digest import Digest, digest_of
 from .files import Assembly, encode, refuse_to_overwrite, staged
 
 if TYPE_CHECKING:
@@ -33,20 +33,6 @@ class Request(NamedTuple):
     tables: tuple[Table, ...] = ()
     advises: bool = False
     nearby: tuple[CalendarSetting, ...] = ()  # the input's calendars, for the advice
-
-
-class Digest(NamedTuple):
-    """What the terminal says of a series."""
-
-    title: str
-    error: str | None
-    warnings: Sequence[str]
-    model: str = ""
-    outliers: int | None = None  # if it has a model
-    grade: str = "Failed"
-    reasons: Sequence[str] = ()
-    summary: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
-    advice: str = ""
 
 
 class _Task(NamedTuple):
@@ -190,30 +176,3 @@ def _render(task: _Task, outcomes: list[Outcome]) -> list[_Done]:
     digests = [digest_of(outcome, task.is_alone) for outcome in outcomes]
     by_format = [[encode(one.piece(outcome)) for outcome in outcomes] for one in formats(task.request.groups)]
     return list(map(_Done, digests, zip(*by_format, strict=True)))
-
-
-def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
-    adjustment = outcome.adjustment
-    if adjustment is None:
-        return Digest(outcome.title, outcome.error, outcome.warnings)
-    quality, outliers = adjustment.quality, None if adjustment.is_indirect else len(adjustment.regarima.outliers)
-    summary = summary_rows(adjustment) if has_summary else ()
-    return Digest(
-        outcome.title,
-        None,
-        outcome.warnings,
-        adjustment.model_label,
-        outliers,
-        str(quality.grade),
-        quality.reasons,
-        summary,
-        _advice_line(outcome),
-    )
-
-
-def _advice_line(outcome: Outcome) -> str:
-    if outcome.advice is None:
-        return ""
-    from ..reports.advice_sections import advice_line
-
-    return advice_line(outcome.advice)

@@ -1,0 +1,48 @@
+"""What the terminal says of a series, small enough to keep for all of an input."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..reports.outcome import Outcome
+from ..reports.summary import summary_rows
+
+
+class Digest(NamedTuple):
+    title: str
+    error: str | None
+    warnings: Sequence[str]
+    model: str = ""
+    outliers: int | None = None  # if it has a model
+    grade: str = "Failed"
+    reasons: Sequence[str] = ()
+    summary: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
+    advice: str = ""
+
+
+def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
+    adjustment = outcome.adjustment
+    if adjustment is None:
+        return Digest(outcome.title, outcome.error, outcome.warnings)
+    quality, outliers = adjustment.quality, None if adjustment.is_indirect else len(adjustment.regarima.outliers)
+    summary = summary_rows(adjustment) if has_summary else ()
+    return Digest(
+        outcome.title,
+        None,
+        outcome.warnings,
+        adjustment.model_label,
+        outliers,
+        str(quality.grade),
+        quality.reasons,
+        summary,
+        _advice_line(outcome),
+    )
+
+
+def _advice_line(outcome: Outcome) -> str:
+    if outcome.advice is None:
+        return ""
+    from ..reports.advice_sections import advice_line
+
+    return advice_line(outcome.advice)
