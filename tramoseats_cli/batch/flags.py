@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from ..diagnostics.quality import Check, Grade, Quality
 from ..reports.table import period_of
+from ..series import Array
 from ..studies.remedies import DAYS_LEFT, SEASONALITY_LEFT
-from .state import Flag, Row
+from .state import Flag, Movement, Row
 
 # Checks that look for the same fault are one flag.
 TOPICS = dict.fromkeys(DAYS_LEFT, "trading days") | dict.fromkeys(SEASONALITY_LEFT, "seasonality")
-REVISION, LARGE_REVISION = "revision", 5.0  # its topic, and from how many percent
+REVISION = "revision"  # the topic of a large one
+LARGE_REVISION = 5.0  # percent
+LARGE_OVER_USUAL_CHANGE = 2  # so that a series which is noisy, or near zero, does not have one every month
 ADVICE_MONTHS = 6  # of new data, after which it is tried again
 UNKNOWN_TOPIC = "quality"  # of a row from a release that kept only the grade
 
@@ -56,6 +61,11 @@ def open_flags(row: Row) -> list[Flag]:
         for message, (size, since) in on_data.items()
     ]
     return flags + [flag for flag in _quality_flags_of(row) if flag.finding]
+
+
+def is_large(revision: Movement, sa: Array) -> bool:
+    usual_change = 100 * np.abs(np.diff(sa)).mean() / (np.abs(sa).mean() or 1.0)
+    return bool(abs(revision.sa) >= max(LARGE_REVISION, LARGE_OVER_USUAL_CHANGE * usual_change))
 
 
 def revision_flags(row: Row) -> list[Flag]:

@@ -11,7 +11,7 @@ from ..reports.outcome import Outcome
 from ..series import Series
 from . import deliveries, monitoring
 from .advising import hint_of
-from .flags import LARGE_REVISION, REVISION, quality_flags
+from .flags import REVISION, is_large, quality_flags
 from .history.vintage import Past
 from .state import Row
 
@@ -96,7 +96,7 @@ def against_the_past(
         found = _data_flags(monitoring.Published(past.figures, past.details.outlook, factor), figures, before)
         messages = (*found["revised"], *found["suspects"])
         found["new"] = (*row.new, *[message for message in messages if message not in before.data_flags])
-    if moved and abs(moved.sa) >= LARGE_REVISION and factor == 1:
+    if moved and factor == 1 and is_large(moved, figures.sample("sa").values):
         found["new"] = (*found.get("new", row.new), REVISION)
     if is_same_release(row, series, past):
         found |= {"earlier_changes": before.latest_changes, "earlier_movement": before.latest_movement}

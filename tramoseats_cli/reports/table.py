@@ -47,12 +47,19 @@ def rows_of(title: str, sample: Series, columns: Mapping[str, Array]) -> bytes:
 
 def figures_in(rows: bytes, title: str, names: Iterable[str]) -> Figures:
     """The named columns of what `rows_of` wrote, to the digits that it wrote."""
-    lines, skipped = rows.splitlines(), len(_head(title))
-    text = b",".join([line[skipped:] for line in lines]) + b","
-    cells = text.replace(b",,", b",nan,").replace(b",,", b",nan,").split(b",")[:-1]
-    width = len(cells) // len(lines)
-    columns = {name: np.array(list(map(float, cells[2 + COLUMNS.index(name) :: width]))) for name in names}
+    head = _head(title)
+    cells = rows[len(head) : -1].replace(b"\n" + head, b",").split(b",")
+    width = len(cells) // rows.count(b"\n")
+    columns = {name: _numbers(cells[2 + COLUMNS.index(name) :: width]) for name in names}
     return Figures(period_of(cells[0].decode()), cells[1::width].count(b"0"), columns)
+
+
+def _numbers(cells: list[bytes]) -> Array:
+    if cells.count(cells[0]) == len(cells):  # as a component is that the series does not have
+        return np.full(len(cells), float(cells[0] or "nan"))
+    if b"" in cells:
+        cells = [cell or b"nan" for cell in cells]
+    return np.fromiter(map(float, cells), float, len(cells))
 
 
 def with_benchmarked(rows: bytes, values: Array) -> bytes:
