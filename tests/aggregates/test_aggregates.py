@@ -160,7 +160,11 @@ QUARTERLY, LATE, EARLY = simulated(5, 32, 4, "Q"), B.window(12, 96), B.window(0,
         (B, "OF='U*' $\n$AGGREGATE TITLE='U1' OF='*' $\n$AGGREGATE TITLE='U2' OF='A' $", "U1 and U2, which share"),
         (B, "OF='*' $\n$INPUT SERIES='B' SEATS=0 $", "B has SEATS=0"),
         (QUARTERLY, "OF='*' $", "different frequencies: A is monthly, and Q is quarterly"),
-        (LATE, "OF='*' $", "and B runs from 2001-01 to 2007-12; give the aggregate FIRSTOBS='2001-01'"),
+        (
+            LATE,
+            "OF='*' $",
+            "and B runs from 2001-01 to 2007-12; mend the data, or give the aggregate FIRSTOBS='2001-01'",
+        ),
         (EARLY, "OF='*' $", "give the aggregate LASTOBS='2007-06'"),
         (B, "OF='*' $\n$INPUT SERIES='A','B' FIRSTOBS='2001-01' $", "and T runs from 2000-01 to 2007-12"),
         (

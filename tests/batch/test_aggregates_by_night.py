@@ -146,6 +146,29 @@ def test_a_part_that_is_renamed_within_its_pattern_changes_nothing():
     assert ("afresh" in summary()["X"]["model_changes"], summary()["X"]["data_flags"]) == (False, "")
 
 
+def test_a_rename_is_remembered_while_its_aggregate_is_stale():
+    renamed = Series(B.values, B.start, 12, "x.other")
+    deliver(changed(A, stop=60), renamed, C, D)
+    assert night().exit_code == 1
+    deliver(A, renamed, C, D)
+    assert night().exit_code == 0
+    assert_adds_up(["x.a", "x.other"])
+
+
+def test_a_named_part_that_is_dropped_is_held():
+    deliver(A, B, D)
+    night()
+    assert (with_status("held"), "OF names 'y.c'" in summary()["T"]["error"]) == ({"y.c"}, True)
+
+
+def test_accepting_a_part_lets_no_edit_of_its_aggregate_through():
+    deliver(A, B, C, changed(D, [(70, 1.5)]))
+    night("--hold-above", 5)
+    tsadj("accept", "out", "z")
+    write("in/a.nml", SPEC.replace("WEIGHTS=2", "WEIGHTS=20"))
+    assert (night("--hold-above", 5).exit_code, with_status("held")) == (1, {"Z"})
+
+
 def test_other_weights_make_it_another_series():
     write("in/a.nml", SPEC.replace("OF='X','y.c'", "OF='X','y.c' WEIGHTS=.1,3"))
     assert night("--policy", "fixed").exit_code == 0
@@ -159,8 +182,11 @@ def test_a_late_part_leaves_the_others_their_last_reconciled_figures():
     write("in/a.csv", table(changed(A, stop=72), B, C, D))
     assert night().exit_code == 1
     assert_array_equal(figures("x.b"), [*before, np.nan])
+    for _ in range(2):
+        assert "x.b: it could not be reconciled" in Path("out/a.stale").read_text()
+        night()
     deliver(stop=73)
-    assert night().exit_code == 0
+    assert (night().exit_code, Path("out/a.stale").exists()) == (0, False)
     assert_adds_up()
 
 

@@ -14,8 +14,8 @@ from nights import night, record, snapshot, summary
 from support import ROOT, changed, dat, rows, simulated, tsadj, write
 
 from tramoseats_cli import Series
+from tramoseats_cli.batch.findings import Row
 from tramoseats_cli.batch.flags import quality_flags
-from tramoseats_cli.batch.state import Row
 from tramoseats_cli.dates import Period
 from tramoseats_cli.diagnostics.quality import Check, Grade, Name, Quality
 from tramoseats_cli.regressors.calendar import Span, day_contrasts

@@ -10,9 +10,9 @@ from nights import many, night, record, snapshot, summary
 from numpy.testing import assert_allclose
 from support import ROOT, TSADJ, changed, column, dat, records, rows, simulated, tsadj, write
 
+from tramoseats_cli.batch.findings import Movement, Row
 from tramoseats_cli.batch.lines import Line
 from tramoseats_cli.batch.morning_page import Run, index_page
-from tramoseats_cli.batch.state import Movement, Row
 
 pytestmark = pytest.mark.usefixtures("here")
 SERIES = changed(simulated(7, 160, title="x"), [(50, 1.3)])

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from support import dat, records, simulated, tsadj, write
 
-from tramoseats_cli.inputs.jobs import LOST_DEFAULT, SOME_LOST_DEFAULT
+from tramoseats_cli.inputs.job_maker import LOST_DEFAULT, SOME_LOST_DEFAULT
 
 pytestmark = pytest.mark.usefixtures("here")
 A, B = simulated(1, 60, title="a"), simulated(2, 60, title="b")

@@ -169,6 +169,16 @@ def test_a_terminal_gets_a_progress_bar_and_colour(here):
     assert (process.wait(), b"Adjusting" in shown, b"30 series" in shown, b"\x1b[1m" in shown) == (0, True, True, True)
 
 
+def test_files_that_an_earlier_run_left_are_named(here):
+    assert "earlier run" not in tsadj("run", AIRLINE, "--html", "--table", "sa,trend").stderr
+    warnings = tsadj("run", AIRLINE, "--table", "sa").stderr
+    assert [f"airline.{suffix} is from" in warnings for suffix in ("html", "trend.csv", "sa.csv")] == [
+        True,
+        True,
+        False,
+    ]
+
+
 def test_start_up_imports_nothing_heavy(here):
     def imported(*arguments):
         done = subprocess.run(

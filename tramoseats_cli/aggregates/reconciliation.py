@@ -122,13 +122,16 @@ class _System:
         spec = self.members[title].spec
         return scale_of(self.sample, self.sa[title], spec, self.journals[title] if spec.is_asked else Journal())
 
+    def _rho(self, title: str) -> float:
+        rho = self.members[title].spec.rho
+        return rho if title in self.totals else min(rho, LARGEST_FREE_RHO ** (12 / self.sample.frequency))
+
     def solve(self) -> dict[str, Array]:
         from scipy import sparse
 
         from . import denton
 
         moving = {title: at for at, title in enumerate(title for title in self.members if title not in self.fixed)}
-        specs = [self.members[title].spec for title in moving]
         ties, sums = sparse.lil_matrix((len(self.ties), len(moving))), np.zeros((len(self.ties), self.length))
         for row, (title, aggregate) in enumerate(self.ties.items()):
             ties[row, [moving[part] for part in aggregate.parts]] = aggregate.weights
@@ -138,14 +141,11 @@ class _System:
                 ties[row, moving[title]] = -1
         values = np.array([self.sa[title] for title in moving])
         unit = np.abs(values).mean() or 1.0  # so that series of different exponents compare, whatever their unit
-        free_rho = LARGEST_FREE_RHO ** (12 / self.sample.frequency)
         bound = [title for title in moving if title in self.totals]
         problem = denton.Problem(
             values=values,
-            scale=np.array([self._scale(t) * unit ** (1 - s.exponent) for t, s in zip(moving, specs, strict=True)]),
-            rho=np.array(
-                [s.rho if t in self.totals else min(s.rho, free_rho) for t, s in zip(moving, specs, strict=True)]
-            ),
+            scale=np.array([self._scale(title) * unit ** (1 - self.members[title].spec.exponent) for title in moving]),
+            rho=np.array([self._rho(title) for title in moving]),
             ties=ties.tocsr(),
             sums=sums,
             reach=np.array([np.count_nonzero(self.composition[title]) + 1 for title in self.ties]),
@@ -180,7 +180,7 @@ class _System:
 
     def _warnings(self, title: str, move: Move, of_parts: list[tuple[str, Move]]) -> Iterator[str]:
         if title in self.tops and self.drops_forecasts:
-            yield "BENCHFORECAST has no effect here: every benchmarked series needs it, and all a year of forecasts."
+            yield "BENCHFORECAST has no effect: every benchmarked series needs it, and a year of forecasts."
         if title in self.tops and title not in self.fixed and abs(move.share) > NOTICEABLE:
             yield f"Other aggregates of the same series settle its sum, so `benchmarked` follows them, by up to {move}."
         if far := [(part, moved) for part, moved in of_parts if abs(moved.share) > LARGE_MOVE]:

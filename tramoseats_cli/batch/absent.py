@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ..running.files import staged
+from .findings import Row
 from .folder import Folder
 from .history.store import Entry, History, Hold
 from .paths import Paths
 from .stale import set_mark
 from .standing import Standing
-from .state import Row, SeriesState
+from .state import SeriesState
 
 GONE_SERIES = "it is no longer in the input"
 GONE_FILE = "its input is no longer there"

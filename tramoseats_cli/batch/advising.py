@@ -18,8 +18,8 @@ from ..studies.choices import Choices
 from ..studies.remedies import CalendarSetting, nearby_calendars
 from .digests import Definition
 from .edits import edit_between
+from .findings import Hint
 from .policies import release
-from .state import Hint
 
 _HOLIDAYS = re.compile(r"""^[^!#\n]*\bHOLIDAYS\s*=\s*['"]?([\w-]+)""", re.IGNORECASE | re.MULTILINE)
 

@@ -9,19 +9,18 @@ import numpy as np
 from ..aggregates.aggregation import Sources
 from ..aggregates.structure import systems
 from ..final import Figures
-from ..inputs.jobs import Job
+from ..inputs.job import Job
 from ..reports.formats import CSV_PIECE
 from ..reports.table import rows_checksum, with_benchmarked
 from ..running.aggregating import FAILED, HELD, Aggregator, Objection
 from ..running.attempt import failure
 from ..running.spool import spooled
 from ..series import Array
+from .findings import Movement
 from .monitoring import larger, movement
 from .plan import Item, Plan
 from .series_task import Adjusted, Result, aggregate_result, failed, held
-from .state import Movement
-
-NOT_RECONCILED = "it could not be reconciled, so `benchmarked` is as it was last published"
+from .stale import NOT_RECONCILED
 
 
 def with_due_aggregates(plan: Plan) -> list[Item]:
@@ -112,9 +111,10 @@ class _Settlement:
         pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], benchmarked)
         if result is None:
             entry = standing.entries[title]
-            if rows_checksum(pieces[CSV_PIECE]) == entry.checksum:
+            row = standing.known[title].row
+            if rows_checksum(pieces[CSV_PIECE]) == entry.checksum and not row.awaits_reconciliation:
                 return None
-            row = standing.known[title].row.with_news(changes=item.notes)
+            row = row.with_news(changes=item.notes, awaits_reconciliation=False)
             result = Result(row, pieces, model=item.stored, vintage=standing.history.vintage(entry.vintage))
         assert result.vintage is not None
         return result._replace(pieces=pieces, vintage=result.vintage.reconciled(benchmarked, pieces))
@@ -125,9 +125,12 @@ class _Settlement:
         before, now = self._published(item.job.title), result.vintage.opened(item.job.title, "sa").figures
         values = np.full(len(now.columns["sa"]), np.nan)
         if before and before.start == now.start:
-            dates = min(before.observed, now.observed)
+            has_same_rows = (before.observed, len(before.columns["sa"])) == (now.observed, len(values))
+            dates = len(values) if has_same_rows else min(before.observed, now.observed)
             values[:dates] = before.columns["benchmarked"][:dates]
-        row = result.row.model_copy(update={"changes": (*result.row.changes, NOT_RECONCILED)})
+        row = result.row.model_copy(
+            update={"changes": (*result.row.changes, NOT_RECONCILED), "awaits_reconciliation": True}
+        )
         return self.reconciled(item, result._replace(row=row), values)
 
     def with_movement(self, result: Result) -> Result:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from statistics import median
 from typing import NamedTuple
 
-from .state import Doubt, Jump, Row
+from .findings import Doubt, Jump, Row
 
 FEWEST_SERIES, SMALLEST_SHARE = 5, 0.1  # of those that the night computed
 OUT_OF_LINE = 10  # a jump of so many times the usual one among them is still a possible data error

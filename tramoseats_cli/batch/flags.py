@@ -10,7 +10,7 @@ from ..diagnostics.quality import Check, Grade, Quality
 from ..reports.table import period_of
 from ..series import Array
 from ..studies.remedies import DAYS_LEFT, SEASONALITY_LEFT
-from .state import Flag, Movement, Row
+from .findings import Flag, Movement, Row
 
 # Checks that look for the same fault are one flag.
 TOPICS = dict.fromkeys(DAYS_LEFT, "trading days") | dict.fromkeys(SEASONALITY_LEFT, "seasonality")

@@ -14,8 +14,9 @@ from ..inputs.data_file import WORKBOOK_SIGNATURES
 from ..series import Series
 from ..spec import Spec
 from . import deliveries
+from .findings import Row
 from .history.vintage import Past
-from .state import Row, StoredModel
+from .state import StoredModel
 
 WITHDRAWN = "a restore took back the figures that this input gave"
 TAIL = 64  # bytes, within which a file's last number lies

@@ -10,9 +10,10 @@ from urllib.parse import quote
 
 from ..lazy import lazy
 from .absent import GONE_FILE
+from .findings import Flag, Row
 from .flags import REVISION, months, open_flags, revision_flags
 from .history.acknowledgements import Acknowledgement
-from .state import Flag, Row, SeriesState
+from .state import SeriesState
 
 GRADES = ("Held", "Failed", "Stale", "Severe", "Bad", "Uncertain", "Good", "")
 

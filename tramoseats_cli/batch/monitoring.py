@@ -13,7 +13,7 @@ from ..components import bounded_exp
 from ..final import Figures
 from ..reports.table import period_of
 from ..series import Array, Series
-from .state import Doubt, Jump, Movement, Record
+from .findings import Doubt, Jump, Movement, Record
 
 SUSPECT_Z = 4.0  # standard errors
 LARGEST_Z = 1000.0

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..errors import InputError, OutputError, Place, TsadjError, printable
-from ..inputs.jobs import SOME_LOST_DEFAULT, Job
+from ..inputs.job import Job
+from ..inputs.job_maker import SOME_LOST_DEFAULT
 from ..inputs.overrides import Pattern
 from ..running.workers import Pool, available_cores
 from .absent import Departures, settle_absent
 from .advising import Neighbourhood
+from .findings import Row
 from .folder import Folder, rehearsing, writing
 from .history.database import FILE
 from .lines import Line
@@ -29,7 +31,7 @@ from .publishing import give_up, publish
 from .renames import Recogniser
 from .series_task import Computed, Task, work
 from .settings import Options
-from .state import Row, SeriesState
+from .state import SeriesState
 from .tasks import Tasks
 from .tree import DataFile, Tree, survey
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..inputs.jobs import Job
+from ..inputs.job import Job
 from ..inputs.overrides import Pattern
 from ..spec import Spec
 from .history.store import Entry, Hold

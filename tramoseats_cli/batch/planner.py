@@ -106,7 +106,9 @@ class Planner:
             and (plan.paths.folder / plan.paths.page(job.title)).is_file()
             and (plan.standing.is_intact or plan.standing.whole_pieces(job.title) is not None)
         )
-        return item._replace(digests=Digests(mark, delivery, definition, calendar), policy=policy, is_due=not stands)
+        return item._replace(
+            digests=Digests(mark, delivery, definition, calendar, spec_digest), policy=policy, is_due=not stands
+        )
 
 
 def read_source(file: DataFile, options: Options) -> Input:

@@ -15,6 +15,7 @@ from ..running.workers import Lost
 from .absent import GONE_SERIES, Departures, removal
 from .aggregates import settled
 from .digests import model_digest
+from .findings import Row
 from .folder import Folder
 from .history.store import Entry, Hold
 from .history.vintage import pack_outputs
@@ -22,7 +23,7 @@ from .plan import Item, Plan
 from .rewriting import Rewrite, rewriting
 from .series_task import Adjusted, Computed, Result, failed
 from .stale import mark_text, set_mark
-from .state import Row, SeriesState
+from .state import SeriesState
 
 
 class _Verdict(NamedTuple):
@@ -109,7 +110,7 @@ class _Publisher:
         for item, result in zip(self.plan.items, final, strict=True):
             yield self._verdict(item, result)
         titles = {item.job.title for item in self.plan.items}
-        is_partly_unread = any(item.job.error for item in self.plan.items)
+        is_partly_unread = any(item.job.error and not item.job.aggregate for item in self.plan.items)
         for title, entry in self.standing.entries.items():
             if title not in titles and (verdict := self._vanished(entry, is_partly_unread)):
                 yield verdict

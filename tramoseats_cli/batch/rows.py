@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..final import Figures
-from ..inputs.jobs import Job
+from ..inputs.job import Job
 from ..reports.outcome import Outcome
 from ..series import Series
 from . import deliveries, monitoring
 from .advising import hint_of
+from .findings import Row
 from .flags import REVISION, is_large, quality_flags
 from .history.vintage import Past
-from .state import Row
 
 REDEFINED = "its data are those of other parts or weights than before"
 
@@ -37,10 +37,8 @@ def first_row(
     """All that needs no earlier figures."""
     adjustment = outcome.adjustment
     assert adjustment is not None
-    end, parts = (
-        adjustment.series.label(len(adjustment.series) - 1),
-        job.aggregate.weighted_parts if job.aggregate else {},
-    )
+    end = adjustment.series.label(len(adjustment.series) - 1)
+    parts = job.aggregate.weighted_parts if job.aggregate else {}
     flags, new = quality_flags(adjustment.quality, end, before)
     changes = [*notes, *_rebasing_notes(job, adjustment.log, rebasing)]
     if before and before.parts:

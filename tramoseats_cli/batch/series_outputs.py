@@ -9,7 +9,7 @@ from ..reports.outcome import Outcome
 from ..reports.pages.series_page import Shown, single_page
 from ..running.files import encode
 from ..series import Series
-from .state import Row
+from .findings import Row
 
 SHARED_JUMPS = "The page of all series says whether many others jumped at that date too."
 

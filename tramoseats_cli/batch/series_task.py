@@ -12,7 +12,7 @@ from .. import __version__
 from ..aggregates.aggregation import Sources
 from ..diagnostics.quality import Grade
 from ..final import Figures
-from ..inputs.jobs import Job
+from ..inputs.job import Job
 from ..reports.formats import CSV_PIECE
 from ..reports.outcome import Outcome
 from ..reports.table import rows_checksum
@@ -25,6 +25,7 @@ from ..studies.remedies import CalendarSetting
 from . import deliveries, monitoring
 from .advising import after_edit
 from .edits import Edit
+from .findings import Row
 from .flags import is_advice_due
 from .history.figures import published_figures
 from .history.vintage import Details, Past, Previous, Recipe, Vintage, pack_outputs
@@ -33,7 +34,7 @@ from .policies import Release, release
 from .rows import Rebasing, against_the_past, first_row, is_same_release
 from .series_outputs import flagged, page_of, pieces_of
 from .settings import Settings
-from .state import Row, StoredModel
+from .state import StoredModel
 
 
 class Digests(NamedTuple):
@@ -41,6 +42,7 @@ class Digests(NamedTuple):
     delivery: str
     definition: str
     calendar: str  # of the dates that the spec takes from the holidays package
+    spec: str  # as in the delivery's
 
 
 class Task(NamedTuple):
@@ -116,7 +118,7 @@ def _adjusted(task: Task) -> Adjusted | Result:
     past = task.past and task.past.vintage.opened(job.title, last_column="seasonal")
     if task.checks and (reason := task.checks.before(job.series, job.spec, past, task.stored)):
         return held(job.title, reason)
-    factor = deliveries.rebasing(past.series, job.series) if past else 1.0
+    factor = deliveries.rebasing(past.series, job.series) if past and not task.is_redefined else 1.0
     stored, rescaling = _on_the_new_base(task, job.series, factor)
     done = release(policy, job.series, job.spec, stored.model if stored else None, task.edit)
     outcome = with_studies(outcome_of(done.adjustment, job), job, task.settings.studies)

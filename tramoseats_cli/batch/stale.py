@@ -8,11 +8,12 @@ from collections.abc import Iterable
 
 from ..reports import record, text
 from ..running.files import Staging, encode
+from .findings import Row
 from .paths import Paths
-from .state import Row
 
 _STALE_LINE = re.compile(rb"^ STALE {7}.*\n", re.MULTILINE)
 _STALE_KEYS = ("stale", "held")
+NOT_RECONCILED = "it could not be reconciled, so `benchmarked` is as it was last published"
 INTERRUPTED = "A run is replacing these outputs, or was stopped while it did. They may be of different nights.\n"
 
 
@@ -38,7 +39,11 @@ def unmarked(pieces: list[bytes]) -> list[bytes]:
 
 def mark_text(rows: Iterable[Row]) -> str:
     """Of NAME.stale; empty if there is to be none."""
-    lines = [f"{row.title}: {'held: ' * row.is_held}{row.error}\n" for row in rows if row.is_stale or row.is_held]
+    lines = [
+        f"{row.title}: {'held: ' * row.is_held}{row.error or NOT_RECONCILED}\n"
+        for row in rows
+        if row.is_stale or row.is_held or row.awaits_reconciliation
+    ]
     return "".join(
         ["These series failed or are held; the outputs hold their last good results, if any.\n", *lines] * bool(lines)
     )

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..aggregates.structure import Aggregate
 from ..series import Series
 from ..spec import Spec
 from . import deliveries
 from .advising import Neighbourhood
-from .digests import model_digest
+from .digests import delivery_digest, model_digest
 from .edits import Edit, edit_between, guess_definition
 from .history.store import Entry
 from .history.vintage import Previous, Vintage
@@ -47,14 +47,15 @@ class Tasks:
             reason = self._reason_to_start_over(item, series, spec, past, old)
             if reason and (basis := past.unpacked_details().basis):
                 stored, notes = basis, (*notes, f"{reason}, from the model as it stood before these data came")
-        aggregate, is_redefined, lost = item.job.aggregate, False, None
-        if aggregate and past and (parts := past.unpacked_details().row.parts):
-            is_redefined, lost = self._former_parts(aggregate) != parts, self._lost_part(aggregate, parts)
+        aggregate = item.job.aggregate
+        parts = past.unpacked_details().row.parts if aggregate and past else {}
+        renamed = self._renamed(parts)
+        is_redefined = bool(aggregate and parts and aggregate.weighted_parts != renamed)
         if is_redefined and not is_model_edited:
             stored, notes = None, (*notes, "identified afresh, because its parts or weights changed")
         edit = self._edit(stored, spec, item.digests.definition)
-        checks = None if self._is_let_through(item) else self._checks(item, series, old, edit)
-        if lost and not self._plan.is_accepted(item):
+        checks = None if self._is_let_through(item, old) else self._checks(item, series, old, edit)
+        if aggregate and (lost := self._lost_part(aggregate, parts, renamed)) and not self._plan.is_accepted(item):
             checks = Checks(None, lost, is_withdrawn=False)
         return Task(
             job=item.job,
@@ -96,24 +97,31 @@ class Tasks:
             self._edits[stored.spec, definition] = edit_between(old, spec)
         return self._edits[stored.spec, definition]
 
-    def _is_let_through(self, item: Item) -> bool:
-        """An aggregate is with a part, since what held the one shows in the other."""
-        parts = item.job.aggregate.parts if item.job.aggregate else ()
-        return self._plan.is_accepted(item) or any(self._is_let_through(self._items[part]) for part in parts)
+    def _is_let_through(self, item: Item, old: Series | None) -> bool:
+        """An aggregate is with a part, since what held the one shows in the other; but no edit of its own is."""
+        if self._plan.is_accepted(item) or not (item.job.aggregate and item.origin and item.digests and old):
+            return self._plan.is_accepted(item)
+        is_unedited = delivery_digest(old, item.digests.spec) == item.origin.delivery
+        return is_unedited and self._has_accepted_part(item)
 
-    def _former_parts(self, aggregate: Aggregate) -> dict[str, float]:
-        """Under the titles that they were last published with."""
-        origins = {part: self._items[part].origin for part in aggregate.parts}
-        titles = [origin.title if origin else part for part, origin in origins.items()]
-        return dict(zip(titles, aggregate.weights, strict=True))
+    def _has_accepted_part(self, item: Item) -> bool:
+        parts = [self._items[part] for part in item.job.aggregate.parts] if item.job.aggregate else []
+        return any(self._plan.is_accepted(part) or self._has_accepted_part(part) for part in parts)
 
-    def _lost_part(self, aggregate: Aggregate, before: dict[str, float]) -> str | None:
+    def _renamed(self, parts: dict[str, float]) -> dict[str, float]:
+        """Under the titles that they have tonight."""
+        gone = [part for part in parts if part not in self._items]
+        titles = {item.origin.series: title for title, item in self._items.items() if gone and item.origin}
+        entries = {part: self._history.last_under(self._plan.paths.name, part) for part in gone}
+        renames = {part: titles.get(entry.series, part) for part, entry in entries.items() if entry}
+        return {renames.get(part, part): weight for part, weight in parts.items()}
+
+    def _lost_part(self, aggregate: Aggregate, before: Iterable[str], renamed: Iterable[str]) -> str | None:
         """A pattern would match one series fewer without a word. One that is still there was left out on purpose."""
-        kept = self._former_parts(aggregate)
-        for part in before:
+        for part, title in zip(before, renamed, strict=False):
             hold = self._plan.holds.get(part)
             has_left = hold is not None and hold.is_accepted and not hold.delivery
-            if not (part in kept or part in self._items or has_left):
+            if not (part in self._items or title in aggregate.parts or has_left):
                 return f"its part {part} is no longer in the input under that title"
         return None
 

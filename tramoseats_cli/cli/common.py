@@ -18,7 +18,8 @@ from ..running import ONE_BLAS_THREAD
 
 if TYPE_CHECKING:
     from ..dates import Period
-    from ..inputs.jobs import Input, Job
+    from ..inputs.job import Job
+    from ..inputs.jobs import Input
     from ..reports.wide_tables import Table
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -164,7 +165,7 @@ def load(series: Path, spec: Path | None, settings: tuple[str, ...], strict: boo
 
 
 def _warn_if_default_is_lost(jobs: list[Job]) -> None:
-    from ..inputs.jobs import LOST_DEFAULT, SOME_LOST_DEFAULT
+    from ..inputs.job_maker import LOST_DEFAULT, SOME_LOST_DEFAULT
 
     titles = [job.title for job in jobs if job.has_lost_default]
     if len(titles) == len(jobs):

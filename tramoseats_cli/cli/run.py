@@ -13,6 +13,7 @@ from .common import (
     load,
     output_option,
     quiet_option,
+    say,
     study_options,
     table_options,
     tables_asked,
@@ -23,6 +24,7 @@ from .common import (
     epilog=examples(
         "tsadj run testdata/airline.dat --html",
         "tsadj run testdata/airline.dat specs/airline.nml --advise",
+        "tsadj run testdata/airline.dat --set \"RSA=4 METHOD='X11'\"",
         "tsadj run testdata/equipment.csv --set \"RSA=5 HOLIDAYS='DE'\" --table sa",
     )
 )
@@ -62,7 +64,7 @@ def run(
     calendar effects, the ARIMA model and outliers are chosen automatically. A --set counts as a namelist, so write
     RSA=4 in it to keep that. `tsadj parameters` describes the parameters.
     """
-    from ..running.run import Request, run_input
+    from ..running.run import Request, left_behind, run_input
     from .display import progress, show_run
 
     tables = tables_asked(table_columns, table_format)
@@ -75,5 +77,7 @@ def run(
         request = request._replace(advises=True, nearby=nearby_calendars(job.spec for job in source.jobs if job.spec))
     with progress(len(source.jobs), not quiet) as advance:
         digests, paths = run_input(source, series.stem, output, request, jobs, advance)
+    for path in [] if quiet else left_behind(output, series.stem, paths):
+        say(f"warning: {path} is from an earlier run, and may have other figures; write it again or delete it")
     show_run(digests, paths, quiet)
     raise SystemExit(int(any(digest.error for digest in digests)))

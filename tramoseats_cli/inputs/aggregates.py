@@ -149,7 +149,7 @@ def _check_spans(sample: Series, spec: Spec, parts: list[Series], is_tied: bool)
         if is_cut and is_covered and not is_tied:
             continue
         edge = shortest.label(0 if end is _start else len(shortest) - 1)
-        remedy = f"give {'all of them and ' * is_tied}the aggregate {name}='{edge}'"
+        remedy = f"mend the data, or give {'all of them and ' * is_tied}the aggregate {name}='{edge}'"
         if end(earliest) != end(latest):
             raise _unequal_spans(earliest, latest, remedy)
         if end(sample) != end(shortest):

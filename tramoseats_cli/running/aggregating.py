@@ -15,7 +15,7 @@ from ..aggregates.reconciliation import Member, Reconciled, reconcile
 from ..aggregates.structure import in_order, systems, ties
 from ..errors import TsadjError
 from ..final import Figures
-from ..inputs.jobs import Job
+from ..inputs.job import Job
 from ..reports.outcome import Outcome
 from ..reports.table import figures_in, rows
 from ..series import Array

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..adjustment import Adjustment
 from ..aggregates.aggregation import awaiting_reconciliation
 from ..errors import TsadjError
-from ..inputs.jobs import Job
+from ..inputs.job import Job
 from ..journal import Journal
 from ..pipeline import adjust
 from ..reports.outcome import Outcome

@@ -8,12 +8,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
+from ..adjustment import COLUMNS
 from ..aggregates.aggregation import Sources
-from ..inputs.jobs import Input, Job
+from ..inputs.job import Job
+from ..inputs.jobs import Input
 from ..reports.formats import CSV_PIECE, formats
 from ..reports.outcome import Outcome
 from ..reports.table import with_benchmarked
-from ..reports.wide_tables import Table, WideTables
+from ..reports.wide_tables import SUFFIXES, Table, WideTables
 from .aggregating import FAILED, Aggregator, with_sources
 from .attempt import attempt, failed_by, failure, internal_error, with_advice
 from .digest import Digest, digest_of
@@ -70,6 +72,13 @@ def run_input(
             for content in wide.content(table):
                 staging.append(path, content)
     return digests, [*paths, *tables.values()]
+
+
+def left_behind(folder: Path, name: str, written: Sequence[Path]) -> list[Path]:
+    """The page and the tables of an earlier run on that input, which this one did not write again."""
+    tables = [Table(column, suffix).filename(name) for column in COLUMNS for suffix in SUFFIXES]
+    paths = [folder / filename for filename in (f"{name}.html", *tables)]
+    return [path for path in paths if path not in written and path.is_file()]
 
 
 def _results(jobs: list[Job], request: Request, processes: int | None, advance: Callable[[], None]) -> Iterator[_Done]:

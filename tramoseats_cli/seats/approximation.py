@@ -44,7 +44,7 @@ def describe(model: Sarima) -> str:
 
 
 def _replace(failed: _Attempt, spec: Seats, data: Linearised | None, journal: Journal) -> _Attempt:
-    failure = f"the model {failed.model.orders} has no admissible decomposition ({failed.failure})"
+    failure = f"the estimated model {failed.model.orders} has no admissible decomposition ({failed.failure})"
     if not spec.approximate:
         raise ModelError(f"{failure}; NOADMISS=1 would replace it by a simpler one")
     if any(spec.allocation):

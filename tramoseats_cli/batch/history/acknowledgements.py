@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import datetime
 from typing import NamedTuple
 
-from ..state import Flag
+from ..findings import Flag
 from .database import Database
 
 FORMAT = 2  # of the history, from which it has them

@@ -17,11 +17,12 @@ import numpy as np
 from ...errors import TsadjError
 from ...reports.formats import CSV_PIECE, widened_pieces
 from ...reports.table import figures_in, rows_checksum
+from ..findings import Row
 from ..monitoring import Outlook
 from ..owners import output_names
 from ..paths import Paths
 from ..stale import unmarked
-from ..state import Row, StoredModel, read_models
+from ..state import StoredModel, read_models
 from ..tree import DataFile
 from .database import Database
 from .figures import STORED_COLUMNS

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...adjustment import COLUMNS
 from ...errors import Place
-from ...inputs.jobs import Job
+from ...inputs.job import Job
 from ...pipeline import adjust
 from ...reports import record, text
 from ...reports.document import Facts, to_text

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ...errors import InputError, Place, quote
 from ...inputs.overrides import matches
+from ..findings import Flag
 from ..flags import open_flags
 from ..folder import Folder, writing
 from ..standing import Standing
-from ..state import Flag
 from . import acknowledgements
 
 # Such a vintage stays, in no release, for as long as it keeps a batch from publishing the same again.

@@ -18,8 +18,9 @@ from ...series import Array, Series
 from ...spec import Spec
 from ...spec.regression import UserVariables
 from ...studies.advice import Advice
+from ..findings import Record, Row
 from ..monitoring import Outlook
-from ..state import Record, Row, StoredModel
+from ..state import StoredModel
 from .database import decompressed
 from .figures import DIGITS, pack, unpack
 
