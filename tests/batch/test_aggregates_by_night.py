@@ -169,6 +169,19 @@ def test_accepting_a_part_lets_no_edit_of_its_aggregate_through():
     assert (night("--hold-above", 5).exit_code, with_status("held")) == (1, {"Z"})
 
 
+def test_an_acceptance_waits_for_an_aggregate_that_cannot_be_reconciled_yet():
+    write(
+        "in/a.nml", SPEC.replace("OF='x.*'", "OF='x.*' WEIGHTS=2").replace("OF='X','y.c'", "OF='X','y.c' WEIGHTS=3,1")
+    )
+    for held in ({"X", "T"}, set()):
+        night("--hold-above", 5)
+        assert with_status("held") <= held
+        tsadj("accept", "out", "--all")
+        night("--hold-above", 5)
+        tsadj("accept", "out", "--all")
+    assert night("--hold-above", 5).exit_code == 0
+
+
 def test_other_weights_make_it_another_series():
     write("in/a.nml", SPEC.replace("OF='X','y.c'", "OF='X','y.c' WEIGHTS=.1,3"))
     assert night("--policy", "fixed").exit_code == 0

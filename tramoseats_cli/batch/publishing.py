@@ -134,6 +134,8 @@ class _Publisher:
             return _Verdict(state, item, result)
         if row.is_held and item.digests:
             self.holds[job.title] = Hold(item.digests.delivery, row.error)
+        elif self.plan.is_accepted(item):  # it failed, perhaps for want of another series, and has not had its turn
+            self.holds[job.title] = self.plan.holds[job.title]
         if job.title in self.standing.entries:
             return _Verdict(_stale(self.standing.series_state(job.title), row.error, row.is_held), item)
         return _Verdict(SeriesState(row=row, night=self.night), item, result)
