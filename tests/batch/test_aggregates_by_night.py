@@ -173,11 +173,8 @@ def test_an_acceptance_waits_for_an_aggregate_that_cannot_be_reconciled_yet():
     write(
         "in/a.nml", SPEC.replace("OF='x.*'", "OF='x.*' WEIGHTS=2").replace("OF='X','y.c'", "OF='X','y.c' WEIGHTS=3,1")
     )
-    for held in ({"X", "T"}, set()):
-        night("--hold-above", 5)
-        assert with_status("held") <= held
-        tsadj("accept", "out", "--all")
-        night("--hold-above", 5)
+    for _ in range(2):  # the part is held, and then its total
+        assert night("--hold-above", 5).exit_code == 1
         tsadj("accept", "out", "--all")
     assert night("--hold-above", 5).exit_code == 0
 
