@@ -1,6 +1,6 @@
 """Twelve monthly releases of simulated series, and what their history costs: python benchmarks/releases.py [COUNT]
 
-To compare with another installation, such as one without a history, name its command in the variable OTHER_TSADJ.
+To compare with another installation, such as the version before, name its command in the variable OTHER_TSADJ.
 """
 
 from __future__ import annotations
