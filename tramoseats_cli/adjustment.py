@@ -152,6 +152,11 @@ class Adjustment:
         return self.regarima.model.orders
 
     @property
+    def outlier_count(self) -> int | None:
+        """None for an indirect aggregate, which has no model of its own."""
+        return None if self.is_indirect else len(self.regarima.outliers)
+
+    @property
     def is_indirect(self) -> bool:
         return isinstance(self.decomposition, SumOfParts)
 

@@ -48,7 +48,7 @@ def aggregated(
 
 
 def awaiting_reconciliation(part: Adjustment, totals: Sequence[str]) -> Adjustment:
-    """Its `benchmarked` is empty, and so it stays if the reconciliation with these aggregates fails."""
+    """Its `benchmarked` is empty until it is reconciled with these aggregates."""
     evidence = "that sets `benchmarked` in the CSV file, and the aggregate's report has the corrections"
     decision = Decision(STEP, f"with {', '.join(totals)}", evidence)
     return _with_benchmarked(part, np.full(len(part.final.sa), np.nan), decision)

@@ -112,6 +112,11 @@ class Row(Record):
         return self.revised + self.suspects
 
     @property
+    def data_messages(self) -> tuple[str, ...]:
+        """Its data flags, and the earlier ones that are still in doubt."""
+        return tuple(dict.fromkeys([*self.data_flags, *[doubt.message for doubt in self.doubts]]))
+
+    @property
     def needs_a_look(self) -> bool:
         return self.grade in ("Bad", "Severe") or bool(self.data_flags)
 

@@ -72,7 +72,7 @@ class Line:
     def _is_quiet(self, flag: Flag) -> bool:
         return flag.topic in self.acknowledged and not flag.is_worse_than(self.acknowledged[flag.topic].flag)
 
-    @property
+    @lazy
     def group(self) -> str:
         """Where the page has it, if it is in any trouble."""
         if self.row.error:
@@ -96,7 +96,7 @@ class Line:
         return max(sizes, default=0.0)
 
     def on_data(self, flags: Sequence[Flag]) -> bool:
-        messages = {*self.row.data_flags, *[doubt.message for doubt in self.row.doubts]}
+        messages = self.row.data_messages
         return any(flag.topic in messages for flag in flags)
 
     def on_quality(self, flags: Sequence[Flag]) -> bool:
@@ -113,8 +113,7 @@ class Line:
 
     @property
     def why(self) -> str:
-        on_data = dict.fromkeys([*self.row.data_flags, *[doubt.message for doubt in self.row.doubts]])
-        return self.row.error or "; ".join([*on_data, *self.row.reasons])
+        return self.row.error or "; ".join([*self.row.data_messages, *self.row.reasons])
 
     @property
     def href(self) -> str | None:
@@ -134,6 +133,10 @@ def by_urgency(lines: Sequence[Line]) -> list[Line]:
         return 3, not line.row.changes, GRADES.index(line.grade), -line.effect
 
     return sorted(lines, key=key)
+
+
+def count_computed(lines: Sequence[Line]) -> int:
+    return sum(line.is_computed and line.status == "ok" for line in lines)
 
 
 def tally(lines: Sequence[Line]) -> list[tuple[str, int]]:

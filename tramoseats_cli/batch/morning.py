@@ -31,10 +31,8 @@ class Morning(NamedTuple):
 
 def write_morning(folder: Folder, lines: list[Line], name: str, warnings: list[str]) -> Morning:
     history, place = folder.history, folder.path
-    common, known = (
-        common_jumps([(line.night, line.file, line.row) for line in lines]),
-        acknowledgements(history.database),
-    )
+    common = common_jumps([(line.night, line.file, line.row) for line in lines])
+    known = acknowledgements(history.database)
     shocks = earlier_shocks([line.row for line in lines])
     lines = [
         replace(

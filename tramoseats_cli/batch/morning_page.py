@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..reports.pages.markup import render
 from ..spec.writer import literal
-from .lines import GRADES, Line, tally
+from .lines import GRADES, Line, count_computed, tally
 
 SHOWN = 15  # lines in each section above the table
 MOST_NEWS = 50  # of that section
@@ -65,7 +65,7 @@ def index_page(lines: list[Line], run: Run) -> str:
         "morning.html",
         run=run,
         seconds=(run.ended - run.started).total_seconds(),
-        computed=sum(line.is_computed and line.status == "ok" for line in lines),
+        computed=count_computed(lines),
         tally=tally(lines),
         policies=_commonest(line.policy for line in lines),
         ends=_commonest(line.row.end for line in lines),

@@ -48,7 +48,7 @@ def first_row(
     return Row(
         title=outcome.title,
         model=adjustment.model_label,
-        outliers=None if adjustment.is_indirect else len(adjustment.regarima.outliers),
+        outliers=adjustment.outlier_count,
         end=end,
         grade=str(adjustment.quality.grade),
         reasons=tuple(adjustment.quality.reasons),

@@ -99,8 +99,10 @@ class Tasks:
 
     def _is_let_through(self, item: Item, old: Series | None) -> bool:
         """An aggregate is with a part, since what held the one shows in the other; but no edit of its own is."""
-        if self._plan.is_accepted(item) or not (item.job.aggregate and item.origin and item.digests and old):
-            return self._plan.is_accepted(item)
+        if self._plan.is_accepted(item):
+            return True
+        if not (item.job.aggregate and item.origin and item.digests and old):
+            return False
         is_unedited = delivery_digest(old, item.digests.spec) == item.origin.delivery
         return is_unedited and self._has_accepted_part(item)
 

@@ -118,7 +118,7 @@ def _show_advice(digests: list[Digest]) -> None:
 
 
 def show_night(night: Night, output: Path, quiet: bool) -> None:
-    from ..batch.lines import tally
+    from ..batch.lines import count_computed, tally
 
     lines, troubles = night.lines, dict[tuple[str, str, str], list[str]]()
     for line in lines:
@@ -136,7 +136,7 @@ def show_night(night: Night, output: Path, quiet: bool) -> None:
         return
     for warning in night.warnings:
         say(f"warning: {warning}")
-    computed = sum(line.is_computed and line.status == "ok" for line in lines)
+    computed = count_computed(lines)
     grades = ", ".join(f"{count} {grade}" for grade, count in tally(lines))
     to_look_at = sum(bool(line.flags or line.new_flags) for line in lines)
     news = sum(line.group == "new" for line in lines)

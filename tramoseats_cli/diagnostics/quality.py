@@ -57,6 +57,10 @@ class Check(NamedTuple):
     finding: str  # what is wrong, if the grade is not good
     size: float = math.nan  # of the fault, in percent of the series; NaN if it has none
 
+    @property
+    def printed_value(self) -> str:
+        return "undefined" if math.isnan(self.value) else f"{self.value:.3f}"
+
 
 @dataclass(frozen=True)
 class Quality:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +70,8 @@ class Hierarchy:
         return matches(pattern, self._titles) or [other for other in matches(pattern, self.written) if other != title]
 
     def _unknown(self, pattern: str) -> str:
+        from difflib import get_close_matches
+
         if "*" in pattern:
             return f"OF={quote(pattern, 200)} matches no series of this input"
         known = {title.casefold(): title for title in (*self._titles, *self.written)}
@@ -121,8 +122,9 @@ class Part(NamedTuple):
 
 def summed_series(title: str, spec: Spec, parts: Mapping[str, Part], weights: Sequence[float], is_tied: bool) -> Series:
     """The weighted sum of the originals. It is missing where one of them is."""
-    for name, part in {title: Part(next(iter(parts.values())).series, spec), **parts}.items():
-        if not part.spec.method.enabled:
+    specs = {title: spec} | {name: part.spec for name, part in parts.items()}
+    for name, its_spec in specs.items():
+        if not its_spec.method.enabled:
             raise InputError(f"{name} has SEATS=0, and an aggregate needs SA series")
     data = [part.series for part in parts.values()]
     if other := next((series for series in data if series.frequency != data[0].frequency), None):

@@ -15,7 +15,7 @@ from ..spec.catalogue import (
     AGGREGATE_PARAMETERS,
     CALENDAR_PARAMETERS,
     GROUP_OF,
-    GROUPS,
+    GROUPS_OF_ALL_NAMELISTS,
     INPUT_PARAMETERS,
     REG_PARAMETERS,
     unknown_name,
@@ -29,9 +29,11 @@ from .reg_data import read_data
 from .regressor_files import RegressorFiles
 from .text import Lines, read_text, tidy
 
-_GROUPS: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition, AggregateDefinition]
 ARRAYS = frozenset(
-    field.alias for group in _GROUPS for field in group.model_fields.values() if get_origin(field.annotation) is tuple
+    field.alias
+    for group in GROUPS_OF_ALL_NAMELISTS
+    for field in group.model_fields.values()
+    if get_origin(field.annotation) is tuple
 ) - {"CALENDAR"}  # a name in a namelist
 COEFFICIENTS = ("PHI", "TH", "BPHI", "BTH")
 NOT_OF_THE_MODEL = frozenset({"nights", "reading", "benchmarking"})  # groups of parameters

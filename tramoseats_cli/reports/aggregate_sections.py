@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -77,7 +76,7 @@ def _largest(gap: Gap) -> str:
 
 
 def _verdict(check: Check) -> str:
-    return f"{check.grade}, {'undefined' if math.isnan(check.value) else format(check.value, '.3f')}"
+    return f"{check.grade}, {check.printed_value}"
 
 
 def aggregate_record(aggregation: Aggregation) -> dict[str, Any]:

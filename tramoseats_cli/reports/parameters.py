@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..spec.base import Frozen
-from ..spec.catalogue import GROUPS, NOT_IMPLEMENTED, PRESETS, WITHOUT_EFFECT
-from ..spec.defined_calendars import CalendarDefinition
-from ..spec.regression import UserVariables
-from ..spec.totals import AggregateDefinition
+from ..spec.catalogue import GROUPS_OF_ALL_NAMELISTS, NOT_IMPLEMENTED, PRESETS, WITHOUT_EFFECT
 from ..spec.writer import literal
 from .document import Block, Facts, Heading, Text
 
@@ -25,8 +21,7 @@ TOLERATED = (
 
 def _groups() -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
     """Each group's title, with the name, default and meaning of its parameters."""
-    groups: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition, AggregateDefinition]
-    for group in groups:
+    for group in GROUPS_OF_ALL_NAMELISTS:
         fields = [field for field in group.model_fields.values() if field.alias]
         rows = [
             (str(f.alias), "" if f.default in (None, ()) else literal(f.default), str(f.description)) for f in fields

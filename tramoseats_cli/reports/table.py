@@ -65,9 +65,8 @@ def _numbers(cells: list[bytes]) -> Array:
 def with_benchmarked(rows: bytes, values: Array) -> bytes:
     """What `rows_of` wrote, with other values in that column, which is the last."""
     heads = [line.rpartition(b",")[0] for line in rows.splitlines()]
-    cells = delimited_rows([values], b"", (b"",) * len(heads), 0).split(b",1,")[
-        1:
-    ]  # after an empty label, and the flag
+    column = delimited_rows([values], b"", (b"",) * len(heads), 0)
+    cells = column.split(b",1,")[1:]  # after an empty label, and the flag
     return b"".join(map(b",".join, zip(heads, cells, strict=True)))
 
 

@@ -116,15 +116,7 @@ def diagnostics(adjustment: Adjustment) -> Iterator[Block]:
         yield Numbers("AUTOCORRELATIONS", np.array(tests.autocorrelations), 3)
         yield Text(f"Their standard error is {1 / math.sqrt(tests.count):.3f}.")
     yield Heading("QUALITY")
-    checks = [
-        (
-            check.name,
-            str(check.grade),
-            "undefined" if math.isnan(check.value) else f"{check.value:.3f}",
-            fixed(check.size),
-        )
-        for check in adjustment.quality.checks
-    ]
+    checks = [(one.name, str(one.grade), one.printed_value, fixed(one.size)) for one in adjustment.quality.checks]
     yield Table(("CHECK", "GRADE", "P-VALUE OR SHARE", "SIZE, % OF SERIES"), checks, left=2)
 
 

@@ -25,14 +25,14 @@ def digest_of(outcome: Outcome, has_summary: bool) -> Digest:
     adjustment = outcome.adjustment
     if adjustment is None:
         return Digest(outcome.title, outcome.error, outcome.warnings)
-    quality, outliers = adjustment.quality, None if adjustment.is_indirect else len(adjustment.regarima.outliers)
+    quality = adjustment.quality
     summary = summary_rows(adjustment) if has_summary else ()
     return Digest(
         outcome.title,
         None,
         outcome.warnings,
         adjustment.model_label,
-        outliers,
+        adjustment.outlier_count,
         str(quality.grade),
         quality.reasons,
         summary,

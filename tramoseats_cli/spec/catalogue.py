@@ -33,6 +33,7 @@ GROUPS: dict[str, type[Frozen]] = {
     "nights": Nights,
     "reading": Reading,
 }
+GROUPS_OF_ALL_NAMELISTS: list[type[Frozen]] = [*GROUPS.values(), UserVariables, CalendarDefinition, AggregateDefinition]
 
 
 @cache

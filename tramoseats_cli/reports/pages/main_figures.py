@@ -46,9 +46,8 @@ def result_chart(adjustment: Adjustment) -> Chart:
         chart = Chart("Original series, with its outliers", is_wide=True).series(series, BLUE, "original")
         return with_outliers(chart, adjustment, final.interpolated)
     t = years(series, len(series))
-    chart = Chart("Original, SA and trend" + ", with the outliers" * (not adjustment.is_indirect), is_wide=True).series(
-        series, GREY, "original"
-    )
+    title = "Original, SA and trend" + ", with the outliers" * (not adjustment.is_indirect)
+    chart = Chart(title, is_wide=True).series(series, GREY, "original")
     chart.line(t, adjustment.sa, BLUE, "SA").line(t, adjustment.trend, ORANGE, "trend")
     return with_outliers(chart, adjustment, final.sa)
 
