@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 from typing import Any, NamedTuple
 
+from ..figures_version import FIGURES_VERSION
 from ..series import Series
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
@@ -16,8 +17,6 @@ from ..spec.regression import UserVariables
 from .settings import Settings
 from .state import StoredModel
 
-# The last version that gives other figures than the one before. Raising it has every series computed again.
-FIGURES_VERSION = "1.0.0"
 NOT_DEFINING = ("output", "nights", "benchmarking")  # groups of parameters that have no bearing on the model
 LATER_FIELDS = {"centre", "lag", "pad", "test"}  # of a `$REG`; they count only where they are written
 
