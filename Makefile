@@ -7,13 +7,17 @@ CHECKED := $(abspath $(VENV))/checked
 WHEEL := $(abspath $(VENV))/wheel
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard tramoseats_cli/kernels/*.py tramoseats_cli/kernels/*.pxd)
 
-.PHONY: demo test fuzz lint sara bench docs pictures wheel clean
+.PHONY: demo test golden fuzz lint sara bench docs pictures wheel clean
 
 demo: $(VENV)/.installed
 	$(BIN)/tsadj run testdata/airline.dat specs/automatic.nml --html
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto
+
+# Renew the golden results. If one has changed, FIGURES_VERSION must have changed too.
+golden: $(VENV)/.dev
+	$(BIN)/python tests/test_golden.py
 
 # The fuzz must give the same bytes under kernels that check every index and poison their scratch memory.
 # They are built from a copy, so that none of their objects can find its way into an ordinary build.
