@@ -11,11 +11,11 @@ from ..spec.reading import Reading
 from .dat import looks_like_dat, read_dat
 from .entry import Contents, Entry
 from .layers import Context
+from .text import WORKBOOK_SIGNATURES as WORKBOOK_SIGNATURES
 from .text import EncodedText, read_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_data_file(path: Path, context: Context, reading: Reading) -> Contents:

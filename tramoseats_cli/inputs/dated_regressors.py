@@ -10,13 +10,12 @@ from ..errors import InputError, Place, quote
 from ..series import Series
 from ..spec.reading import Reading
 from ..spec.regression import UserVariables
-from .data_file import WORKBOOK_SIGNATURES
 from .entry import Entry
-from .regressor_files import check_complete
 from .tables.delimited import delimited_grid
 from .tables.entries import read_table
 from .tables.sheets import read_workbook
-from .text import EncodedText, read_bytes
+from .text import WORKBOOK_SIGNATURES, EncodedText, read_bytes
+from .values import check_complete
 
 HEADINGS_SHOWN = 12
 

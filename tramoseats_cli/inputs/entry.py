@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ..errors import Place, TsadjError
 from ..series import Series
-from .layers import Layer
+from .layer import Layer
 
 LONGEST_TITLE = 200
 

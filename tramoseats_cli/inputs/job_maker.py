@@ -11,7 +11,8 @@ from ..spec.catalogue import GROUP_OF
 from .aggregates import Hierarchy, Part, summed_series
 from .entry import LONGEST_TITLE, Entry
 from .job import Job
-from .layers import Layer, WrittenAggregate, merge
+from .layer import Layer
+from .layers import WrittenAggregate, merge
 from .overrides import Overrides
 
 DEFAULT_LAYER = Layer(Place("the default"), {"RSA": 4})

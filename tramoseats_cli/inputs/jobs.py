@@ -16,7 +16,8 @@ from ..spec.totals import AggregateDefinition
 from .data_file import read_data_file
 from .job import Job
 from .job_maker import JobMaker
-from .layers import Context, Layer
+from .layer import Layer
+from .layers import Context
 from .overrides import Pattern, read_overrides
 from .regressor_files import RegressorFiles
 

@@ -14,7 +14,6 @@ from ..spec.base import Frozen
 from ..spec.catalogue import (
     AGGREGATE_PARAMETERS,
     CALENDAR_PARAMETERS,
-    GROUP_OF,
     GROUPS_OF_ALL_NAMELISTS,
     INPUT_PARAMETERS,
     REG_PARAMETERS,
@@ -24,6 +23,7 @@ from ..spec.defined_calendars import CalendarDefinition
 from ..spec.regression import UserVariables
 from ..spec.totals import AggregateDefinition
 from .calendars import Calendars, resolved
+from .layer import Layer
 from .namelist import Item, Namelist, opening, read_namelist
 from .reg_data import read_data
 from .regressor_files import RegressorFiles
@@ -36,7 +36,6 @@ ARRAYS = frozenset(
     if get_origin(field.annotation) is tuple
 ) - {"CALENDAR"}  # a name in a namelist
 COEFFICIENTS = ("PHI", "TH", "BPHI", "BTH")
-NOT_OF_THE_MODEL = frozenset({"nights", "reading", "benchmarking"})  # groups of parameters
 LONE_CALENDAR = "a $CALENDAR needs an $INPUT beside it, such as $INPUT ITRAD=7 CALENDAR='A' $"
 
 
@@ -53,28 +52,6 @@ class Context:
     files: RegressorFiles
     strict: bool = False
     aggregates: list[WrittenAggregate] = field(default_factory=list)
-
-
-@dataclass
-class Layer:
-    """A whole array is a list here, and one given by element is a dict from its numbers to its values."""
-
-    place: Place
-    parameters: dict[str, Any] = field(default_factory=dict)
-    places: dict[str, Place] = field(default_factory=dict)
-    regressors: list[UserVariables] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    patterns: tuple[str, ...] = ()  # SERIES: the titles that it is for, if not for all
-    calendars: Calendars = field(default_factory=Calendars)  # of its file
-
-    @property
-    def is_overlay(self) -> bool:
-        """What would apply without it still does, since it is for single series or says nothing about the model."""
-        # Figures have been published from namelists in which DECIMAL, with or without a policy, stands for RSA=0.
-        groups = {GROUP_OF.get(name) for name in self.parameters if name != "DECIMAL"}
-        if "DECIMAL" in self.parameters and groups.isdisjoint({"reading", "benchmarking"}):
-            return bool(self.patterns)
-        return bool(self.patterns) or (bool(groups) and groups <= NOT_OF_THE_MODEL and not self.regressors)
 
 
 def read_layer(

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, Place, quote
-from .layers import Context, Layer, read_spec_file, read_spec_text
+from .layer import Layer
+from .layers import Context, read_spec_file, read_spec_text
 
 
 class Pattern(NamedTuple):

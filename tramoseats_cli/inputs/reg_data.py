@@ -10,9 +10,9 @@ from ..errors import InputError, Place, quote
 from ..spec.regression import OUTLIER_TYPES, UserVariables
 from .inline_regressors import inline_columns
 from .namelist import opening
-from .regressor_files import RegressorFiles, check_complete
+from .regressor_files import RegressorFiles
 from .text import Lines
-from .values import read_values
+from .values import check_complete, read_values
 
 
 def read_data(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,10 +12,10 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, Place, quote
-from ..series import Array
 from ..spec.regression import UserVariables
 from .numbers import ambiguity, decimal_marks, observation
 from .text import is_blank, read_text
+from .values import check_complete
 
 if TYPE_CHECKING:
     from .entry import Entry
@@ -142,12 +141,3 @@ def _split(line: str, count: int) -> list[str]:
         if len(words) == count
         else [word.strip("\"'") for word in line.replace(";", " ").replace(",", " ").split()]
     )
-
-
-def check_complete(values: Array, locate: Callable[[int], Place]) -> None:
-    unusable = ~(np.abs(values) <= limits.MAX_MAGNITUDE)
-    if unusable.any():
-        raise InputError(
-            "a regressor's value is missing or beyond all bounds; it needs a number for every period",
-            locate(int(unusable.argmax())),
-        )

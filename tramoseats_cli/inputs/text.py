@@ -13,6 +13,7 @@ from .. import limits
 from ..errors import InputError, Place
 from .long_text import BLOCK, BLOCKS_KEPT, LongText
 
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a file that starts so is not text
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

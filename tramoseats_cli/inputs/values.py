@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, quote
+from .. import limits
+from ..errors import InputError, Place, quote
 from ..series import Array
 from .numbers import MISSING, ambiguity, decimal_marks, observation, plain_numbers
 from .text import Lines, is_blank
@@ -112,3 +113,13 @@ def _convert(rows: list[list[str]], mark: str, text: Lines, first: int) -> Value
                 )
             values += [value] * _repeats(word)
     return Values(np.array(values), first + 1, [_total([row]) for row in rows])
+
+
+def check_complete(values: Array, locate: Callable[[int], Place]) -> None:
+    """Refuse a regressor that lacks a usable value in some period."""
+    unusable = ~(np.abs(values) <= limits.MAX_MAGNITUDE)
+    if unusable.any():
+        raise InputError(
+            "a regressor's value is missing or beyond all bounds; it needs a number for every period",
+            locate(int(unusable.argmax())),
+        )
