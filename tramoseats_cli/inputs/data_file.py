@@ -12,7 +12,7 @@ from .dat import looks_like_dat, read_dat
 from .entry import Contents, Entry
 from .layers import Context
 from .text import WORKBOOK_SIGNATURES as WORKBOOK_SIGNATURES
-from .text import EncodedText, read_bytes
+from .text import CutShortError, EncodedText, read_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -39,6 +39,8 @@ def read_data_file(path: Path, context: Context, reading: Reading) -> Contents:
             return as_series_file
     try:
         return _read_delimited(text, path.stem, reading, keeps_bytes=not is_table)
+    except CutShortError:
+        raise
     except InputError as error:
         if (is_table and not as_series_file) or (error.place and error.place.cell):
             raise

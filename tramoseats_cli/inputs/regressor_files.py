@@ -14,7 +14,7 @@ from .. import limits
 from ..errors import InputError, Place, quote
 from ..spec.regression import UserVariables
 from .numbers import ambiguity, decimal_marks, observation
-from .text import is_blank, read_text
+from .text import CutShortError, is_blank, read_text
 from .values import check_complete
 
 if TYPE_CHECKING:
@@ -73,6 +73,8 @@ class RegressorFiles:
     def _has_dates(self, path: Path) -> bool:
         try:
             return bool(self._entries(path))
+        except CutShortError:
+            raise
         except InputError:
             return False
 

@@ -35,6 +35,10 @@ HEAD = 200_000  # bytes by which a file's encoding and format are judged
 CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5"]
 
 
+class CutShortError(InputError):
+    """A table whose last row is incomplete, as after an upload that broke off."""
+
+
 @dataclass
 class Lines:
     """A text with a cursor."""

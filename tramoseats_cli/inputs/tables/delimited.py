@@ -16,7 +16,7 @@ from ...errors import InputError, Place
 from ..text import EncodedText
 from . import headings
 from .figures import is_figure
-from .grid import Frame, Grid, Vocabulary
+from .grid import Frame, Grid, OpenEnd, Vocabulary
 from .numeric_dates import decimal_year, serial_stamp
 from .stamps import read_stamp
 
@@ -36,8 +36,9 @@ def delimited_grid(text: EncodedText, stated: str | None) -> Grid:
     vocabulary, cells, lengths = Vocabulary(), array("i"), array("i")
     code, width = vocabulary.__getitem__, 1
     row: list[str] = []
+    lines = _Lines(text, bool(declared), delimiter)
     try:
-        reader = csv.reader(_lines(text, bool(declared), delimiter), delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         for row in reader:
             start = len(lengths)
             cells.extend(map(code, row))
@@ -56,7 +57,8 @@ def delimited_grid(text: EncodedText, stated: str | None) -> Grid:
     if row and re.search(rf"\n.*{re.escape(delimiter)}.*[0-9]", row[-1]):  # it has swallowed the rows below
         raise InputError(_OPEN_QUOTE, Place(text.source, start + 1))
     vocabulary.clear()
-    grid = Grid(Frame(text.source), _rectangle(cells, lengths, width), vocabulary, delimiter)
+    open_end = _open_end(lines.last_character, lengths, has_open_quote=bool(row))
+    grid = Grid(Frame(text.source), _rectangle(cells, lengths, width), vocabulary, delimiter, open_end=open_end)
     if lengths[:2].tolist() == [width - 1, width] and _has_row_names(grid, head):
         grid.codes[0] = np.roll(grid.codes[0], 1)
     return grid
@@ -72,16 +74,30 @@ def _has_row_names(grid: Grid, head: str) -> bool:
     return not is_headed and np.count_nonzero(grid.codes[0]) == grid.width - 1
 
 
-def _lines(text: EncodedText, has_declaration: bool, delimiter: str) -> Iterator[str]:
-    """With an empty one at the end, which only an open quotation mark takes into a cell."""
-    for number, block in enumerate(text.blocks()):
-        lines = block.removesuffix("\n").split("\n")
-        if has_declaration and not number:
-            lines[0] = ""
-        if delimiter == " ":
-            lines = [line.strip() for line in lines]
-        yield from [line + "\n" for line in lines] if '"' in block else lines
-    yield "\n"
+class _Lines:
+    """The text's lines, with an empty one at the end, which only an open quotation mark takes into a cell."""
+
+    def __init__(self, text: EncodedText, has_declaration: bool, delimiter: str) -> None:
+        self._text, self._has_declaration, self._delimiter = text, has_declaration, delimiter
+        self.last_character = "\n"  # of the text that has been read so far
+
+    def __iter__(self) -> Iterator[str]:
+        for number, block in enumerate(self._text.blocks()):
+            self.last_character = block[-1]
+            lines = block.removesuffix("\n").split("\n")
+            if self._has_declaration and not number:
+                lines[0] = ""
+            if self._delimiter == " ":
+                lines = [line.strip() for line in lines]
+            yield from [line + "\n" for line in lines] if '"' in block else lines
+        yield "\n"
+
+
+def _open_end(last_character: str, lengths: array[int], has_open_quote: bool) -> OpenEnd | None:
+    if last_character == "\n":
+        return None
+    row = len(lengths) - 2  # the empty line that was added comes after it
+    return OpenEnd(row, lengths, has_open_quote or last_character == "\N{REPLACEMENT CHARACTER}")
 
 
 def _rectangle(cells: array[int], lengths: array[int], width: int) -> np.ndarray:

@@ -20,6 +20,7 @@ from .decimals import check_separators, decimal_mark
 from .doubts import check_annual_series
 from .figures import read_figures
 from .grid import Frame, Grid, Indices
+from .last_line import check_last_line
 from .parts import Part, Parts
 from .periods import REPEATED, DateProblem, Periods, check_calendar_years, read_periods
 
@@ -49,7 +50,10 @@ def find_table(grid: Grid, reading: Reading) -> Body | None:
     """None if the grid has no figures with a time."""
     _blank_skipped(grid, reading.skipped)
     axis = find_axis(grid, reading)
-    return find_body(axis) if axis else None
+    if axis is None:
+        return None
+    check_last_line(axis)
+    return find_body(axis)
 
 
 def _blank_skipped(grid: Grid, names: tuple[str, ...]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -72,6 +73,14 @@ class Frame(NamedTuple):
         return "column" if self.is_transposed else "row"
 
 
+class OpenEnd(NamedTuple):
+    """The last row of a delimited file that has no final line end."""
+
+    row: int
+    lengths: Sequence[int]  # the number of cells in each row of the file
+    is_inside_cell: bool  # the file ends between quotation marks, or within the bytes of a character
+
+
 @dataclass(frozen=True)
 class Grid:
     frame: Frame
@@ -79,6 +88,7 @@ class Grid:
     vocabulary: Vocabulary
     delimiter: str | None = None
     numbers: Array | None = None  # what a workbook holds as numbers and not as text; NaN elsewhere
+    open_end: OpenEnd | None = None
 
     @property
     def height(self) -> int:
