@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from .layer import Layer
 from .layers import Context
 from .overrides import Pattern, read_overrides
 from .regressor_files import RegressorFiles
+from .spec_cache import SpecCache
 
 
 @dataclass(frozen=True)
@@ -87,10 +89,15 @@ def read_input(
     settings: Iterable[str] = (),
     strict: bool = False,
     further_specs: Sequence[Path] = (),
+    specs: SpecCache | None = None,
 ) -> Input:
-    """Raises if the input is unusable as a whole. A series that alone is unusable becomes a job with an error."""
+    """Raises if the input is unusable as a whole. A series that alone is unusable becomes a job with an error.
+
+    Calls that share `specs` parse a common spec file once. They also share one record of the SERIES patterns.
+    """
+    specs = specs or SpecCache()
     context = Context(RegressorFiles([path.parent]), strict)
-    overrides = read_overrides(spec_path, settings, context, further_specs)
+    overrides = read_overrides(spec_path, settings, context, further_specs, partial(specs.read, path))
     general = overrides.general[0]
     contents = read_data_file(path, context, _reading(general))
     entries = contents.entries
@@ -105,7 +112,8 @@ def read_input(
         jobs = maker.with_aggregates(jobs, context.aggregates)
     files = [path, *([spec_path] if spec_path else []), *context.files.used]
     definitions = [one.definition for one in context.aggregates]
-    return Input(jobs, files, maker.used_default, overrides.patterns, contents.readings, definitions)
+    specs.note_patterns(overrides)
+    return Input(jobs, files, maker.used_default, specs.patterns, contents.readings, definitions)
 
 
 def _reading(layers: list[Layer]) -> Reading:

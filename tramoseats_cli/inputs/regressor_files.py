@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -33,15 +34,15 @@ class RegressorFiles:
     """Looks beside the file that names the regressor, then in `folders`, then in the working directory."""
 
     folders: list[Path] = field(default_factory=list)
-    used: list[Path] = field(default_factory=list)
+    used: dict[Path, None] = field(default_factory=dict)  # a set, in the order of first use
+    has_searched_folders: bool = False  # Some file was not beside the file that names it, so `folders` mattered.
     _tables: dict[tuple[Path, int], _Table] = field(default_factory=dict)
     _dated: dict[Path, list[Entry]] = field(default_factory=dict)
 
     def read(self, name: str, block: UserVariables, place: Place, warnings: list[str]) -> dict[str, object]:
         """The fields of the block that the file gives. Without COLUMNS it has dates only if it is no plain table."""
         path = self._find(name, place)
-        if path not in self.used:
-            self.used.append(path)
+        self.used[path] = None
         fields: dict[str, object] = {"file": name, "path": str(path)}
         if not block.headings:
             try:
@@ -83,11 +84,10 @@ class RegressorFiles:
         relative = Path(name.replace("\\", "/"))
         for search in (_exactly, _in_any_case):
             for folder in folders:
-                try:
+                with suppress(OSError, ValueError):
                     if found := search(folder, relative):
                         return found
-                except (OSError, ValueError):
-                    continue
+                self.has_searched_folders = True
         raise InputError(
             f"the regressor file {quote(name, 200)} is not in {' or '.join(f'{f}{os.sep}' for f in folders)}", place
         )
