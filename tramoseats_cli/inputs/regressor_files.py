@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -82,10 +84,10 @@ class RegressorFiles:
     def _find(self, name: str, place: Place) -> Path:
         folders = list(dict.fromkeys([Path(place.source).parent, *self.folders, Path()]))
         relative = Path(name.replace("\\", "/"))
-        for search in (_exactly, _in_any_case):
+        for form in (_composed, _in_any_case):
             for folder in folders:
                 with suppress(OSError, ValueError):
-                    if found := search(folder, relative):
+                    if found := _search(folder, relative, form):
                         return found
                 self.has_searched_folders = True
         raise InputError(
@@ -93,16 +95,21 @@ class RegressorFiles:
         )
 
 
-def _exactly(folder: Path, relative: Path) -> Path | None:
-    return folder / relative if (folder / relative).is_file() else None
+def _composed(name: str) -> str:
+    """The name in Unicode's composed form. A name from macOS has its accents apart from their letters."""
+    return unicodedata.normalize("NFC", name)
 
 
-def _in_any_case(folder: Path, relative: Path) -> Path | None:
+def _in_any_case(name: str) -> str:
+    return _composed(_composed(name).casefold())
+
+
+def _search(folder: Path, relative: Path, form: Callable[[str], str]) -> Path | None:
+    """The file under the folder whose path is `relative`, when names are compared in that form."""
     for part in relative.parts:
         if not (folder / part).exists():
-            part = next(
-                (entry.name for entry in sorted(folder.iterdir()) if entry.name.casefold() == part.casefold()), part
-            )
+            names = (entry.name for entry in folder.iterdir())
+            part = min((name for name in names if form(name) == form(part)), default=part)
         folder = folder / part
     return folder if folder.is_file() else None
 
