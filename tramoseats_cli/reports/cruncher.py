@@ -12,6 +12,7 @@ import numpy as np
 from ..dates import Period
 from ..final import is_multiplicative
 from ..series import Array
+from .table import as_text
 from .wide_tables import Column, by_frequency, dated_rows
 
 COPIED = {"y": "original", "sa": "sa", "t": "trend", "s": "seasonal"}
@@ -51,13 +52,13 @@ class CruncherFile(NamedTuple):
     def content(self, series: list[Column]) -> Iterator[bytes]:
         if self.style.layout == "list":
             return map(self._line, map(self._listed, series))
-        rows = [["", *[one.title for one in series]]]
+        rows = [["", *[as_text(one.title) for one in series]]]
         for frequency, _ in by_frequency(series):
             rows += [[self._day(date), *map(self._number, values)] for date, values in dated_rows(series, frequency)]
         return map(self._line, rows if self.style.layout == "vtable" else zip(*rows, strict=True))
 
     def _listed(self, one: Column) -> list[str]:
-        head = one.title, one.start.frequency, one.start.year, one.start.period, len(one.values)
+        head = as_text(one.title), one.start.frequency, one.start.year, one.start.period, len(one.values)
         return [*map(str, head), *map(self._number, one.values.tolist())]
 
     def _day(self, date: Period) -> str:

@@ -18,10 +18,14 @@ from .outcome import Outcome
 HEADER = ",".join(("series", "date", "forecast", *COLUMNS)) + "\n"
 
 
+def as_text(text: str) -> str:
+    """The text with an apostrophe before it if a spreadsheet would take it for a formula."""
+    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
+
+
 def text_cell(text: str) -> str:
-    """A field that a spreadsheet shows as text: what would start a formula gets an apostrophe before it."""
-    if text.lstrip()[:1] in ("=", "+", "-", "@"):
-        text = f"'{text}"
+    """A field that a spreadsheet shows as text, and in one cell."""
+    text = as_text(text)
     # Semicolons and tabs are quoted too, since spreadsheets split on them under some regional settings.
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',";\t\n\r') else text
 
