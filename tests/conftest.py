@@ -5,12 +5,17 @@ from tramoseats_cli.running import ONE_BLAS_THREAD
 os.environ.update(ONE_BLAS_THREAD)
 
 import shutil
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
 from support import ROOT, SHARED
 
 from tramoseats_cli import read
+
+# Pages name the date of their release, and tests compare pages. So the tests run in a time zone where it is noon.
+os.environ["TZ"] = f"NOON{time.gmtime().tm_hour - 12:+d}"
+time.tzset()
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)

@@ -129,7 +129,7 @@ def run_case(seed):
         if result.decomposition:
             check_components(result)
         groups = ["standard", "tramo", "seats", *["html"] * (seed % 10 == 0)]
-        return b"".join(encode(one.piece(Outcome.of(result))) for one in formats(groups))
+        return b"".join(encode(one.fragment(Outcome.of(result))) for one in formats(groups))
 
 
 def check_components(result):

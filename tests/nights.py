@@ -1,9 +1,12 @@
 """A tree of simulated inputs under `in`, and batch runs from it to `out`."""
 
 import json
+import sqlite3
+import zipfile
+from contextlib import closing
 from pathlib import Path
 
-from support import dat, records, rows, simulated, tsadj, write
+from support import ROOT, dat, records, rows, simulated, tsadj, write
 
 OF_THE_NIGHT = ("tsadj.log", "summary.csv", "index.html", "history.sqlite")
 
@@ -46,3 +49,13 @@ def many(count, length=60, first=0):
 def tree(files=4, count=10, length=60):
     for index in range(files):
         write(f"in/d{index}/f.dat", many(count, length, index * count))
+
+
+def unzip(name):
+    with zipfile.ZipFile(ROOT / "tests/batch" / name) as archive:
+        archive.extractall()
+
+
+def sql(statement):
+    with closing(sqlite3.connect("out/history.sqlite", isolation_level=None)) as database:
+        return database.execute(statement).fetchall()

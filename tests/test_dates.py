@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import ROOT, dat, records, rows, simulated, tsadj, write
 
 from tramoseats_cli import Series, Spec, TsadjError, adjust, read
-from tramoseats_cli.batch.digests import spec_digests
+from tramoseats_cli.batch.store.hashes import spec_hashes
 from tramoseats_cli.dates import FREQUENCIES, Edge, Period
 
 MONTHLY, QUARTERLY = simulated(1, 144, start=(2010, 1)), simulated(1, 48, 4, start=(2010, 1))
@@ -131,4 +131,4 @@ def test_dates_in_a_reg_namelist_keep_the_digest_that_stored_models_have(here):
         "$REG IUSER=2 NSER=2 $\n29 AO 1954M02 LS\n$REG IUSER=0 ISEQ=2 $\n1952-Q3 2 50 1\n"
     )
     spec = read(ROOT / "testdata/airline.dat", write("a.nml", namelist))[0][1]
-    assert spec_digests(spec)[1] == "2748061597cf754e65dd"
+    assert spec_hashes(spec)[1] == "2748061597cf754e65dd"

@@ -43,3 +43,21 @@ def test_the_modules_have_no_import_cycle():
         TopologicalSorter(graph).prepare()
     except CycleError as error:
         pytest.fail(" imports ".join(reversed(error.args[1])))
+
+
+LAYERS = [
+    {"errors", "limits", "lazy", "stored", "figures_version", "dates", "series", "journal", "components", "spec"},
+    *({name} for name in ("kernels", "arima", "regressors", "diagnostics", "tramo", "seats", "methods")),
+    {"final", "review", "adjustment", "pipeline"},
+    *({name} for name in ("aggregates", "revision", "monitoring", "inputs", "studies", "reports", "running")),
+    *({name} for name in ("batch", "workspaces", "cli", "__main__")),
+]
+
+
+def test_packages_import_only_from_the_layers_above():
+    def rank(module):
+        return next(index for index, layer in enumerate(LAYERS) if module.split(".")[1] in layer)
+
+    inner = MODULES.keys() - {"tramoseats_cli"}
+    imports = {(module, other) for module in inner for other in imports_of(MODULES[module]) if other in inner}
+    assert {(module, other) for module, other in imports if rank(other) > rank(module)} == EXEMPT

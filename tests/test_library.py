@@ -36,7 +36,7 @@ SPECS = [
 
 
 def written(result):
-    return [one.piece(Outcome.of(result)) for one in formats(["standard", "html", "tramo", "seats"])]
+    return [one.fragment(Outcome.of(result)) for one in formats(["standard", "html", "tramo", "seats"])]
 
 
 @pytest.mark.parametrize("spec", RESULT_SPECS, ids=repr)

@@ -54,6 +54,15 @@ class Period(_YearAndPeriod):
         return cls(written.date.year, months.pop(), written.date.frequency)
 
     @classmethod
+    def from_label(cls, label: str) -> Period:
+        """Read a date as the outputs write it, where `2020-03` is always a month."""
+        year, _, period = label.partition("-")
+        if not period:
+            return cls(int(year), 1, 1)
+        frequency = next((f for f, letter in PERIOD_LETTERS.items() if period.startswith(letter)), 12)
+        return cls(int(year), int(period.removeprefix(PERIOD_LETTERS[frequency])), frequency)
+
+    @classmethod
     def from_ordinal(cls, ordinal: int, frequency: int) -> Period:
         year, index = divmod(ordinal, frequency)
         return cls(year, index + 1, frequency)

@@ -17,10 +17,10 @@ OBSERVED, LENGTH, FIRST, YEARS = 15, 19, 2, 3  # quarters, from the third of a y
 SUMMING = np.pad(np.kron(np.eye(YEARS), np.ones(4)), [(0, 0), (FIRST, LENGTH - FIRST - 4 * YEARS)])
 
 
-def system(ties, seed=0, unit=1.0, **parameters):
+def system(constraints, seed=0, unit=1.0, **parameters):
     """Originals that add up, and SA series that do not. `parameters` has those of each title, or under `every`."""
     random, originals = np.random.RandomState(seed), {}
-    for title, parts in ties.items():
+    for title, parts in constraints.items():
         for part in parts:
             originals.setdefault(part, unit * random.uniform(20, 200) * (1 + 0.2 * random.rand(LENGTH)))
         originals[title] = sum(weight * originals[part] for part, weight in parts.items())
@@ -31,12 +31,14 @@ def system(ties, seed=0, unit=1.0, **parameters):
         columns |= {"separate": np.ones(LENGTH), "calendar": 1 + 0.01 * random.standard_normal(LENGTH)}
         spec = Spec(**parameters.get(title, parameters.get("every", {})))
         members[title] = Member(Figures(Period(2000, 3, 4), OBSERVED, columns), spec.benchmarking)
-    aggregates = {title: Aggregate("RECONCILED", tuple(parts), tuple(parts.values())) for title, parts in ties.items()}
+    aggregates = {
+        title: Aggregate("RECONCILED", tuple(parts), tuple(parts.values())) for title, parts in constraints.items()
+    }
     return members, reconcile(members, aggregates)
 
 
-def assert_adds_up(ties, results):
-    for title, parts in ties.items():
+def assert_adds_up(constraints, results):
+    for title, parts in constraints.items():
         total = sum(weight * results[part].benchmarked for part, weight in parts.items())
         assert_allclose(total, results[title].benchmarked, rtol=1e-11)
 
@@ -78,8 +80,8 @@ def test_it_equals_the_dense_first_order_conditions(seed, bound, rho, exponent):
 
 
 def test_additively_and_without_annual_totals_the_parts_share_each_gap_equally():
-    ties = {"T": {"a": 1, "b": 1, "c": 1}}
-    members, results = system(ties, every={"BENCHLAMBDA": 0})
+    constraints = {"T": {"a": 1, "b": 1, "c": 1}}
+    members, results = system(constraints, every={"BENCHLAMBDA": 0})
     sa = {title: member.figures.columns["sa"] for title, member in members.items()}
     assert_allclose(results["b"].benchmarked - sa["b"], (sa["T"] - sa["a"] - sa["b"] - sa["c"]) / 3, atol=1e-9)
 
@@ -113,9 +115,9 @@ def test_regions_and_sectors_add_up_both_ways(every):
     _, results = system(CROSSED, every=every)
     assert_adds_up(CROSSED, results)
     assert [title for title, one in results.items() if "follows them" in " ".join(one.warnings)] == ["B"]
-    ties = CROSSED | {"T": {"N": 1, "S": 1}, "U": {"A": 1, "B": 1}}
-    _, results = system(ties, every=every)
-    assert_adds_up(ties, results)
+    constraints = CROSSED | {"T": {"N": 1, "S": 1}, "U": {"A": 1, "B": 1}}
+    _, results = system(constraints, every=every)
+    assert_adds_up(constraints, results)
     assert_allclose(results["T"].benchmarked, results["U"].benchmarked, rtol=1e-11)
 
 
@@ -128,7 +130,7 @@ def test_the_unit_changes_nothing_even_with_mixed_exponents(unit):
 
 
 def test_a_large_correction_is_a_warning():
-    ties = {"T": {"a": 1, "b": 0.001}}
-    _, results = system(ties, a={"BENCHMARK": "CALENDAR"}, T={"BENCHMARK": "ORIGINAL"})
-    assert_adds_up(ties, results)
+    constraints = {"T": {"a": 1, "b": 0.001}}
+    _, results = system(constraints, a={"BENCHMARK": "CALENDAR"}, T={"BENCHMARK": "ORIGINAL"})
+    assert_adds_up(constraints, results)
     assert "The reconciliation moves b by" in results["T"].warnings[0]

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 from support import changed, column, dat, records, rows, simulated, table, tsadj, write
 
 from tramoseats_cli import Series
-from tramoseats_cli.batch.deliveries import rebasing
+from tramoseats_cli.revision.measures import rebasing
 
 pytestmark = pytest.mark.usefixtures("here")
 X = changed(simulated(7, 160, title="x"), [(50, 1.3), (115, 1.3)])
@@ -367,11 +367,9 @@ def test_a_file_that_cannot_be_replaced_leaves_all_of_one_night(monkeypatch, loc
     assert {name: content for name, content in snapshot().items() if name.startswith(("a", "."))} == before | {
         "a.stale": snapshot()["a.stale"]
     }
-    assert (locked in Path("out/a.stale").read_text(), tsadj("history", "out", "x").stdout.count("# Release")) == (
-        True,
-        1,
-    )
+    assert (locked in Path("out/a.stale").read_text(), summary()["x"]["stale"]) == (True, "1")
     assert (night().exit_code, [one["end"] for one in records("out/a.json")]) == (0, ["2010-01"] * 2)
+    assert (releases(), summary()["x"]["updated"]) == ([1, 2], "1")
 
 
 def test_a_pattern_need_only_match_in_one_file_of_its_spec():
@@ -386,7 +384,7 @@ def test_other_holiday_dates_are_a_change(monkeypatch):
     write("in/a.nml", "RSA=3 ITRAD=1 HOLIDAYS='IT'")
     deliver()
     night()
-    monkeypatch.setattr("tramoseats_cli.batch.planner.calendar_digest", lambda *_: "of a later package")
+    monkeypatch.setattr("tramoseats_cli.batch.planning.planner.calendar_digest", lambda *_: "of a later package")
     night()
     assert (summary()["x"]["updated"], summary()["x"]["model_changes"]) == (
         "1",

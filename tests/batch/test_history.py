@@ -3,7 +3,6 @@
 import csv
 import shutil
 import sqlite3
-import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -11,11 +10,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from nights import many, model, night, record, releases, snapshot, summary, tree
-from support import ROOT, changed, column, dat, records, rows, simulated, table, tsadj, write
+from nights import many, model, night, record, releases, snapshot, summary, tree, unzip
+from support import changed, column, dat, records, rows, simulated, table, tsadj, write
 
 from tramoseats_cli import Series, __version__, adjust
-from tramoseats_cli.batch.history.figures import PREDICTORS, as_printed, pack, unpack
+from tramoseats_cli.batch.store.codec import PREDICTORS, pack, unpack
 
 X = changed(simulated(7, 130, title='=x, "odd".'), [(50, 1.3), (121, 1.5), (20, np.nan)])
 Y = Series(simulated(8, 50, 4).values - 100, (1998, 2), 4, "y")
@@ -147,7 +146,7 @@ def test_an_engine_that_gives_other_figures_still_restores_the_published_ones(he
     write("in/a.dat", many(2, 61))
     night()
     other = lambda series, spec: adjust(changed(series, factor=factor), spec)  # noqa: E731
-    monkeypatch.setattr("tramoseats_cli.batch.history.rebuilding.adjust", other)
+    monkeypatch.setattr("tramoseats_cli.batch.outputs.rebuilding.adjust", other)
     done = restore(1)
     new = rows("out/a.csv")
     assert [[row[name] for name in PREDICTORS] for row in new] == [[row[name] for name in PREDICTORS] for row in old]
@@ -160,9 +159,9 @@ def test_the_last_outputs_of_another_version_are_kept_whole(here, monkeypatch):
     night()
     before = snapshot()
     write("in/a.dat", many(2, 61))
-    monkeypatch.setattr("tramoseats_cli.batch.publishing.__version__", "99")
+    monkeypatch.setattr("tramoseats_cli.batch.commands.run.__version__", "99")
     night()
-    monkeypatch.setattr("tramoseats_cli.batch.history.rebuilding.adjust", None)
+    monkeypatch.setattr("tramoseats_cli.batch.outputs.rebuilding.adjust", None)
     restore(1)
     assert snapshot() == before
 
@@ -177,7 +176,9 @@ def test_packed_figures_keep_their_twelve_digits(seed, log, power):
     choices = [0.0, np.nan, 1.0, 9.999999999995, *halves, *(random.standard_normal(20) * 10.0**power)]
     columns = {name: random.choice(choices, 30) for name in PREDICTORS}
     data = random.choice(choices, 25)
-    again = unpack(pack({name: as_printed(values) for name, values in columns.items()}, data, log), data, log)
+    again = unpack(
+        pack({name: np.array(digits(values), float) for name, values in columns.items()}, data, log), data, log
+    )
     for name, values in columns.items():
         assert digits(again[name]) == digits(values)
 
@@ -269,11 +270,6 @@ def test_damage_within_the_history_is_an_error_and_no_crash(here, damage):
         True,
         before,
     )
-
-
-def unzip(name):
-    with zipfile.ZipFile(ROOT / "tests/batch" / name) as archive:
-        archive.extractall()
 
 
 @pytest.mark.parametrize("has_cache", [True, False])

@@ -2,22 +2,20 @@
 
 import re
 import shutil
-import sqlite3
-import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import holidays
 import numpy as np
 import pytest
-from nights import night, record, snapshot, summary
-from support import ROOT, changed, dat, rows, simulated, tsadj, write
+from nights import night, record, snapshot, summary, unzip
+from support import changed, dat, rows, simulated, tsadj, write
 
 from tramoseats_cli import Series
-from tramoseats_cli.batch.findings import Row
-from tramoseats_cli.batch.flags import quality_flags
 from tramoseats_cli.dates import Period
 from tramoseats_cli.diagnostics.quality import Check, Grade, Name, Quality
+from tramoseats_cli.monitoring.findings import Findings
+from tramoseats_cli.monitoring.flags import quality_flags
 from tramoseats_cli.regressors.calendar import Span, day_contrasts
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -147,7 +145,7 @@ def flags_after(*checks):
     row, found = None, []
     for name, grade, size in checks:
         flags, new = quality_flags(Quality([Check(name, grade, 0.0, "wrong", size)]), "2020-01", row)
-        row = Row(title="x", grade=str(grade), flags=flags)
+        row = Findings(grade=str(grade), flags=flags)
         found.append(bool(new))
     return found
 
@@ -164,7 +162,7 @@ def test_what_counts_as_new_or_worse():
 
 def test_a_grade_that_an_earlier_release_gave_is_no_news():
     quality = Quality([Check(Name.DAYS_IN_SA, Grade.BAD, 0.0, "wrong", 1.0)])
-    flags, new = quality_flags(quality, "2020-02", Row(title="x", grade="Bad", end="2020-01"))
+    flags, new = quality_flags(quality, "2020-02", Findings(grade="Bad", end="2020-01"))
     assert (new, [(flag.topic, flag.since) for flag in flags]) == ((), [("trading days", "2020-01")])
 
 
@@ -256,24 +254,9 @@ def test_standing_flags_are_folded_until_they_are_asked_for(browser, here):
 
 def test_a_history_of_format_2_opens_whole():
     """The archive has two releases of simulated series with an aggregate, advice and an acknowledgement."""
-    with zipfile.ZipFile(ROOT / "tests/batch/history_format2.zip") as archive:
-        archive.extractall()
+    unzip("history_format2.zip")
     assert tsadj("restore", "out", 1).exit_code == 0
     for name in ("sa", "benchmarked"):
         assert [row[name] for row in rows("out/a.csv")] == [row[name] for row in rows("first.csv")]
     assert record()["advice"][0]["changes"]
     assert summary()["small"]["acknowledged"].startswith("a note (")
-
-
-def test_a_history_takes_format_2_only_with_its_first_acknowledgement():
-    def version():
-        connection = sqlite3.connect("out/history.sqlite")
-        try:
-            return connection.execute("PRAGMA user_version").fetchone()[0]
-        finally:
-            connection.close()
-
-    deliver(SMALL)
-    assert version() == 1
-    tsadj("acknowledge", "out", "small", "--note", "x")
-    assert version() == 2

@@ -10,9 +10,11 @@ from nights import many, night, record, snapshot, summary
 from numpy.testing import assert_allclose
 from support import ROOT, TSADJ, changed, column, dat, records, rows, simulated, tsadj, write
 
-from tramoseats_cli.batch.findings import Movement, Row
-from tramoseats_cli.batch.lines import Line
-from tramoseats_cli.batch.morning_page import Run, index_page
+from tramoseats_cli.batch.outputs.morning_page import PageHead, index_page
+from tramoseats_cli.batch.outputs.summary import SummaryRow
+from tramoseats_cli.batch.state import SeriesState, Status
+from tramoseats_cli.monitoring.findings import Findings
+from tramoseats_cli.revision.measures import Revision
 
 pytestmark = pytest.mark.usefixtures("here")
 SERIES = changed(simulated(7, 160, title="x"), [(50, 1.3)])
@@ -94,8 +96,8 @@ def test_only_what_changed_is_recomputed(monkeypatch):
     assert computed() == {"s2"}
     assert Path("out/a.out").read_bytes().partition(b"TITLE: s2")[0] == before["a.out"][0].partition(b"TITLE: s2")[0]
     Path("out/b.csv").unlink()
-    assert computed() == {"x"}
-    monkeypatch.setattr("tramoseats_cli.batch.digests.FIGURES_VERSION", "99")
+    assert (computed(), Path("out/b.csv").exists()) == (set(), True)
+    monkeypatch.setattr("tramoseats_cli.batch.store.hashes.FIGURES_VERSION", "99")
     assert len(computed()) == 4
 
 
@@ -249,12 +251,10 @@ def test_the_morning_page_in_a_browser(here, browser):
 
 def test_the_morning_page_sorts_and_filters_ten_thousand_series(here, browser):
     def line(i):
-        moved = Movement(sa=i * 37 % 10_000 / 100, sa_date="2020-01", growth=0, growth_date="2020-01")
-        return Line(
-            "f.dat",
-            Row(title=f"s{i}", end="2020-01", grade="Bad" if i % 50 == 0 else "Good", movement=moved, page=f"{i}.html"),
-            True,
-        )
+        moved = Revision(sa=i * 37 % 10_000 / 100, sa_date="2020-01", growth=0, growth_date="2020-01")
+        findings = Findings(end="2020-01", grade="Bad" if i % 50 == 0 else "Good", revision=moved)
+        state = SeriesState(output="f", title=f"s{i}", status=Status.PUBLISHED)
+        return SummaryRow("f.dat", state, findings, is_computed=True, page=f"{i}.html")
 
     def shown():
         return browser.execute_script(
@@ -262,7 +262,9 @@ def test_the_morning_page_sorts_and_filters_ten_thousand_series(here, browser):
         )
 
     now = datetime.now()
-    browser.get(write(here / "index.html", index_page([line(i) for i in range(10_000)], Run("x", now, now))).as_uri())
+    browser.get(
+        write(here / "index.html", index_page([line(i) for i in range(10_000)], PageHead("x", now, now))).as_uri()
+    )
     assert len(shown()) == 100
     browser.find_element("css selector", "[data-key=sa] button").click()
     assert shown()[0] == "s7027"

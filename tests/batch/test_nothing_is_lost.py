@@ -58,6 +58,9 @@ def assert_whole(old, new):
 
 
 def test_a_broken_file_keeps_its_last_good_output():
+    def without_marks(files):
+        return {name: found for name, found in files.items() if not name.startswith(("a.stale", "a.pages"))}
+
     write("in/a.dat", many(2))
     write("in/b.dat", many(1, first=5))
     night()
@@ -67,10 +70,11 @@ def test_a_broken_file_keeps_its_last_good_output():
         done = night("--quiet")
         assert (done.exit_code, "a.dat, line 1" in done.stderr) == (1, True)
         assert {title: row["stale"] for title, row in summary().items()} == {"s0": "1", "s1": "1", "s5": "0"}
-        assert {name: found for name, found in snapshot(with_times=True).items() if name != "a.stale"} == before
+        assert without_marks(snapshot(with_times=True)) == without_marks(before)
         assert "s0: in/a.dat" in Path("out/a.stale").read_text()
     write("in/a.dat", many(2))
-    assert (night().exit_code, snapshot(with_times=True)) == (0, before)
+    assert (night().exit_code, without_marks(snapshot(with_times=True))) == (0, without_marks(before))
+    assert not Path("out/a.stale").exists()
 
 
 def test_a_broken_series_keeps_its_last_good_output_beside_the_new_ones():
@@ -173,6 +177,22 @@ def test_after_sigkill_between_two_renames_too(renames):
     assert (night().exit_code, releases()) == (0, [1, 2])
     assert Path("out/summary.csv").read_text() == Path("clean/summary.csv").read_text()
     assert_history_is_whole(old, new)
+
+
+@pytest.mark.parametrize("renames", (0, 1, 6))
+def test_a_killed_run_whose_temporary_files_are_gone_is_completed_from_the_history(renames):
+    """The models file that the killed run did not replace must not pass for an edit of the user's."""
+    _, new = two_nights(2, 3)
+    kill_at_rename(renames, "batch", "in", "-o", "out")
+    for leftover in Path("out").rglob("*.tsadj-tmp"):
+        leftover.unlink()
+    assert (night().exit_code, snapshot(), releases()) == (0, new, [1, 2])
+
+
+def test_a_first_run_that_is_killed_leaves_no_empty_history():
+    tree(1, 2)
+    kill_at_rename(0, "batch", "in", "-o", "out")
+    assert (night().exit_code, releases(), is_writing()) == (0, [1], None)
 
 
 @pytest.mark.parametrize("renames", (0, 2, 7))

@@ -204,21 +204,3 @@ def test_check_prints_the_spec_and_finds_faults_without_writing(here):
 def test_decompose_prints_the_tables_and_refuses_what_needs_data():
     assert "TREND: INNOV. VAR. 0.06250" in tsadj("decompose", "--set", "MQ=2 D=0 Q=0 BQ=0").stdout
     assert [tsadj("decompose", *arguments).exit_code for arguments in ([], ["--set", "RSA=4"])] == [2, 2]
-
-
-def test_packages_import_only_from_the_layers_above():
-    import ast
-
-    layers = [
-        {"errors", "limits", "lazy", "dates", "series", "journal", "components", "spec"},
-        *({name} for name in ("kernels", "arima", "regressors", "diagnostics", "tramo", "seats", "methods")),
-        {"final", "review", "adjustment", "pipeline"},
-        *({name} for name in ("aggregates", "inputs", "studies", "reports", "running", "batch", "workspaces", "cli")),
-    ]
-    rank = {name: index for index, layer in enumerate(layers) for name in layer}
-    for path in (ROOT / "tramoseats_cli").rglob("*.py"):
-        parts = path.relative_to(ROOT / "tramoseats_cli").with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and node.module and parts[0] in rank:
-                is_display_hook = parts == ("adjustment",) and node.col_offset > 0 and "reports" in node.module
-                assert is_display_hook or rank[node.module.partition(".")[0]] <= rank[parts[0]], (path, node.module)

@@ -12,8 +12,8 @@ from support import AIRLINE_MODEL, dat, records, simulated, tsadj, write
 from tramoseats_cli import Series, Spec, TsadjError, adjust, read
 from tramoseats_cli.regressors import almanac, digest, national
 from tramoseats_cli.regressors.digest import calendar_digest
+from tramoseats_cli.revision.stored_model import fix_coefficients, fix_model, stored_model_of
 from tramoseats_cli.spec.writer import to_namelist
-from tramoseats_cli.studies.choices import choices_of, hold_coefficients, hold_model
 
 YEARS = range(2005, 2025)
 SERIES = simulated(4, n=240, start=(2005, 1))
@@ -84,9 +84,9 @@ def test_the_contrasts_keep_the_days_names_and_israels_holidays_count_as_saturda
 def test_a_held_model_has_the_variable_that_the_f_tests_chose():
     series, _ = with_day_effect(working_days("SA"))
     first = run(series, ITRAD=-8, HOLIDAYS="SA", DAYSOFF="2010-03-02")
-    choices = choices_of(first)
+    choices = stored_model_of(first)
     assert choices.trading_days == 2
-    assert_allclose(adjust(series, hold_coefficients(hold_model(first.spec, choices), choices)).sa, first.sa)
+    assert_allclose(adjust(series, fix_coefficients(fix_model(first.spec, choices), choices)).sa, first.sa)
     assert ("weekend", "Friday and Saturday") in [decision[:2] for decision in first.decisions]
 
 

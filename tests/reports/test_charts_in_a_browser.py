@@ -11,7 +11,7 @@ from support import changed, dat, rows, simulated, tsadj, write
 
 from tramoseats_cli import Series, Spec, adjust
 from tramoseats_cli.reports.pages.chart import BLUE, Chart, figure_group
-from tramoseats_cli.reports.pages.main_figures import main_figures
+from tramoseats_cli.reports.pages.main_charts import main_figures
 from tramoseats_cli.reports.pages.markup import render
 
 HOSTILE = "</script><b id=injected>\"'&amp;<!--"

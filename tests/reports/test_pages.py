@@ -14,7 +14,7 @@ from tramoseats_cli import Series, Spec, adjust
 from tramoseats_cli.reports.outcome import Outcome
 from tramoseats_cli.reports.pages.chart import BLUE, Chart
 from tramoseats_cli.reports.pages.chart_data import chart_data
-from tramoseats_cli.reports.pages.main_figures import main_figures
+from tramoseats_cli.reports.pages.main_charts import main_figures
 from tramoseats_cli.reports.pages.series_page import single_page
 from tramoseats_cli.reports.pages.still import svg
 from tramoseats_cli.studies.advice import Advice, Trial

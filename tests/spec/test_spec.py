@@ -5,7 +5,7 @@ from pydantic import ValidationError
 from support import ROOT, tsadj
 
 from tramoseats_cli import Spec, TsadjError
-from tramoseats_cli.batch.digests import spec_digests
+from tramoseats_cli.batch.store.hashes import spec_hashes
 from tramoseats_cli.inputs.layers import Context, merge, read_spec_text
 from tramoseats_cli.inputs.regressor_files import RegressorFiles
 from tramoseats_cli.spec.catalogue import GROUPS
@@ -82,7 +82,7 @@ def test_a_written_spec_reads_back():
 def test_the_digest_in_stored_models_keeps_its_recipe():
     """A change would make every user's stored models look edited."""
     spec = Spec([{"IUSER": 1, "REGEFF": 6, "columns": [[1.0]]}], RSA=4, VA=3.2, OUT=1)
-    assert spec_digests(spec)[1] == "c358c4c4959f7bba71e4"
+    assert spec_hashes(spec)[1] == "c358c4c4959f7bba71e4"
 
 
 def test_the_parameter_page_is_the_generated_one():

@@ -17,8 +17,8 @@ from tramoseats_cli.journal import Journal
 from tramoseats_cli.kernels.identification import HannanRissanen, autoregression
 from tramoseats_cli.kernels.likelihood import EXACT
 from tramoseats_cli.regressors import calendar
+from tramoseats_cli.revision.stored_model import fix_model, stored_model_of
 from tramoseats_cli.seats.allocation import allocate
-from tramoseats_cli.studies.choices import choices_of, hold_model
 from tramoseats_cli.tramo import differencing
 from tramoseats_cli.tramo.outlier_search import critical_value
 from tramoseats_cli.tramo.regarima import set_up
@@ -201,7 +201,7 @@ def test_seasonality_is_found_through_many_gaps_and_seldom_imagined():
 def test_full_chooses_the_calendar_that_is_there_and_a_held_model_keeps_it(effect, parameters, expected):
     series, spec = changed(SERIES, factor=np.exp(effect)), Spec(RSA="full", LAM=0, VA=5, **parameters)
     result = adjust(series, spec)
-    held = adjust(series, hold_model(spec, choices_of(result)))
+    held = adjust(series, fix_model(spec, stored_model_of(result)))
     assert names(result) == names(held) == expected
     assert held.spec.seats == result.spec.seats
     assert_allclose(held.sa, result.sa, rtol=1e-7)

@@ -24,7 +24,7 @@ def sound(series, spec=None):
         join(join(final.trend, final.transitory), final.irregular), final.sa, atol=tolerance, equal_nan=False
     )
     for one in formats(("standard", "html", "tramo", "seats")):
-        one.piece(Outcome("x", result))
+        one.fragment(Outcome("x", result))
     return result
 
 

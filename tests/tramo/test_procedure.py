@@ -146,8 +146,8 @@ def test_values_held_back_are_compared_with_their_forecasts(airline):
     )
     assert_allclose(held.forecasts, short.forecasts)
     assert_allclose(
-        held.regarima.held_back_errors,
+        held.regarima.holdout_errors,
         np.log(airline.values[132:] / short.forecasts[:12]) / short.regarima.forecast_errors[:12],
     )
-    assert held.regarima.held_back_test.p > 0.05
-    assert adjust(changed(airline, [(135, 2)]), held.spec).regarima.held_back_test.p < 1e-6
+    assert held.regarima.holdout_test.p > 0.05
+    assert adjust(changed(airline, [(135, 2)]), held.spec).regarima.holdout_test.p < 1e-6

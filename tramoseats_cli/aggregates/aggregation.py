@@ -32,7 +32,7 @@ class Sources(NamedTuple):
 class Aggregation(NamedTuple):
     aggregate: Aggregate
     comparison: Comparison
-    moves: tuple[tuple[str, benchmarking.Move], ...]  # of its parts in a reconciliation, the largest first
+    moves: tuple[tuple[str, benchmarking.Correction], ...]  # of its parts in a reconciliation, the largest first
 
 
 def aggregated(

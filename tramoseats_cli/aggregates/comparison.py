@@ -15,7 +15,7 @@ RECENT_YEARS = 3
 NO_GROWTH = 1e-7  # percent; a change of the size of the rounding has no sign
 
 
-class Gap(NamedTuple):
+class Discrepancy(NamedTuple):
     """Direct less indirect."""
 
     mean: float  # of its size
@@ -33,8 +33,8 @@ class Measures(NamedTuple):
 
     first: str
     last: str
-    level_gap: Gap  # percent
-    growth_gap: Gap  # percentage points, on the period before
+    level_gap: Discrepancy  # percent
+    growth_gap: Discrepancy  # percentage points, on the period before
     opposite_signs: float  # the percentage of periods in which one grows and the other falls
     roughness: Both  # the root mean square of the growth rates, which is the R1 of Dagum (1979)
 
@@ -72,6 +72,6 @@ def _measures(labels: tuple[str, ...], gaps: Array, growth: Array) -> Measures:
     )
 
 
-def _gap(values: Array, labels: tuple[str, ...]) -> Gap:
+def _gap(values: Array, labels: tuple[str, ...]) -> Discrepancy:
     at = int(np.abs(values).argmax())
-    return Gap(float(np.abs(values).mean()), float(values[at]), labels[at])
+    return Discrepancy(float(np.abs(values).mean()), float(values[at]), labels[at])

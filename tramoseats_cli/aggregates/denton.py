@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     values: Array
     scale: Array
     rho: Array
-    ties: Any  # a sparse matrix with a row for each: ties @ series = sums
+    constraints: Any  # a sparse matrix with a row for each aggregate: constraints @ series = sums
     sums: Array
     reach: NDArray[np.int_]  # for each tie, the number of series under it at any depth
     years: Years
@@ -66,14 +66,15 @@ def _penalty(problem: Problem) -> Any:
 
 
 def _constraints(problem: Problem) -> tuple[Any, Array]:
-    """On the corrections: the annual totals, and then the ties. Each row has length 1."""
+    """On the corrections: the annual totals, and then the aggregates. Each row has length 1."""
     (count, length), years = problem.values.shape, problem.years
     within = np.arange(years.first, years.stop)
     summing = sparse.csr_matrix(
         (np.ones(len(within)), ((within - years.first) // years.frequency, within)), shape=(years.number, length)
     )
     annual = sparse.kron(sparse.identity(count, format="csr")[problem.bound], summing, format="csr")
-    rows = sparse.vstack([annual, sparse.kron(problem.ties, sparse.identity(length), format="csr")], format="csr")
+    by_date = sparse.kron(problem.constraints, sparse.identity(length), format="csr")
+    rows = sparse.vstack([annual, by_date], format="csr")
     discrepancies = np.concatenate([problem.totals.ravel(), problem.sums.ravel()]) - rows @ problem.values.ravel()
     unit = problem.scale.max() or 1.0
     rows = rows @ sparse.diags(problem.scale.ravel() / unit)
@@ -93,9 +94,9 @@ def _elimination_order(problem: Problem) -> NDArray[np.intp]:
     year, period = np.divmod(np.arange(length) - years.first + s, s)
     year_level = np.ceil(np.log2(s))
     level = np.where(period == s - 1, year_level + _halvings(year + 1), _halvings(period + 1))
-    of_ties = np.maximum(level, np.floor(np.log2(2 * problem.reach))[:, np.newaxis]) + 0.5
+    of_aggregates = np.maximum(level, np.floor(np.log2(2 * problem.reach))[:, np.newaxis]) + 0.5
     of_totals = np.full(problem.totals.size, year_level - 0.25)
-    return np.argsort(np.concatenate([np.tile(level, count), of_totals, of_ties.ravel()]), kind="stable")
+    return np.argsort(np.concatenate([np.tile(level, count), of_totals, of_aggregates.ravel()]), kind="stable")
 
 
 def _halvings(numbers: NDArray[np.int_]) -> Array:

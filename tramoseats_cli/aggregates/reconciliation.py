@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import ModelError
 from ..final import Figures, is_multiplicative
 from ..journal import Journal
-from ..methods.benchmarking import LARGE_MOVE, NOTICEABLE, Move, Years, annual_gap, cholette, scale_of, target_of
+from ..methods.benchmarking import LARGE_MOVE, NOTICEABLE, Correction, Years, annual_gap, cholette, scale_of, target_of
 from ..series import Array
 from ..spec.totals import Benchmarking
 from .structure import Aggregate, in_order
@@ -35,22 +35,22 @@ class Reconciled(NamedTuple):
     """What became of one series."""
 
     benchmarked: Array
-    move: Move
+    move: Correction
     warnings: tuple[str, ...] = ()
-    moves: tuple[tuple[str, Move], ...] = ()  # of its parts, the largest first
+    moves: tuple[tuple[str, Correction], ...] = ()  # of its parts, the largest first
 
 
-def reconcile(members: Mapping[str, Member], ties: Mapping[str, Aggregate]) -> dict[str, Reconciled]:
-    """The members have the same sample. `ties` are the aggregates among them to which their parts must add up."""
-    system = _System(members, ties)
+def reconcile(members: Mapping[str, Member], constraints: Mapping[str, Aggregate]) -> dict[str, Reconciled]:
+    """The members have the same sample. `constraints` are the aggregates among them whose parts must add up."""
+    system = _System(members, constraints)
     system.choose_fixed_totals()
     system.choose_annual_totals()
     return system.results(system.solve())
 
 
 class _System:
-    def __init__(self, members: Mapping[str, Member], ties: Mapping[str, Aggregate]) -> None:
-        self.members, self.ties = members, {title: ties[title] for title in in_order(ties)}
+    def __init__(self, members: Mapping[str, Member], constraints: Mapping[str, Aggregate]) -> None:
+        self.members, self.constraints = members, {title: constraints[title] for title in in_order(constraints)}
         self.sample = next(iter(members.values())).figures.sample("sa")
         self.length = min(int(np.isfinite(one.figures.columns["sa"]).sum()) for one in members.values())
         self.sa = {title: one.figures.columns["sa"][: self.length] for title, one in members.items()}
@@ -62,10 +62,10 @@ class _System:
         ]
         self.drops_forecasts = any(years != self.years for years in wishes)
         self.totals = {title: self._own_totals(one) for title, one in asking.items() if self.years.number}
-        self.leaves = [title for title in members if title not in ties]
+        self.leaves = [title for title in members if title not in constraints]
         self.composition = self._composition()
-        parts = {part for one in ties.values() for part in one.parts}
-        self.tops = [title for title in ties if title not in parts]
+        parts = {part for one in constraints.values() for part in one.parts}
+        self.tops = [title for title in constraints if title not in parts]
         self.fixed: dict[str, Array] = {}
         self.journals = {title: Journal() for title in members}
 
@@ -78,7 +78,7 @@ class _System:
         """Each aggregate as weights of the leaves."""
         place = {title: at for at, title in enumerate(self.leaves)}
         found: dict[str, Array] = {}
-        for title, aggregate in self.ties.items():
+        for title, aggregate in self.constraints.items():
             found[title] = np.zeros(len(self.leaves))
             for part, weight in aggregate.weighted_parts.items():
                 if part in place:
@@ -98,7 +98,8 @@ class _System:
             return
         is_bound = np.array([title in self.totals for title in self.leaves])
         known = np.array([self.totals.get(title, np.zeros(self.years.number)) for title in self.leaves])
-        titles = [title for title in self.ties if title in self.totals and title not in self.fixed] + list(self.fixed)
+        moving = [title for title in self.constraints if title in self.totals and title not in self.fixed]
+        titles = [*moving, *self.fixed]
         wanted = {title: self.totals.get(title, self.years.totals(self.sa[title])) for title in titles}
         equations = [(self.composition[t] * ~is_bound, wanted[t] - self.composition[t] @ known) for t in titles]
         for title, excess in zip(titles, _dependencies(equations), strict=True):
@@ -132,13 +133,14 @@ class _System:
         from . import denton
 
         moving = {title: at for at, title in enumerate(title for title in self.members if title not in self.fixed)}
-        ties, sums = sparse.lil_matrix((len(self.ties), len(moving))), np.zeros((len(self.ties), self.length))
-        for row, (title, aggregate) in enumerate(self.ties.items()):
-            ties[row, [moving[part] for part in aggregate.parts]] = aggregate.weights
+        constraints = sparse.lil_matrix((len(self.constraints), len(moving)))
+        sums = np.zeros((len(self.constraints), self.length))
+        for row, (title, aggregate) in enumerate(self.constraints.items()):
+            constraints[row, [moving[part] for part in aggregate.parts]] = aggregate.weights
             if title in self.fixed:
                 sums[row] = self.fixed[title]
             else:
-                ties[row, moving[title]] = -1
+                constraints[row, moving[title]] = -1
         values = np.array([self.sa[title] for title in moving])
         unit = np.abs(values).mean() or 1.0  # so that series of different exponents compare, whatever their unit
         bound = [title for title in moving if title in self.totals]
@@ -146,9 +148,9 @@ class _System:
             values=values,
             scale=np.array([self._scale(title) * unit ** (1 - self.members[title].spec.exponent) for title in moving]),
             rho=np.array([self._rho(title) for title in moving]),
-            ties=ties.tocsr(),
+            constraints=constraints.tocsr(),
             sums=sums,
-            reach=np.array([np.count_nonzero(self.composition[title]) + 1 for title in self.ties]),
+            reach=np.array([np.count_nonzero(self.composition[title]) + 1 for title in self.constraints]),
             years=self.years,
             bound=np.array([moving[title] for title in bound], dtype=int),
             totals=np.array([self.totals[title] for title in bound]),
@@ -158,7 +160,7 @@ class _System:
         return solved
 
     def _verify(self, solved: dict[str, Array]) -> None:
-        for title, aggregate in self.ties.items():
+        for title, aggregate in self.constraints.items():
             terms = np.array([weight * solved[part] for part, weight in aggregate.weighted_parts.items()])
             if not np.abs(terms.sum(axis=0) - solved[title]).max() <= TOLERANCE * np.abs(terms).sum(axis=0).max():
                 raise ModelError(f"the parts of {title} cannot be made to add up to it{TOO_UNEQUAL}")
@@ -168,17 +170,17 @@ class _System:
                 raise ModelError(f"{title} cannot keep its annual totals and add up with the others{TOO_UNEQUAL}")
 
     def results(self, solved: dict[str, Array]) -> dict[str, Reconciled]:
-        moves = {title: Move.between(self.sample, self.sa[title], solved[title]) for title in self.members}
+        moves = {title: Correction.between(self.sample, self.sa[title], solved[title]) for title in self.members}
         found = {}
         for title, member in self.members.items():
-            parts = self.ties[title].parts if title in self.ties else ()
+            parts = self.constraints[title].parts if title in self.constraints else ()
             of_parts = sorted([(part, moves[part]) for part in parts], key=lambda pair: -abs(pair[1].share))
             beyond = np.full(len(member.figures.columns["sa"]) - self.length, np.nan)
             warnings = [*self.journals[title].warnings, *self._warnings(title, moves[title], of_parts)]
             found[title] = Reconciled(np.append(solved[title], beyond), moves[title], tuple(warnings), tuple(of_parts))
         return found
 
-    def _warnings(self, title: str, move: Move, of_parts: list[tuple[str, Move]]) -> Iterator[str]:
+    def _warnings(self, title: str, move: Correction, of_parts: list[tuple[str, Correction]]) -> Iterator[str]:
         if title in self.tops and self.drops_forecasts:
             yield "BENCHFORECAST has no effect: every benchmarked series needs it, and a year of forecasts."
         if title in self.tops and title not in self.fixed and abs(move.share) > NOTICEABLE:

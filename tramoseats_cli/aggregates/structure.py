@@ -28,8 +28,8 @@ def in_order(aggregates: Mapping[str, Aggregate]) -> list[str]:
     return list(ordered)
 
 
-def ties(aggregates: Mapping[str, Aggregate]) -> dict[str, Aggregate]:
-    """Those whose parts are made to add up to them: the reconciled ones, and the indirect ones under these."""
+def constraints(aggregates: Mapping[str, Aggregate]) -> dict[str, Aggregate]:
+    """Return the aggregates whose parts are made to add up: the reconciled ones, and the indirect ones under them."""
     tied = {title for title, one in aggregates.items() if one.approach == "RECONCILED"}
     unvisited = list(tied)
     while unvisited:
@@ -41,9 +41,9 @@ def ties(aggregates: Mapping[str, Aggregate]) -> dict[str, Aggregate]:
 
 
 def systems(aggregates: Mapping[str, Aggregate]) -> list[list[str]]:
-    """The titles of each set of series that the ties connect."""
+    """The titles of each set of series that the constraints connect."""
     found: list[dict[str, None]] = []
-    for title, one in ties(aggregates).items():
+    for title, one in constraints(aggregates).items():
         members = dict.fromkeys([*one.parts, title])
         touched = [system for system in found if not system.keys().isdisjoint(members)]
         found = [system for system in found if system.keys().isdisjoint(members)]

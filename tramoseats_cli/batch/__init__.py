@@ -1,1 +1,1 @@
-"""Nights: directory trees, stored models, revision policies and the morning page."""
+"""Nights over a tree of inputs. The history database is the only truth, and every file is rendered from it."""

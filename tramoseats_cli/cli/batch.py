@@ -42,7 +42,9 @@ POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "para
     help="Also hold a series whose published SA figures would move by more.",
 )
 @click.option("--dry-run", is_flag=True, help="Write only the morning page and its summary, into DIR/dry-run.")
+@click.option("--recompute", is_flag=True, help="Compute the unchanged series again too, under their stored models.")
 @table_options
+@click.option("--drop-tables", is_flag=True, help="Delete the tables that only earlier runs asked for.")
 @click.option(
     "--cruncher-csv",
     type=click.Choice(("vtable", "htable", "list")),
@@ -89,8 +91,10 @@ def batch(
     policy: str | None,
     hold_above: float | None,
     dry_run: bool,
+    recompute: bool,
     table_columns: tuple[str, ...],
     table_format: str,
+    drop_tables: bool,
     cruncher_csv: str | None,
     cruncher_decimal: str,
     cruncher_day: str,
@@ -109,8 +113,8 @@ def batch(
     and has index.html and summary.csv at its top. A run that changes a figure is a release in its history.sqlite.
     A series that has lost data is held: it keeps its last figures until `tsadj accept` lets it through.
 
-    The stored models live in the output folder: those of NAME.csv or NAME.dat in DIR/NAME.models, which is JSON.
-    Those of earlier releases are in DIR/history.sqlite. Back DIR up.
+    Every output is written from DIR/history.sqlite, so back DIR up. The stored models of NAME.csv or NAME.dat are
+    also written to DIR/NAME.models, which is JSON and may be edited.
 
     \b
     Policies:
@@ -123,8 +127,8 @@ def batch(
       fixed         the coefficients stay too
       current       fixed, and each new observation is an outlier
     """
-    from ..batch.night import run_night
-    from ..batch.settings import Options, Settings
+    from ..batch.commands.night import run_night
+    from ..batch.options import Options
     from ..inputs.jobs import check_settings
     from ..reports.cruncher import Style
     from .display import progress, show_night
@@ -135,7 +139,9 @@ def batch(
     if not quiet:
         warn_if_slow()
     options = Options(
-        Settings(policy, plots, studies),
+        policy=policy,
+        plots=plots,
+        studies=studies,
         overrides=settings,
         strict=strict,
         processes=jobs,
@@ -143,7 +149,9 @@ def batch(
         time_limit=time_limit,
         tables=tables_asked(table_columns, table_format),
         cruncher=Style(cruncher_csv, cruncher_decimal, cruncher_day) if cruncher_csv else None,
+        drops_tables=drop_tables,
         hold_above=hold_above,
+        recomputes=recompute,
         is_dry_run=dry_run,
     )
     with progress(None, not quiet) as advance:
@@ -151,4 +159,4 @@ def batch(
     show_night(night, output, quiet)
     if night.error:
         raise night.error
-    raise SystemExit(int(any(line.row.error for line in night.lines)))
+    raise SystemExit(int(any(row.error for row in night.rows)))

@@ -15,8 +15,8 @@ from ..errors import printable
 from .common import say
 
 if TYPE_CHECKING:
-    from ..batch.night import Night
-    from ..running.digest import Digest
+    from ..batch.commands.night import Night
+    from ..running.terminal_summary import TerminalSummary
 
 MOST_LINES = 20
 TITLES_SHOWN = 5
@@ -74,75 +74,78 @@ def show_table(title: str, header: Sequence[str] | None, rows: Sequence[Sequence
     console.print(table)
 
 
-def show_messages(digests: list[Digest], quiet: bool) -> None:
-    warnings = [f"warning: {digest.title}: {warning}" for digest in digests for warning in digest.warnings]
+def show_messages(summaries: list[TerminalSummary], quiet: bool) -> None:
+    warnings = [f"warning: {summary.title}: {warning}" for summary in summaries for warning in summary.warnings]
     if len(warnings) > MOST_LINES:
         warnings = [f"{len(warnings)} warnings are in the report; the first:", *warnings[:5]]
     for line in [] if quiet else warnings:
         say(line)
-    for digest in digests:
-        if digest.error:
-            say(f"error: {digest.title}: {digest.error}")
+    for summary in summaries:
+        if summary.error:
+            say(f"error: {summary.title}: {summary.error}")
 
 
-def show_run(digests: list[Digest], paths: list[Path], quiet: bool) -> None:
-    show_messages(digests, quiet)
+def show_run(summaries: list[TerminalSummary], paths: list[Path], quiet: bool) -> None:
+    show_messages(summaries, quiet)
     if quiet:
         return
-    if digests[0].summary:
-        show_table(digests[0].title, None, digests[0].summary)
-    elif len(digests) > 1:
-        counts, order = Counter(digest.grade for digest in digests), list(GRADE_STYLES)
-        title = f"{len(digests)} series: " + ", ".join(f"{counts[grade]} {grade}" for grade in order if counts[grade])
-        shown = digests
-        if len(digests) > MOST_LINES:
+    if summaries[0].facts:
+        show_table(summaries[0].title, None, summaries[0].facts)
+    elif len(summaries) > 1:
+        counts, order = Counter(summary.grade for summary in summaries), list(GRADE_STYLES)
+        title = f"{len(summaries)} series: " + ", ".join(f"{counts[grade]} {grade}" for grade in order if counts[grade])
+        shown = summaries
+        if len(summaries) > MOST_LINES:
             title, shown = (
                 f"{title}. The ten worst:",
-                sorted(digests, key=lambda digest: -order.index(digest.grade))[:10],
+                sorted(summaries, key=lambda summary: -order.index(summary.grade))[:10],
             )
         rows = [
             (d.title, d.model, "" if d.outliers is None else str(d.outliers), ": ".join([d.grade, *d.reasons[:1]]))
             for d in shown
         ]
         show_table(title, ("Series", "Model", "Outliers", "Quality"), rows)
-    _show_advice(digests)
+    _show_advice(summaries)
     show_written(paths)
 
 
-def _show_advice(digests: list[Digest]) -> None:
-    advised = [digest for digest in digests if digest.advice]
-    advised.sort(key=lambda digest: digest.grade != "Severe")
+def _show_advice(summaries: list[TerminalSummary]) -> None:
+    advised = [summary for summary in summaries if summary.advice]
+    advised.sort(key=lambda summary: summary.grade != "Severe")
     rest = f" for {MOST_LINES} of {len(advised)} series; the report has it all" if len(advised) > MOST_LINES else ""
     if advised:
         show_table(f"Advice{rest}:", None, [(d.title, d.grade, d.advice) for d in advised[:MOST_LINES]])
 
 
 def show_night(night: Night, output: Path, quiet: bool) -> None:
-    from ..batch.lines import count_computed, tally
+    from ..batch.commands.night import ADOPTED
+    from ..batch.outputs.summary import count_computed, tally
 
-    lines, troubles = night.lines, dict[tuple[str, str, str], list[str]]()
-    for line in lines:
-        if line.row.error and line.row.error != str(night.error):
-            kind, place = ("held", f"{line.file}: ") if line.row.is_held else ("error", "")
-            troubles.setdefault((kind, place, line.row.error), []).append(line.row.title)
+    if night.is_adopted:  # even under --quiet, since the history may have been lost by accident
+        say(f"warning: {ADOPTED}")
+    rows, troubles = night.rows, dict[tuple[str, str, str], list[str]]()
+    for row in rows:
+        if row.error and row.error != str(night.error):
+            kind, place = ("held", f"{row.file}: ") if row.state.is_held else ("error", "")
+            troubles.setdefault((kind, place, row.error), []).append(row.title)
     for (kind, place, reason), titles in list(troubles.items())[:MOST_LINES]:
         others = f" and {len(titles) - TITLES_SHOWN} more" if len(titles) > TITLES_SHOWN else ""
         say(f"{kind}: {place}{', '.join(titles[:TITLES_SHOWN])}{others}: {reason}")
     if len(troubles) > MOST_LINES:
         say(f"{len(troubles) - MOST_LINES} more are in {night.written[-1]}")
-    if any(line.row.is_held for line in lines):
+    if any(row.state.is_held for row in rows):
         say(f"a held series keeps its last figures; mend its input, or let it through: tsadj accept {output} SERIES")
     if quiet:
         return
     for warning in night.warnings:
         say(f"warning: {warning}")
-    computed = count_computed(lines)
-    grades = ", ".join(f"{count} {grade}" for grade, count in tally(lines))
-    to_look_at = sum(bool(line.flags or line.new_flags) for line in lines)
-    news = sum(line.group == "new" for line in lines)
+    computed = count_computed(rows)
+    grades = ", ".join(f"{count} {grade}" for grade, count in tally(rows))
+    to_look_at = sum(bool(row.flags or row.new_flags) for row in rows)
+    news = sum(row.group == "new" for row in rows)
     flagged = f"{to_look_at} to look at" + f", {news} of them new or worse" * bool(to_look_at)
     release = f" This is release {night.release}." if night.release else ""
-    click.echo(f"{len(lines)} series, {computed} computed: {grades}. {flagged}.{release}")
+    click.echo(f"{len(rows)} series, {computed} computed: {grades}. {flagged}.{release}")
     show_written(night.written)
 
 

@@ -39,14 +39,14 @@ def freeze(
     For a series file with several it writes a whole input file, with each series followed by its namelist.
     The result is run once more, to prove that it gives the same figures.
     """
-    from ..batch.state import read_models
+    from ..batch.store.models_file import read_models
     from ..running.files import write_files
     from ..spec.writer import aggregate_namelist
     from ..studies.freeze import frozen_spec, input_file, namelist_in, table_spec
 
     source = load(series, spec, settings, strict)
     jobs = source.jobs if title is None else [one_job(source, title)]
-    stored = read_models(models).series if models else {}
+    stored = read_models(models) if models else {}
     pairs = []
     for job in jobs:
         if job.series is None or job.spec is None:

@@ -22,8 +22,8 @@ def accept(folder: Path, names: tuple[str, ...], every: bool) -> None:
     DIR is the batch's output folder. SERIES is a title, FILE:TITLE or an input file, with * for any text.
     What is accepted is the delivery that was held: if the data or the spec change again, they are checked again.
     """
-    from ..batch.folder import check_is_output
-    from ..batch.history import upkeep
+    from ..batch.commands import upkeep
+    from ..batch.commands.folder import check_is_output
 
     check_is_output(folder)
     accepted = upkeep.accept(folder, names, every)
@@ -49,8 +49,8 @@ def acknowledge(folder: Path, names: tuple[str, ...], note: str | None, word: st
     DIR is the batch's output folder. SERIES is a title, FILE:TITLE or an input file, with * for any text.
     The next batch's morning page has them among the acknowledged, with the note. No figure or grade changes.
     """
-    from ..batch.folder import check_is_output
-    from ..batch.history import upkeep
+    from ..batch.commands import upkeep
+    from ..batch.commands.folder import check_is_output
 
     note = printable(note or "").strip() or None
     if undo == (note is not None):
@@ -75,9 +75,9 @@ def history(folder: Path, series: str | None, column: str, output: Path | None) 
     DIR is the batch's output folder. With SERIES, a title or FILE:TITLE, it prints the changes to the model as
     comments, and then a CSV triangle with the dates down and the releases across.
     """
-    from ..batch.folder import check_is_output, reading
-    from ..batch.history import listing
-    from ..batch.history.figures import STORED_COLUMNS
+    from ..batch.commands import listing
+    from ..batch.commands.folder import check_is_output, reading
+    from ..batch.store.codec import STORED_COLUMNS
     from ..running.files import write_files
     from .display import show_table
 
@@ -91,12 +91,11 @@ def history(folder: Path, series: str | None, column: str, output: Path | None) 
     with reading(folder) as opened:
         if series is None:
             rows = [
-                (str(one.number), _clock(one.time), *one[2:5], str(one.changed))
-                for one in listing.releases(opened.history)
+                (str(one.number), _clock(one.time), *one[2:5], str(one.changed)) for one in listing.releases(opened)
             ]
             show_table(f"Releases in {folder}", ("Release", "Time", "By", "Version", "Policy", "Series changed"), rows)
             return
-        steps = listing.steps(opened.history, listing.find_series(opened.history, series))
+        steps = listing.steps(opened, listing.find_series(opened, series))
     for step in steps:
         facts = "; ".join(filter(None, [_clock(step.time), step.policy, step.model, *step.changes]))
         click.echo(printable(f"# Release {step.release}: {facts}"))
@@ -121,8 +120,8 @@ def restore(folder: Path, release: int, jobs: int | None) -> None:
     DIR is the batch's output folder. For as long as a series' data are among those that this takes back, a batch
     holds it, so that the next night does not undo it.
     """
-    from ..batch.folder import check_is_output
-    from ..batch.history import restoring
+    from ..batch.commands import restore as restoring
+    from ..batch.commands.folder import check_is_output
     from .display import progress
 
     check_is_output(folder)
@@ -138,7 +137,8 @@ def restore(folder: Path, release: int, jobs: int | None) -> None:
     for error in done.errors:
         say(f"error: {error}")
     if done.errors:
-        say(f"error: release {release} is not wholly restored; give the command again when that is mended")
+        say(f"error: release {release} is restored in the history, but those files are outdated and marked as stale")
+        say("mend that, and give the command again or let the next batch write them")
         raise SystemExit(2)
     verb = "was" if done.restored == 1 else "were"
     click.echo(f"Release {done.release} brings back release {release}: {done.restored} series {verb} written again.")
@@ -152,8 +152,8 @@ def prune(folder: Path, keep: int) -> None:
 
     DIR is the batch's output folder. The releases that are kept keep their numbers, and can be restored whole.
     """
-    from ..batch.folder import check_is_output
-    from ..batch.history import upkeep
+    from ..batch.commands import upkeep
+    from ..batch.commands.folder import check_is_output
 
     check_is_output(folder)
     count = upkeep.prune(folder, keep)

@@ -64,12 +64,12 @@ def _original_options(default_input: str) -> Callable[[Function], Function]:
 )
 def tramo(source: Path, output: Path, graph: Path, name: str | None, handover: Path) -> None:
     """Fit the models, and write TRAMO's tables and the input file for seats."""
-    from ..studies.choices import choices_of, hold_model
+    from ..revision.stored_model import fix_model, stored_model_of
     from ..studies.freeze import input_file
 
     loaded, outcomes = _adjust(source)
     pairs = [
-        (job.series, hold_model(outcome.adjustment.spec, choices_of(outcome.adjustment)))
+        (job.series, fix_model(outcome.adjustment.spec, stored_model_of(outcome.adjustment)))
         for job, outcome in zip(loaded.jobs, outcomes, strict=True)
         if job.series is not None and outcome.adjustment is not None
     ]
@@ -127,18 +127,18 @@ def _finish(
 ) -> None:
     from ..reports.formats import STANDARD, formats
     from ..reports.legacy.tables import graph_files
-    from ..running.digest import digest_of
     from ..running.files import encode, write_files
+    from ..running.terminal_summary import terminal_summary
     from .display import show_messages
 
     name = Path(name).name  # the name of a file, never a way out of the folder
     files: dict[Path, str | bytes] = dict(more)
     for one in (STANDARD["out"], *formats([program])):
         files[output / one.filename.replace("{}", name)] = b"".join(
-            map(encode, [one.head(name, []), *map(one.piece, outcomes)])
+            map(encode, [one.head(name, []), *map(one.fragment, outcomes)])
         )
     if last := next((outcome.adjustment for outcome in reversed(outcomes) if outcome.adjustment), None):
         files |= {graph / "series" / file: text for file, text in graph_files(last).items()}
     write_files(files, loaded.files)
-    show_messages([digest_of(outcome, False) for outcome in outcomes], quiet=False)
+    show_messages([terminal_summary(outcome, False) for outcome in outcomes], quiet=False)
     raise SystemExit(int(any(outcome.error for outcome in outcomes)))

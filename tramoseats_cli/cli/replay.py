@@ -32,8 +32,8 @@ def replay(
     The first release identifies the model, and each later one has one observation more. For NAME.dat it writes the
     errors and revisions in NAME.replay.csv, every release in NAME.vintages.csv, and the page NAME.replay.html.
     """
-    from ..batch import replay as replaying
-    from ..batch.replay_report import policy_table, releases_csv, replay_page, vintages_csv
+    from ..reports.replay_report import policy_table, releases_csv, replay_page, vintages_csv
+    from ..revision import replay as replaying
     from ..running.files import write_files
     from .display import progress, show_table, show_written
 

@@ -76,8 +76,8 @@ def run(
 
         request = request._replace(advises=True, nearby=nearby_calendars(job.spec for job in source.jobs if job.spec))
     with progress(len(source.jobs), not quiet) as advance:
-        digests, paths = run_input(source, series.stem, output, request, jobs, advance)
+        summaries, paths = run_input(source, series.stem, output, request, jobs, advance)
     for path in [] if quiet else left_behind(output, series.stem, paths):
         say(f"warning: {path} is from an earlier run, and may have other figures; write it again or delete it")
-    show_run(digests, paths, quiet)
-    raise SystemExit(int(any(digest.error for digest in digests)))
+    show_run(summaries, paths, quiet)
+    raise SystemExit(int(any(summary.error for summary in summaries)))

@@ -9,6 +9,8 @@ from ..kernels.statistics import chi2_tail, incomplete_beta
 
 NORMAL_95 = 1.96  # standard errors on either side of a 95% interval
 
+LARGEST_Z = 1000.0  # standard errors; a greater distance is not told apart from this one
+
 
 class Test(NamedTuple):
     """A statistic and its p-value. Both are NaN when the test is undefined, and it then rejects at no level."""
@@ -48,3 +50,8 @@ def f_test(statistic: float, df1: float, df2: float) -> Test:
 def binomial_tail(count: int, trials: int, chance: float) -> float:
     """The probability of `count` successes or more, for a count of at least 1."""
     return float(incomplete_beta(count, trials - count + 1, chance))
+
+
+def distance_in_words(z: float) -> str:
+    size = f"{abs(z):.1f}" if abs(z) < LARGEST_Z else f"over {LARGEST_Z:g}"
+    return f"{size} standard errors"

@@ -41,6 +41,9 @@ class Name:
     ANNUAL_TOTALS = "annual totals"
 
 
+DAYS_LEFT = frozenset({Name.DAYS_IN_SA, Name.DAYS_IN_IRREGULAR})
+SEASONALITY_LEFT = frozenset({Name.QS_IN_SA, Name.QS_IN_IRREGULAR, Name.SEASONAL_IN_SA, Name.SEASONAL_IN_IRREGULAR})
+
 # Each bound that is passed costs one grade.
 AUTOCORRELATION_P = (0.05, 0.01)
 NORMALITY_P = (0.01,)  # the estimators stay optimal without it; only their standard errors suffer

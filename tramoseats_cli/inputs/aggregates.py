@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..aggregates.structure import Aggregate, in_order, ties
+from ..aggregates.structure import Aggregate, constraints, in_order
 from ..dates import FREQUENCY_NAMES
 from ..errors import InputError, quote
 from ..series import Series
@@ -29,12 +29,12 @@ class Hierarchy:
             self.errors[title] = f"it rests on a circle of aggregates: {' is made of '.join(self._circle(title))}"
         for title in self.order:
             self._check_overlap(title)
-        self.ties = ties(self.aggregates)
+        self.constraints = constraints(self.aggregates)
 
     def totals(self) -> dict[str, tuple[str, ...]]:
         """For each series that a reconciliation moves, the aggregates that it is a part of there."""
         found: dict[str, tuple[str, ...]] = {}
-        for title, aggregate in self.ties.items():
+        for title, aggregate in self.constraints.items():
             for part in aggregate.parts:
                 found[part] = (*found.get(part, ()), title)
         return found

@@ -11,8 +11,7 @@ from ..spec.reading import Reading
 from .dat import looks_like_dat, read_dat
 from .entry import Contents, Entry
 from .layers import Context
-from .text import WORKBOOK_SIGNATURES as WORKBOOK_SIGNATURES
-from .text import CutShortError, EncodedText, read_bytes
+from .text import WORKBOOK_SIGNATURES, CutShortError, EncodedText, read_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

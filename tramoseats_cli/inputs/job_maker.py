@@ -75,7 +75,7 @@ class JobMaker:
         (overrides,) = self._special.get(title, self.overrides.general)
         layers = self._with_default([*(self.first_model if self.iteration == 2 else ()), *overrides])
         spec, _ = self._merged(layers)
-        series = summed_series(title, spec, parts, aggregate.weights, title in hierarchy.ties)
+        series = summed_series(title, spec, parts, aggregate.weights, title in hierarchy.constraints)
         entry = Entry(title, hierarchy.written[title].place)
         job = self._job(entry, series, layers, "", hierarchy.warnings(title))
         if aggregate.approach == "INDIRECT" and spec.transformation.choice == 0 and (series.values <= 0).any():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ import numpy as np
 from .. import limits
 from ..errors import InputError, Place, quote
 from ..spec.regression import UserVariables
+from .file_names import composed, name_key
 from .numbers import ambiguity, decimal_marks, observation
 from .text import CutShortError, is_blank, read_text
 from .values import check_complete
@@ -84,7 +84,7 @@ class RegressorFiles:
     def _find(self, name: str, place: Place) -> Path:
         folders = list(dict.fromkeys([Path(place.source).parent, *self.folders, Path()]))
         relative = Path(name.replace("\\", "/"))
-        for form in (_composed, _in_any_case):
+        for form in (composed, name_key):
             for folder in folders:
                 with suppress(OSError, ValueError):
                     if found := _search(folder, relative, form):
@@ -93,15 +93,6 @@ class RegressorFiles:
         raise InputError(
             f"the regressor file {quote(name, 200)} is not in {' or '.join(f'{f}{os.sep}' for f in folders)}", place
         )
-
-
-def _composed(name: str) -> str:
-    """The name in Unicode's composed form. A name from macOS has its accents apart from their letters."""
-    return unicodedata.normalize("NFC", name)
-
-
-def _in_any_case(name: str) -> str:
-    return _composed(_composed(name).casefold())
 
 
 def _search(folder: Path, relative: Path, form: Callable[[str], str]) -> Path | None:

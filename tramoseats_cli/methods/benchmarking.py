@@ -20,7 +20,7 @@ from ..series import Array, Series
 from ..spec.totals import Benchmarking
 
 STEP = "benchmarking"
-LARGE_MOVE = 0.1  # as `Move.share`
+LARGE_MOVE = 0.1  # as `Correction.share`
 NOTICEABLE = 1e-6  # of a series' size
 TARGET_NAMES = {"ORIGINAL": "the original series", "CALENDAR": "the calendar-adjusted series"}
 
@@ -52,14 +52,14 @@ class Years(NamedTuple):
         return self.rows(values).sum(axis=1)
 
 
-class Move(NamedTuple):
+class Correction(NamedTuple):
     """The largest correction of a series, as a share of its value, or of its mean size if it changes sign."""
 
     share: float
     date: str
 
     @classmethod
-    def between(cls, sample: Series, before: Array, after: Array) -> Move:
+    def between(cls, sample: Series, before: Array, after: Array) -> Correction:
         n = len(sample)
         shares = (after[:n] - before[:n]) / sizes(before[:n])
         at = int(np.abs(shares).argmax())
@@ -98,7 +98,7 @@ def benchmark(sample: Series, sa: Array, target: Array, spec: Benchmarking, jour
         journal.warn("The series has no whole calendar year to benchmark, so `benchmarked` is the SA series.")
         return sa
     benchmarked = cholette(sa, scale_of(sample, sa, spec, journal), years, years.totals(target), spec.rho)
-    move = Move.between(sample, sa, benchmarked)
+    move = Correction.between(sample, sa, benchmarked)
     span = f"{sample.date(years.first).year} to {sample.date(years.stop - 1).year}"
     journal.decide(STEP, f"the totals of {TARGET_NAMES[spec.target]}, {span}", f"the largest correction is {move}")
     if abs(move.share) > LARGE_MOVE:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..studies.advice import Advice, Movement, Suggestion
+from ..studies.advice import Advice, SaChange, Suggestion
 from .document import Block, Facts, Heading, Table, Text
 
 
@@ -59,7 +59,7 @@ def _facts(number: int, suggestion: Suggestion) -> list[tuple[str, str]]:
     return rows
 
 
-def _mean_and_largest(moved: Movement) -> str:
+def _mean_and_largest(moved: SaChange) -> str:
     return f"{moved.mean:.2f}% on average, {moved.largest:.2f}% at most"
 
 

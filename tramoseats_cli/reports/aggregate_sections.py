@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..aggregates.aggregation import Aggregation
-from ..aggregates.comparison import Gap, Measures
+from ..aggregates.comparison import Discrepancy, Measures
 from ..aggregates.structure import Aggregate
 from ..diagnostics.quality import Check
 from .document import Block, Facts, Heading, Table, Text
@@ -71,7 +71,7 @@ def _measures(span: Measures) -> dict[str, str]:
     }
 
 
-def _largest(gap: Gap) -> str:
+def _largest(gap: Discrepancy) -> str:
     return f"{gap.largest:+z.3f} in {gap.date}"
 
 

@@ -1,4 +1,4 @@
-"""An output file as a head, a piece for every series, and a tail, so that pieces can be made apart."""
+"""An output file as a head, a fragment for every series, and a tail, so that fragments can be made apart."""
 
 from __future__ import annotations
 
@@ -11,6 +11,6 @@ from .outcome import Outcome
 class Format(NamedTuple):
     filename: str  # {} stands for the input's name
     head: Callable[[str, Sequence[str]], str]  # from the input's name and its titles
-    piece: Callable[[Outcome], str | bytes]
+    fragment: Callable[[Outcome], str | bytes]
     separator: str = ""
     tail: str = ""

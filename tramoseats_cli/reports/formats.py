@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Sequence
 
 from . import record, table, text
@@ -19,18 +18,7 @@ STANDARD = {
         record.TAIL,
     ),
 }
-CSV_PIECE = list(STANDARD).index("csv")
-
-
-def widened_pieces(pieces: Sequence[bytes], title: str) -> list[bytes]:
-    """A series' pieces of the standard files, as any release wrote them, with today's columns."""
-    return [table.widened(piece, title) if at == CSV_PIECE else piece for at, piece in enumerate(pieces)]
-
-
-def piece_checksums(pieces: Sequence[bytes]) -> tuple[int, ...]:
-    return tuple(
-        table.rows_checksum(piece) if at == CSV_PIECE else zlib.crc32(piece) for at, piece in enumerate(pieces)
-    )
+CSV_FRAGMENT = list(STANDARD).index("csv")
 
 
 def formats(groups: Sequence[str]) -> list[Format]:

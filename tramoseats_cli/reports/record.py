@@ -122,7 +122,7 @@ def _adjustment(adjustment: Adjustment) -> Record:
         "diagnostics": {
             name: value._asdict() if isinstance(value, Test) else value for name, value in vars(tests).items()
         },
-        "forecast_test": regarima.held_back_test._asdict() if len(regarima.held_back) else None,
+        "forecast_test": regarima.holdout_test._asdict() if len(regarima.holdout) else None,
         "quality": {
             "grade": str(adjustment.quality.grade),
             "reasons": adjustment.quality.reasons,

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..adjustment import COLUMNS
-from ..dates import PERIOD_LETTERS, Period
+from ..dates import Period
 from ..final import Figures
 from ..kernels.text import delimited_rows
 from ..series import Array, Series
@@ -55,7 +55,7 @@ def figures_in(rows: bytes, title: str, names: Iterable[str]) -> Figures:
     cells = rows[len(head) : -1].replace(b"\n" + head, b",").split(b",")
     width = len(cells) // rows.count(b"\n")
     columns = {name: _numbers(cells[2 + COLUMNS.index(name) :: width]) for name in names}
-    return Figures(period_of(cells[0].decode()), cells[1::width].count(b"0"), columns)
+    return Figures(Period.from_label(cells[0].decode()), cells[1::width].count(b"0"), columns)
 
 
 def _numbers(cells: list[bytes]) -> Array:
@@ -89,15 +89,6 @@ def rows_checksum(rows: bytes) -> int:
 
 def _head(title: str) -> bytes:
     return f"{text_cell(title)},".encode("utf-8", "replace")
-
-
-def period_of(label: str) -> Period:
-    """Of a date as the file prints it."""
-    year, _, period = label.partition("-")
-    if not period:
-        return Period(int(year), 1, 1)
-    frequency = next((f for f, letter in PERIOD_LETTERS.items() if period.startswith(letter)), 12)
-    return Period(int(year), int(period.removeprefix(PERIOD_LETTERS[frequency])), frequency)
 
 
 @lru_cache(maxsize=16)

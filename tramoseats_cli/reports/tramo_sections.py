@@ -121,7 +121,7 @@ def diagnostics(adjustment: Adjustment) -> Iterator[Block]:
 
 
 def forecasts(adjustment: Adjustment) -> Iterator[Block]:
-    final, n, held_back = adjustment.final, len(adjustment.series), adjustment.regarima.held_back
+    final, n, holdout = adjustment.final, len(adjustment.series), adjustment.regarima.holdout
     if not adjustment.regarima.horizon:
         return
     labels, columns = adjustment.series.labels(len(final.original))[n:], []
@@ -132,12 +132,12 @@ def forecasts(adjustment: Adjustment) -> Iterator[Block]:
             columns.append(("SE", final.errors[name][n:], 4))
     yield Heading("FORECASTS")
     yield Columns("DATE", labels, columns)
-    if len(held_back):
-        errors, test = adjustment.regarima.held_back_errors, adjustment.regarima.held_back_test
+    if len(holdout):
+        errors, test = adjustment.regarima.holdout_errors, adjustment.regarima.holdout_test
         yield Heading("FORECAST TEST")
-        yield Text(f"NBACK holds back {len(held_back)} values. F test of their one-step forecast errors: {test}.")
+        yield Text(f"NBACK holds back {len(holdout)} values. F test of their one-step forecast errors: {test}.")
         columns = [
-            ("ACTUAL", held_back.copy(), 7),
+            ("ACTUAL", holdout.copy(), 7),
             ("FORECAST", final.original[n : n + len(errors)], 7),
             ("ERROR / SE", errors, 3),
         ]

@@ -12,7 +12,7 @@ from dataclasses import replace
 from ..aggregates.aggregation import Sources, aggregated
 from ..aggregates.indirect import PART_COLUMNS
 from ..aggregates.reconciliation import Member, Reconciled, reconcile
-from ..aggregates.structure import in_order, systems, ties
+from ..aggregates.structure import constraints, in_order, systems
 from ..errors import TsadjError
 from ..final import Figures
 from ..inputs.job import Job
@@ -34,7 +34,7 @@ class Objection(str):
 
 
 class Aggregator:
-    """For the aggregates among `jobs`. It takes the rows of each series that it `needs`, and then settles them."""
+    """For the aggregates among `jobs`. It takes the rows of each series that it `needs`, and then completes them."""
 
     def __init__(self, jobs: Sequence[Job], due: Sequence[str]) -> None:
         """`due` are the titles of the aggregates to make. Any other is a series like the rest."""
@@ -62,7 +62,7 @@ class Aggregator:
         if not self._jobs[direct.title].is_indirect:
             self.add(direct.title, rows(direct))
 
-    def settle(self, finish: Finish, review: Review = lambda _: None) -> dict[str, Array | None]:
+    def complete(self, finish: Finish, review: Review = lambda _: None) -> dict[str, Array | None]:
         """Returns `benchmarked` of each series that is to be reconciled, or None where that failed.
 
         That needs the figures of indirect aggregates, so these are finished before it, and again if it changes them.
@@ -104,7 +104,7 @@ class Aggregator:
             return f"it cannot be reconciled, since {self._in_words(causes or lacking)}"
         members = {t: Member(self._figures[t], spec.benchmarking) for t in system if (spec := self._jobs[t].spec)}
         try:
-            results = reconcile(members, {t: one for t, one in ties(self._aggregates).items() if t in members})
+            results = reconcile(members, {t: one for t, one in constraints(self._aggregates).items() if t in members})
         except Exception as error:  # the series' own results must not be lost with it
             return error.message if isinstance(error, TsadjError) else internal_error(error)
         for title, result in results.items():

@@ -6,6 +6,7 @@ import contextlib
 import os
 import sys
 import time
+import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -45,13 +46,6 @@ class Staging:
         self.append(path, encode(content))
         self._close(path, durable)
 
-    def update(self, path: Path, content: bytes | str) -> None:
-        """Write, unless the file already holds that."""
-        with contextlib.suppress(OSError):
-            if path.read_bytes() == encode(content):
-                return
-        self.write(path, content)
-
     def remove(self, path: Path) -> None:
         self._staged[path] = None
 
@@ -59,7 +53,7 @@ class Staging:
         """Leave the file as it is after all."""
         with contextlib.suppress(OSError, KeyError):
             self._open.pop(path).close()
-        if temporary := self._staged.pop(path):
+        if temporary := self._staged.pop(path, None):
             with contextlib.suppress(OSError):
                 temporary.unlink()
 
@@ -91,6 +85,19 @@ class Staging:
     def discard(self) -> None:
         for path in list(self._staged):
             self.withdraw(path)
+
+    @contextlib.contextmanager
+    def guarded(self) -> Iterator[None]:
+        """If the block fails, discard the staged files, and name the file that could not be written."""
+        try:
+            yield
+        except BaseException as error:
+            self.discard()
+            if not isinstance(error, OSError):
+                raise
+            hint = "; is it open in another program?" if isinstance(error, PermissionError) else ""
+            message = f"cannot be written ({error.strerror or error}){hint}"
+            raise OutputError(message, Place(str(self.current))) from None
 
     def _close(self, path: Path, durable: bool) -> None:
         self.current = path
@@ -138,18 +145,13 @@ def _keep(path: Path) -> Path | None:
 def staged(durable: bool = False) -> Iterator[Staging]:
     """If the block fails, no file changes. `durable` waits for the disk, so that a power cut leaves no empty file."""
     staging = Staging(durable)
-    try:
+    with staging.guarded():
         yield staging
         staging.commit()
-    except OSError as error:
-        hint = "; is it open in another program?" if isinstance(error, PermissionError) else ""
-        raise OutputError(f"cannot be written ({error.strerror or error}){hint}", Place(str(staging.current))) from None
-    finally:
-        staging.discard()
 
 
 class Assembly:
-    """The files of one input, put together from each series' pieces as they come."""
+    """The files of one input, put together from each series' fragments as they come."""
 
     def __init__(
         self, staging: Staging, formats: Sequence[Format], paths: Sequence[Path], name: str, titles: Sequence[str]
@@ -158,10 +160,10 @@ class Assembly:
         self._separators = [encode(one.separator) for one in formats]
         self._append([encode(one.head(name, titles)) for one in formats])
 
-    def add(self, pieces: Sequence[bytes]) -> None:
+    def add(self, fragments: Sequence[bytes]) -> None:
         if not self._is_empty:
             self._append(self._separators)
-        self._append(pieces)
+        self._append(fragments)
         self._is_empty = False
 
     def finish(self) -> None:
@@ -178,6 +180,26 @@ def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[Path] = (
     with staged() as staging:
         for path, content in contents.items():
             staging.write(path, content)
+
+
+def content_of(path: Path) -> bytes:
+    """Read a file. One that cannot be read counts as empty."""
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def checksum(path: Path) -> int | None:
+    """Return a file's CRC-32, or None if the file cannot be read."""
+    total = 0
+    try:
+        with path.open("rb") as file:
+            while block := file.read(1 << 20):
+                total = zlib.crc32(block, total)
+    except OSError:
+        return None
+    return total
 
 
 def encode(content: str | bytes) -> bytes:

@@ -12,14 +12,14 @@ from ..adjustment import COLUMNS
 from ..aggregates.aggregation import Sources
 from ..inputs.job import Job
 from ..inputs.jobs import Input
-from ..reports.formats import CSV_PIECE, formats
+from ..reports.formats import CSV_FRAGMENT, formats
 from ..reports.outcome import Outcome
 from ..reports.table import with_benchmarked
 from ..reports.wide_tables import SUFFIXES, Table, WideTables
 from .aggregating import FAILED, Aggregator, with_sources
 from .attempt import attempt, failed_by, failure, internal_error, with_advice
-from .digest import Digest, digest_of
 from .files import Assembly, encode, refuse_to_overwrite, staged
+from .terminal_summary import TerminalSummary, terminal_summary
 
 if TYPE_CHECKING:
     from ..studies.remedies import CalendarSetting
@@ -44,34 +44,34 @@ class _Task(NamedTuple):
 
 
 class _Done(NamedTuple):
-    digest: Digest
-    pieces: Sequence[bytes]
+    summary: TerminalSummary
+    fragments: Sequence[bytes]
 
     @property
     def rows(self) -> bytes | str:
-        return FAILED if self.digest.error else self.pieces[CSV_PIECE]
+        return FAILED if self.summary.error else self.fragments[CSV_FRAGMENT]
 
 
 def run_input(
     source: Input, name: str, folder: Path, request: Request, processes: int | None, advance: Callable[[], None]
-) -> tuple[list[Digest], list[Path]]:
-    """Write the files, and return the digests and the paths. `advance` is called for each series."""
-    chosen, digests = formats(request.groups), []
+) -> tuple[list[TerminalSummary], list[Path]]:
+    """Write the files, and return the summaries and the paths. `advance` is called for each series."""
+    chosen, summaries = formats(request.groups), []
     paths = [folder / one.filename.replace("{}", name) for one in chosen]
     tables, wide = {table: folder / table.filename(name) for table in request.tables}, WideTables(request.tables)
     refuse_to_overwrite([*paths, *tables.values()], source.files)
     with staged() as staging:
         files = Assembly(staging, chosen, paths, name, [job.title for job in source.jobs])
-        for digest, pieces in _results(source.jobs, request, processes, advance):
-            files.add(pieces)
+        for summary, fragments in _results(source.jobs, request, processes, advance):
+            files.add(fragments)
             if tables:
-                wide.add(digest.title, pieces[CSV_PIECE])
-            digests.append(digest)
+                wide.add(summary.title, fragments[CSV_FRAGMENT])
+            summaries.append(summary)
         files.finish()
         for table, path in tables.items():
             for content in wide.content(table):
                 staging.append(path, content)
-    return digests, [*paths, *tables.values()]
+    return summaries, [*paths, *tables.values()]
 
 
 def left_behind(folder: Path, name: str, written: Sequence[Path]) -> list[Path]:
@@ -113,11 +113,11 @@ def _with_aggregates(jobs: list[Job], request: Request, results: Iterator[_Done 
             else:
                 aggregator.add(job.title, result.rows)
                 series.add(result)
-        benchmarked = aggregator.settle(finish)
-        for digest, (*pieces,) in series:
-            if (values := benchmarked.get(digest.title)) is not None:
-                pieces[CSV_PIECE] = with_benchmarked(pieces[CSV_PIECE], values)
-            yield _Done(digest, pieces)
+        benchmarked = aggregator.complete(finish)
+        for summary, (*fragments,) in series:
+            if (values := benchmarked.get(summary.title)) is not None:
+                fragments[CSV_FRAGMENT] = with_benchmarked(fragments[CSV_FRAGMENT], values)
+            yield _Done(summary, fragments)
     yield from (finished[title] for title in aggregates)
 
 
@@ -182,6 +182,6 @@ def _failed(task: _Task, reason: str) -> list[_Done]:
 
 
 def _render(task: _Task, outcomes: list[Outcome]) -> list[_Done]:
-    digests = [digest_of(outcome, task.is_alone) for outcome in outcomes]
-    by_format = [[encode(one.piece(outcome)) for outcome in outcomes] for one in formats(task.request.groups)]
-    return list(map(_Done, digests, zip(*by_format, strict=True)))
+    summaries = [terminal_summary(outcome, task.is_alone) for outcome in outcomes]
+    by_format = [[encode(one.fragment(outcome)) for outcome in outcomes] for one in formats(task.request.groups)]
+    return list(map(_Done, summaries, zip(*by_format, strict=True)))

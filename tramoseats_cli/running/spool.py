@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from tempfile import SpooledTemporaryFile, gettempdir
 from typing import IO, Generic, TypeVar
 
-from ..errors import OutputError, Place
+from ..errors import Place, TsadjError
 
 IN_MEMORY = 100 * 2**20  # bytes; beyond that they wait in a temporary file
 
@@ -44,5 +44,5 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        reason = f"the results cannot wait here for their aggregates ({error.strerror or error})"
-        raise OutputError(f"{reason}; set TMPDIR to a folder with room", Place(gettempdir())) from None
+        reason = f"the results cannot wait here for the other series ({error.strerror or error})"
+        raise TsadjError(f"{reason}; set TMPDIR to a folder with room", Place(gettempdir())) from None

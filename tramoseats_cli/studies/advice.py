@@ -35,7 +35,7 @@ LARGEST_LOSS_OF_FIT = 0.05  # by which the residual SD may grow
 LARGEST_LOSS_FOR_FEWER_OUTLIERS = 0.10  # those that are no longer corrected must add to it
 
 
-class Movement(Frozen):
+class SaChange(Frozen):
     """Of the SA series, in percent: of its value under logs, and otherwise of its mean absolute value."""
 
     mean: float  # absolute, over the dates that both adjustments have
@@ -55,7 +55,7 @@ class Suggestion(Frozen):
     model: str
     bic_change: float | None  # negative is better; None if the two cannot be compared
     bic_note: str  # why they cannot, or how they were made comparable
-    sa_change: Movement | None  # None under SEATS=0, or if the SA series is zero
+    sa_change: SaChange | None  # None under SEATS=0, or if the SA series is zero
 
 
 class Trial(Frozen):
@@ -192,7 +192,7 @@ def _suggestion(result: _Result, before: Adjustment) -> Suggestion:
         model=after.model_label,
         bic_change=bic_change,
         bic_note=bic_note,
-        sa_change=_movement(before, after),
+        sa_change=_sa_change(before, after),
     )
 
 
@@ -233,7 +233,7 @@ def _unit(regarima: RegArima) -> float:
     return math.exp(np.log(fitted).mean())
 
 
-def _movement(before: Adjustment, after: Adjustment) -> Movement | None:
+def _sa_change(before: Adjustment, after: Adjustment) -> SaChange | None:
     new = after.sa
     old = before.sa[-len(new) :]
     with np.errstate(all="ignore"):
@@ -242,6 +242,6 @@ def _movement(before: Adjustment, after: Adjustment) -> Movement | None:
         return None
     sizes = np.abs(percent)
     at = int(sizes.argmax())
-    return Movement(
+    return SaChange(
         mean=float(sizes.mean()), largest=float(sizes[at]), largest_at=after.series.label(at), latest=float(percent[-1])
     )

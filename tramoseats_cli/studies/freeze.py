@@ -10,22 +10,22 @@ import numpy as np
 from ..errors import ModelError
 from ..inputs.numbers import MISSING
 from ..pipeline import adjust
+from ..revision.stored_model import StoredModel, fix_coefficients, fix_model, stored_model_of
 from ..series import Series
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
 from ..spec.writer import assignments, to_namelist
-from .choices import Choices, choices_of, hold_coefficients, hold_model
 
 SAME_FIGURES = 1e-7
 
 
-def frozen_spec(series: Series, spec: Spec, stored: Choices | None, fixes_coefficients: bool) -> Spec:
-    """From the stored choices, or else from a run, whose figures the frozen spec must then give again."""
+def frozen_spec(series: Series, spec: Spec, stored: StoredModel | None, fixes_coefficients: bool) -> Spec:
+    """From the stored model, or else from a run, whose figures the frozen spec must then give again."""
     original = None
-    if (choices := stored) is None:
-        choices = choices_of(original := adjust(series, spec))
-    frozen = hold_model(spec, choices)
-    frozen = hold_coefficients(frozen, choices) if fixes_coefficients else frozen
+    if (model := stored) is None:
+        model = stored_model_of(original := adjust(series, spec))
+    frozen = fix_model(spec, model)
+    frozen = fix_coefficients(frozen, model) if fixes_coefficients else frozen
     again = adjust(series, frozen)
     if original is not None:
         ours, theirs = (np.nan_to_num([one.final.sa, one.final.original]) for one in (again, original))

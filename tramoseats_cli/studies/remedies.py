@@ -13,16 +13,16 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..adjustment import Adjustment
 from ..arima.model import AIRLINE, Orders
-from ..diagnostics.quality import RECENT_YEARS, Grade, Name
+from ..diagnostics.quality import DAYS_LEFT, RECENT_YEARS, SEASONALITY_LEFT, Grade, Name
 from ..journal import Journal
 from ..regressors.calendar import GREGORIAN_YEARS, LEAP_YEAR_ADJUSTMENT
 from ..regressors.variable import Kind
+from ..revision.stored_model import ORDER_PARAMETERS, WITH_LEAP_YEAR
 from ..series import Series
 from ..spec import Spec
 from ..spec.defined_calendars import as_pairs
 from ..tramo.outlier_search import critical_value
 from ..tramo.regarima import set_up
-from .choices import ORDER_PARAMETERS, WITH_LEAP_YEAR
 
 MOST_CALENDARS = 2  # of those nearby
 EASTER_LENGTHS = (4, 15)  # in days; the first is the SARA report's
@@ -31,8 +31,6 @@ LOWEST_VA = 3.0  # the SARA report goes no lower
 SPAN_YEARS = (12, RECENT_YEARS)  # never so short that the F tests would see less of the series
 FEWEST_YEARS_CUT = 2
 
-DAYS_LEFT = frozenset({Name.DAYS_IN_SA, Name.DAYS_IN_IRREGULAR})
-SEASONALITY_LEFT = frozenset({Name.QS_IN_SA, Name.QS_IN_IRREGULAR, Name.SEASONAL_IN_SA, Name.SEASONAL_IN_IRREGULAR})
 MISFIT = frozenset({Name.AUTOCORRELATION, Name.THEORY})
 OUTLIERS = frozenset({Name.OUTLIER_SHARE})
 TOTALS = frozenset({Name.ANNUAL_TOTALS})

@@ -14,8 +14,8 @@ from ..adjustment import Adjustment
 from ..errors import TsadjError
 from ..journal import Journal
 from ..pipeline import adjust
+from ..revision.stored_model import fix_model, stored_model_of
 from ..series import Array, Series
-from .choices import choices_of, hold_model
 
 HISTORY_YEARS = 3
 SHORTEST_YEARS, FEWEST_OBSERVATIONS = 4, 12
@@ -101,12 +101,13 @@ def _on_spans(
     series: Series, adjustment: Adjustment, spans: list[tuple[int, int]], study: str, journal: Journal | None
 ) -> list[tuple[int, Adjustment]]:
     """The first position and the adjustment of each span that has one. The journal is told of the others."""
-    choices, done, failures = choices_of(adjustment), [], []
+    model, done, failures = stored_model_of(adjustment), [], []
     for first, stop in spans:
         start, end = adjustment.series.date(first), adjustment.series.date(stop - 1)
-        held = hold_model(adjustment.spec, choices, start, end)
+        fixed = fix_model(adjustment.spec, model, start, end)
         try:
-            done.append((first, adjust(series, held.replace(None, FIRSTOBS=start, LASTOBS=end, NBACK=None, HPCYCLE=0))))
+            spec = fixed.replace(None, FIRSTOBS=start, LASTOBS=end, NBACK=None, HPCYCLE=0)
+            done.append((first, adjust(series, spec)))
         except TsadjError as error:
             failures.append(f"{start.label()} to {end.label()}, because {error}")
     if failures and journal:

@@ -23,7 +23,7 @@ FEWEST_OBSERVATIONS, FEWEST_YEARS = 8, 3
 class Sample(NamedTuple):
     series: Series
     offset: int  # periods cut from the start
-    held_back: Array
+    holdout: Array
 
 
 def cut_sample(series: Series, spec: Spec) -> Sample:

@@ -31,7 +31,7 @@ class Setup(NamedTuple):
 
     levels: Problem  # on the model span
     start: Structure
-    held_back: Array
+    holdout: Array
     part: PartOfSample | None  # if that is not the whole sample
 
     def review_regressors(self, journal: Journal) -> None:
@@ -57,11 +57,11 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
     if spec.outliers.enabled and not search_window(levels):
         journal.warn("INT1 and INT2 leave no date for the outlier search.")
     start = _within_means(levels, Structure(orders, spec.arima.mean != 0, calendar), journal)
-    return Setup(levels, start, sample.held_back, part)
+    return Setup(levels, start, sample.holdout, part)
 
 
 def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
-    levels, start, held_back, part = set_up(series, spec, journal)
+    levels, start, holdout, part = set_up(series, spec, journal)
     whole = part.whole if part else levels  # the first two tests see the whole sample, as in JDemetra+
     seasonal = start.orders.is_seasonal
     if spec.identification.searches_orders and spec.identification.searches_differences:
@@ -89,7 +89,7 @@ def fit_regarima(series: Series, spec: Spec, journal: Journal) -> RegArima:
         estimated, flagged = Estimated(problem, fitted, part.span), part.moved_flags(flagged)
         problem, fitted = part.applied(problem, fitted)
         review.review_regressors(problem, fitted, journal)
-    regarima = summarise(problem, fitted, flagged, held_back, estimated)
+    regarima = summarise(problem, fitted, flagged, holdout, estimated)
     review.review_estimation(regarima.fit, journal)
     return regarima
 

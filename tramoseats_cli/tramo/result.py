@@ -59,7 +59,7 @@ class RegArima:
     forecast_errors: Array
     interpolations: list[Interpolation]
     flagged: list[Flag]  # outliers that INT2=-k leaves uncorrected
-    held_back: Array  # the values that NBACK keeps out of the sample, untransformed
+    holdout: Array  # the values that NBACK keeps out of the sample, untransformed
     removed: int  # observations that FIRSTOBS cuts from the start
     model_span: range  # the positions that `fit` is of
 
@@ -121,21 +121,21 @@ class RegArima:
         return linear_filter(model.ma, model.ar, solved)[::-1]
 
     @property
-    def held_back_errors(self) -> Array:
+    def holdout_errors(self) -> Array:
         """Of the forecasts of the values held back, over their standard errors."""
-        return self._held_back_gaps / self.forecast_errors[: len(self.held_back)]
+        return self._holdout_gaps / self.forecast_errors[: len(self.holdout)]
 
     @property
-    def held_back_test(self) -> Test:
+    def holdout_test(self) -> Test:
         """F test of the one-step forecast errors over the values held back, up to the first that is missing."""
-        innovations = linear_filter(self.model.integrated_ar, self.model.ma, self._held_back_gaps)
+        innovations = linear_filter(self.model.integrated_ar, self.model.ma, self._holdout_gaps)
         known = innovations[: int(np.isfinite(innovations).cumprod().sum())]
         mean_square = float(known @ known) / max(len(known), 1)
         return f_test(mean_square / self.fit.variance, len(known), self.fit.degrees_of_freedom)
 
     @property
-    def _held_back_gaps(self) -> Array:
-        actual = np.log(np.where(self.held_back > 0, self.held_back, np.nan)) if self.log else self.held_back
+    def _holdout_gaps(self) -> Array:
+        actual = np.log(np.where(self.holdout > 0, self.holdout, np.nan)) if self.log else self.holdout
         return actual - self.extended[len(self.series) :][: len(actual)]
 
     def with_undefined(self, values: Array, backcasts: int = 0) -> Array:

@@ -26,7 +26,7 @@ class Estimated(NamedTuple):
 
 
 def summarise(
-    problem: Problem, fitted: Fitted, flagged: list[Flag], held_back: Array, estimated: Estimated | None
+    problem: Problem, fitted: Fitted, flagged: list[Flag], holdout: Array, estimated: Estimated | None
 ) -> RegArima:
     """With `estimated`, `fitted` only applies that model to the whole sample."""
     terms, fit, n = _terms(problem, fitted), fitted.fit, problem.n
@@ -63,7 +63,7 @@ def summarise(
             for at, error in zip(problem.missing, fitted.fit.gap_unit_errors, strict=True)
         ],
         flagged=flagged,
-        held_back=held_back,
+        holdout=holdout,
         removed=problem.supplied.offset,
         model_span=estimated.span if estimated else range(n),
     )

@@ -14,10 +14,10 @@ from ..inputs.numbers import MISSING
 from ..inputs.overrides import read_overrides
 from ..inputs.regressor_files import RegressorFiles
 from ..pipeline import adjust
+from ..revision.stored_model import StoredModel
 from ..running.attempt import internal_error
 from ..series import Series
 from ..spec import Spec
-from ..studies.choices import Choices
 from . import tramo_seats, x13
 from .draft import Draft
 from .information import Node, series_in, trimmed
@@ -39,7 +39,7 @@ class Conversion:
     file: str = ""
     draft: Draft | None = None
     spec: Spec | None = None
-    last_model: Choices | None = None
+    last_model: StoredModel | None = None
     notes: list[str] = field(default_factory=list)
 
     @property

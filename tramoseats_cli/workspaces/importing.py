@@ -12,14 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..batch.digests import Definition
-from ..batch.state import StoredModel, models_text
-from ..batch.tree import IMPORT_HEAD
+from ..batch.store.models_file import models_text
 from ..dates import FREQUENCY_NAMES, Period
 from ..errors import InputError, OutputError, Place, TsadjError, printable
 from ..inputs.jobs import read_input
 from ..inputs.text import read_text
+from ..inputs.tree import IMPORT_HEAD
 from ..reports.table import csv_line, text_cell
+from ..revision.definition import Definition
+from ..revision.stored_model import ModelEntry
 from ..running.files import encode, refuse_to_overwrite, staged, write_files
 from ..series import Series
 from .conversion import Conversion, Converter
@@ -109,7 +110,7 @@ class _Tree:
                     one.draft, one.notes = None, ["its table does not read back; give the items plainer names"]
                 return
         models = {
-            one.title: StoredModel(spec=Definition.of(one.spec).digest, model=one.last_model)
+            one.title: ModelEntry(spec=Definition.of(one.spec).digest, model=one.last_model)
             for one in group
             if one.spec and one.last_model
         }

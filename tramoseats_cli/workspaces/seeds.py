@@ -7,15 +7,22 @@ import numpy as np
 from ..adjustment import Adjustment
 from ..errors import ModelError
 from ..pipeline import adjust
+from ..revision.stored_model import (
+    WITH_LEAP_YEAR,
+    KeptOutlier,
+    StoredModel,
+    fix_model,
+    stored_model_of,
+    with_own_outliers,
+)
 from ..series import Series
 from ..spec import Spec
-from ..studies.choices import WITH_LEAP_YEAR, Choices, KeptOutlier, choices_of, hold_model, with_own_outliers
 
 SAME_FIGURES = 1e-4  # of the series' size
 CHANGED = "its spec has been changed since that result"
 
 
-def seed(series: Series, spec: Spec, last: Adjustment) -> Choices:
+def seed(series: Series, spec: Spec, last: Adjustment) -> StoredModel:
     """The choices that, held under the item's spec, give the figures of its last result.
 
     That result has as given outliers both the user's and those that the search found.
@@ -28,16 +35,16 @@ def seed(series: Series, spec: Spec, last: Adjustment) -> Choices:
     ]
     tested = {name for block in spec.regressors if block.test for name in block.names}
     user_days = any(term.variable.name in tested for term in last.regarima.terms) if tested else None
-    choices = choices_of(last).model_copy(update={"outliers": tuple(found), "user_days": user_days})
-    if not _could_choose(spec, choices):
+    model = stored_model_of(last).model_copy(update={"outliers": tuple(found), "user_days": user_days})
+    if not _could_choose(spec, model):
         raise ModelError(CHANGED)
-    held = adjust(series, hold_model(spec, choices))
-    if len(held.sa) != len(last.sa) or np.abs(held.sa - last.sa).max() > SAME_FIGURES * np.abs(last.sa).max():
+    fixed = adjust(series, fix_model(spec, model))
+    if len(fixed.sa) != len(last.sa) or np.abs(fixed.sa - last.sa).max() > SAME_FIGURES * np.abs(last.sa).max():
         raise ModelError(CHANGED)
-    return choices_of(held, choices)
+    return stored_model_of(fixed, model)
 
 
-def _could_choose(spec: Spec, choices: Choices) -> bool:
+def _could_choose(spec: Spec, model: StoredModel) -> bool:
     """Whether they agree with all that the spec gives. A held model would overrule that."""
     arima, calendar = spec.arima, spec.calendar
     orders = arima.p, arima.d, arima.q, arima.bp, arima.bd, arima.bq
@@ -49,10 +56,10 @@ def _could_choose(spec: Spec, choices: Choices) -> bool:
     else:
         possible_days = {days}
     return (
-        spec.transformation.choice in (-1, int(not choices.log))
-        and (spec.identification.is_automatic or choices.orders == orders)
-        and arima.mean in (-1, int(choices.mean))
-        and choices.trading_days in possible_days
-        and choices.easter in (abs(calendar.easter), *[0] * (calendar.easter < 0))
-        and all(spec.outliers.enabled and outlier.type in spec.outliers.kinds for outlier in choices.outliers)
+        spec.transformation.choice in (-1, int(not model.log))
+        and (spec.identification.is_automatic or model.orders == orders)
+        and arima.mean in (-1, int(model.mean))
+        and model.trading_days in possible_days
+        and model.easter in (abs(calendar.easter), *[0] * (calendar.easter < 0))
+        and all(spec.outliers.enabled and outlier.type in spec.outliers.kinds for outlier in model.outliers)
     )

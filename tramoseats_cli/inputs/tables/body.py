@@ -12,7 +12,7 @@ from ...dates import CENTURY_PIVOT
 from ...errors import InputError, Place, quote
 from . import headings
 from .axis import Axis
-from .figures import is_figure, unflagged
+from .cell_values import is_figure, unflagged
 from .grid import Grid, Indices, Mask, true_positions
 from .periods import Times, as_times
 from .profile import Profile

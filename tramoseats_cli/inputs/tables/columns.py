@@ -11,9 +11,9 @@ from ...spec.reading import Reading
 from ..numbers import MISSING_WORDS
 from . import headings
 from .body import Body
+from .cell_values import is_figure, unflagged
 from .doubts import check_keys, check_values, check_years
 from .factors import Factor, KeyColumns, groups
-from .figures import is_figure, unflagged
 from .grid import distinct, spread
 from .keys import Keys, choose_keys
 from .numeric_dates import decimal_year, serial_stamp

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...series import Array
 from ..numbers import ambiguity, decimal_marks
-from .figures import Cells, unflagged, written
+from .cell_values import Cells, unflagged, written
 from .grid import Grid
 
 DECISIVE_LEAD = 200  # of the cells that only one decimal mark can read

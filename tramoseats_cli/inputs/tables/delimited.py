@@ -15,7 +15,7 @@ from ... import limits
 from ...errors import InputError, Place
 from ..text import EncodedText
 from . import headings
-from .figures import is_figure
+from .cell_values import is_figure
 from .grid import Frame, Grid, OpenEnd, Vocabulary
 from .numeric_dates import decimal_year, serial_stamp
 from .stamps import read_stamp

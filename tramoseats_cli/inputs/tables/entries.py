@@ -15,10 +15,10 @@ from ..entry import Contents, Entry
 from .account import account
 from .axis import find_axis
 from .body import TOTALS_LEFT_OUT, Body, find_body
+from .cell_values import read_figures
 from .columns import assign_columns
 from .decimals import check_separators, decimal_mark
 from .doubts import check_annual_series
-from .figures import read_figures
 from .grid import Frame, Grid, Indices
 from .last_line import check_last_line
 from .parts import Part, Parts

@@ -11,7 +11,7 @@ from ...errors import Place
 from ..text import CutShortError
 from . import headings
 from .axis import Axis
-from .figures import is_figure
+from .cell_values import is_figure
 from .grid import Grid, OpenEnd
 from .stamps import read_stamp
 

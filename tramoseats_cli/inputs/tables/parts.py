@@ -13,9 +13,9 @@ from ...errors import InputError, Place, quote
 from ...spec.reading import Reading
 from . import headings
 from .body import Body
+from .cell_values import Cells
 from .columns import Columns
 from .factors import groups
-from .figures import Cells
 from .grid import Indices, Mask
 from .periods import Times, as_times
 from .titles import column_names, joined, title_rows

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from . import headings
-from .figures import is_figure
+from .cell_values import is_figure
 from .grid import Grid, Indices, distinct, spread
 from .numeric_dates import decimal_frequency, decimal_year, has_lost_zeros, hundredths_stamp, serial_stamp
 from .stamps import DAY, Form, Stamp, read_stamp

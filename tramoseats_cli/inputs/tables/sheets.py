@@ -14,8 +14,8 @@ from ..entry import Contents, Entry
 from ..text import tidy
 from ..workbook import Sheet, read_sheets
 from . import headings
+from .cell_values import is_figure
 from .entries import NO_DATES, find_table, read_body
-from .figures import is_figure
 from .grid import Frame, Grid, Vocabulary, spread
 
 CELLS_JUDGED = 1000

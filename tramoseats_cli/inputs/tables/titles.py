@@ -11,7 +11,7 @@ from ...spec.reading import Reading
 from ..entry import LONGEST_TITLE
 from . import headings
 from .body import Body, names_time
-from .figures import is_figure
+from .cell_values import is_figure
 from .stamps import Form, read_stamp
 
 _SERIES_KEY = re.compile(r"[A-Z][A-Z0-9_]+(\.[A-Z0-9_-]+)+")  # as the ECB and the Bundesbank write theirs

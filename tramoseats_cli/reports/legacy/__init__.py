@@ -11,13 +11,13 @@ from ..outcome import Outcome
 from . import matrices, tables
 
 
-def _format(name: str, program: str, header: str, piece: Callable[[Outcome, Adjustment], str]) -> Format:
-    """One banner line, as scripts expect. A series that failed has no piece."""
+def _format(name: str, program: str, header: str, fragment: Callable[[Outcome, Adjustment], str]) -> Format:
+    """One banner line, as scripts expect. A series that failed has no fragment."""
     banner = f"  *** {program} tables written by tsadj {__version__}".ljust(116) + "***\n"
     return Format(
         name,
         lambda *_: banner + header,
-        lambda outcome: piece(outcome, outcome.adjustment) if outcome.adjustment else "",
+        lambda outcome: fragment(outcome, outcome.adjustment) if outcome.adjustment else "",
     )
 
 

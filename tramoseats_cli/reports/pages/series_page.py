@@ -13,8 +13,8 @@ from ..aggregate_sections import aggregate_sections
 from ..document import Block
 from ..outcome import Outcome
 from .chart import FigureGroup
-from .figures import all_figures
-from .main_figures import aggregate_figures, main_figures
+from .charts import all_figures
+from .main_charts import aggregate_figures, main_figures
 from .markup import render
 from .still import svg
 

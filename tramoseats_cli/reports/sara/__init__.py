@@ -10,7 +10,7 @@ from ...studies.sara.paper import SUBJECTS
 from ...studies.sara.reproduction import Study
 from ...studies.sara.stand_in import SEED
 from ..document import Block, Facts, Heading, Text, to_text
-from ..pages.figures import all_figures
+from ..pages.charts import all_figures
 from ..pages.markup import render
 from ..text import BANNER, title_lines
 from .agreement import Verdict, figures

@@ -1,0 +1,103 @@
+"""`tsadj history`: the releases, and one series through them."""
+
+from __future__ import annotations
+
+import json
+from typing import NamedTuple
+
+from ...dates import Period
+from ...errors import InputError, Place, printable, quote
+from ...final import Figures
+from ...inputs.file_names import composed
+from ...reports.table import csv_line, figures_in
+from ..outputs.fragments import Fragments
+from ..store.codec import STORED_COLUMNS
+from ..store.history import History
+
+MOST_CHOICES = 8  # of the series that a message names
+# The rows in which a series' figures are new, or new to their output.
+_NEW = """SELECT since, series, title, vintage, policy
+    FROM published AS this JOIN vintage AS new ON this.vintage = new.id
+    WHERE until IS NOT since AND NOT has_moved AND NOT EXISTS (
+        SELECT 1 FROM published AS before JOIN vintage AS old ON before.vintage = old.id
+        WHERE before.series = this.series AND before.output = this.output AND old.checksum = new.checksum
+        AND before.until = this.since AND before.since < before.until AND NOT before.has_moved)"""
+
+
+class Release(NamedTuple):
+    number: int
+    time: str
+    command: str
+    version: str
+    policies: str
+    changed: int  # series
+
+
+class Step(NamedTuple):
+    """A release that changed a series."""
+
+    release: int
+    time: str
+    policy: str
+    model: str
+    changes: tuple[str, ...]
+    figures: Figures
+
+
+def releases(history: History) -> list[Release]:
+    sql = f"SELECT since, count(*), group_concat(DISTINCT nullif(policy, '')) FROM ({_NEW}) GROUP BY since"
+    changes = {number: (policies or "", count) for number, count, policies in history.database.rows(sql)}
+    rows = history.database.rows("SELECT number, time, command, versions FROM release ORDER BY number")
+    try:
+        return [
+            Release(number, time, command, json.loads(versions)["tsadj"], *changes.get(number, ("", 0)))
+            for number, time, command, versions in rows
+        ]
+    except (KeyError, TypeError, ValueError):
+        raise history.database.damage("the versions of a release cannot be read") from None
+
+
+def find_series(history: History, name: str) -> int:
+    """Find a series by a title that it has or had, or by FILE:TITLE. One that stands in the outputs goes first."""
+    sql = """SELECT series, input, title, max(until IS NULL AND NOT has_moved)
+        FROM published JOIN output ON output = name GROUP BY series, input, title ORDER BY max(published.rowid)"""
+    wanted = composed(printable(name))
+    named = [row for row in history.database.rows(sql) if wanted in map(composed, (row[2], f"{row[1]}:{row[2]}"))]
+    found = {series: f"{source}:{title}" for series, source, title, is_current in named if is_current}
+    if not named:
+        folder = history.database.path.parent
+        raise InputError(f"no series {quote(name, 200)} was ever published here", Place(str(folder)))
+    if len(found) > 1:
+        choices = ", ".join(list(found.values())[:MOST_CHOICES])
+        raise InputError(f"{len(found)} series are called {quote(name, 200)}; write one of {choices}")
+    return next(iter(found), named[-1][0])
+
+
+def steps(history: History, series: int) -> list[Step]:
+    sql = f"""SELECT since, time, command, title, vintage, policy FROM ({_NEW}) JOIN release ON since = number
+        WHERE series = ? ORDER BY since"""
+    found = []
+    for number, time, command, title, identifier, policy in history.database.rows(sql, series):
+        packed = history.vintage(identifier)
+        _, figures, details = packed.unpacked(title)
+        if packed.outputs:  # format 2 stored another last digit than it printed for some sums
+            figures = figures_in(Fragments.kept(packed.outputs, title).rows, title, STORED_COLUMNS)
+        changes = details.findings.changes
+        if command.startswith("restore"):
+            changes = (command.replace("restore", "restored from release"),)
+        found.append(Step(number, time, policy, details.findings.model, changes, figures))
+    return found
+
+
+def triangle(steps: list[Step], column: str) -> str:
+    """Write a CSV table with the dates down and the releases across, without forecasts."""
+    vintages = []
+    for step in steps:
+        start, observed, columns = step.figures
+        dated = enumerate(columns[column][:observed].tolist(), start.ordinal())
+        vintages.append({(start.frequency or 0, ordinal): value for ordinal, value in dated})
+    lines = [csv_line(["date", *[step.release for step in steps]])]
+    for date in sorted({date for vintage in vintages for date in vintage}):
+        label = Period.from_ordinal(date[1], date[0]).label()
+        lines.append(csv_line([label, *[vintage.get(date) for vintage in vintages]]))
+    return "".join(lines)

@@ -1,0 +1,1 @@
+"""Output folders that an earlier version wrote, or that have lost their history."""

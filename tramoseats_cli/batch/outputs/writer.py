@@ -1,0 +1,144 @@
+"""Rendering an output's files from the states of its series. The files are staged, and renamed later all together."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Collection, Iterable, Sequence
+
+from ...adjustment import COLUMNS
+from ...errors import OutputError, Place
+from ...inputs.file_names import name_key
+from ...reports.cruncher import Style
+from ...reports.formats import STANDARD
+from ...reports.outcome import Outcome
+from ...reports.wide_tables import SUFFIXES, Publication, Table, WideTables
+from ...running.files import Assembly, Staging, encode
+from ..options import Options
+from ..state import SeriesState
+from ..store.history import Rendering
+from ..store.models_file import models_text
+from .current import CurrentOutputs, rendering_key
+from .fragments import Fragments, without_page
+from .marks import marked, stale_text
+from .paths import Paths
+
+
+class Writer(Assembly):
+    """It takes the states that the output lists, in their order, and then `close`.
+
+    A file whose content would stay the same is not touched.
+    """
+
+    def __init__(self, staging: Staging, current: CurrentOutputs, wanted: Rendering) -> None:
+        """`wanted` names the tables."""
+        self._current, self._wanted, self._where = current, wanted, current.paths
+        self._tables = WideTables(wanted.publications)
+        self._states: list[SeriesState] = []
+        self._files = dict.fromkeys(current.paths.standard, 0)  # the checksum of each
+        self._fragments: dict[int, tuple[int, ...]] = {}
+        paths = [current.paths.folder / name for name in current.paths.standard]
+        super().__init__(staging, list(STANDARD.values()), paths, current.paths.name, [])
+
+    def put(self, state: SeriesState, fragments: Fragments | None) -> None:
+        """`fragments` are those of the state's vintage, if they are at hand."""
+        if state.vintage:
+            fragments = fragments or self._current.fragments(state)
+            self._fragments[state.vintage.id] = fragments.checksums
+            fragments = marked(fragments, state)
+        else:
+            fragments = without_page(Outcome(state.title, error=state.reason, warnings=state.findings.warnings))
+        self._states.append(state)
+        self.add([fragments.report, fragments.rows, fragments.record])
+        self._tables.add(state.title, fragments.rows)
+        if fragments.page:
+            self._write(self._where.page(state.title), fragments.page, durable=False)
+
+    def close(self) -> Rendering:
+        """Stage the remaining files, and return the record of them all. An output without a series has no files."""
+        paths, known = self._where, self._current.rendering
+        self.finish()
+        for table in self._wanted.publications if self._states else ():
+            self._write_table(table.filename(paths.name), self._tables.content(table))
+        for name in list(self._files):
+            if not self._states:
+                del self._files[name]
+            if not self._states or self._current.checksum(name) == self._files[name]:
+                self._staging.withdraw(paths.folder / name)
+        self._write_models()
+        obsolete = [name for name in (*known.files, *known.obsolete) if name not in self._files]
+        for name in obsolete:
+            self._staging.remove(paths.folder / name)
+        self._write_stale_mark()
+        return self._wanted.replace(
+            key=rendering_key(self._states, paths.source),
+            files=self._files,
+            fragments=self._fragments,
+            obsolete=tuple(obsolete),
+            former_models=self._current.unreplaced().former_models,
+        )
+
+    def _write_models(self) -> None:
+        name, known = self._where.models, self._current.rendering.files
+        if not self._current.may_write_models:
+            self._files[name] = known.get(name, 0)
+        elif models := {state.title: state.model for state in self._states if state.model}:
+            self._write(name, encode(models_text(models)))
+
+    def _write_stale_mark(self) -> None:
+        """The mark is staged last. It replaces the one that warns of the renaming, if any other file changes."""
+        path = self._where.folder / self._where.stale_mark
+        text = stale_text(self._states, self._where.source)
+        if self._staging.seal() or not self._current.has_stale_mark(text):
+            if text:
+                self._staging.write(path, text)
+            else:
+                self._staging.remove(path)
+
+    def _write(self, name: str, content: bytes, durable: bool = True) -> None:
+        self._files[name] = zlib.crc32(content)
+        if self._current.checksum(name) != self._files[name]:
+            self._staging.write(self._where.folder / name, content, durable)
+
+    def _write_table(self, name: str, contents: Iterable[bytes]) -> None:
+        self._files[name] = 0
+        for content in contents:
+            self._staging.append(self._where.folder / name, content)
+            self._files[name] = zlib.crc32(content, self._files[name])
+
+    def _append(self, contents: Sequence[bytes]) -> None:
+        super()._append(contents)
+        for name, content in zip(self._where.standard, contents, strict=True):
+            self._files[name] = zlib.crc32(content, self._files[name])
+
+
+def tables_wanted(current: CurrentOutputs, options: Options, outputs: Collection[str]) -> Rendering:
+    """Name the tables that tonight's options ask for, and those of earlier runs, which must not fall behind.
+
+    `outputs` are the keys of all outputs' names.
+    """
+    earlier = Rendering() if options.drops_tables else current.rendering
+    tables = tuple(dict.fromkeys([*earlier.tables, *options.tables]))
+    wanted = Rendering(tables=tables, cruncher=options.cruncher or earlier.cruncher)
+    for table in wanted.publications:
+        name = table.filename(current.paths.name)
+        place = Place(str(current.paths.folder / name))
+        if _is_an_output(table, current.paths, outputs):
+            raise OutputError("this table's name is that of another input's output; rename that input", place)
+        if name_key(name).startswith("summary.csv/"):
+            raise OutputError("this table's folder would take the place of the summary; rename its input", place)
+    return wanted
+
+
+def with_tables_on_disk(wanted: Rendering, paths: Paths, outputs: Collection[str]) -> Rendering:
+    """Add the tables that lie in the folder although the history does not know them."""
+
+    def exists(table: Publication) -> bool:
+        return (paths.folder / table.filename(paths.name)).is_file() and not _is_an_output(table, paths, outputs)
+
+    tables = filter(exists, [Table(column, suffix) for column in COLUMNS for suffix in SUFFIXES])
+    cruncher = wanted.cruncher or (Style() if any(map(exists, Style().files())) else None)
+    return wanted.replace(tables=tuple(dict.fromkeys([*wanted.tables, *tables])), cruncher=cruncher)
+
+
+def _is_an_output(table: Publication, paths: Paths, outputs: Collection[str]) -> bool:
+    return name_key(table.filename(paths.name).removesuffix(".csv")) in outputs

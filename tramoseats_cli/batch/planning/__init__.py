@@ -1,0 +1,1 @@
+"""What a night has to do: which files are inputs, which series each title is, and which series are due."""

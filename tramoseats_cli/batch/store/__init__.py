@@ -1,0 +1,1 @@
+"""The history database and the models file: what is stored, and how."""
