@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from tramoseats_cli import adjust, read
-from tramoseats_cli.reports.pages.main_figures import result_chart
+from tramoseats_cli.reports.pages.main_charts import result_chart
 from tramoseats_cli.reports.pages.still import svg
 
 PICTURES = Path(__file__).resolve().parent
