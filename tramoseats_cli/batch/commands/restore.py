@@ -35,13 +35,16 @@ def restore(output: Path, release: int, processes: int | None, advance: Callable
             kept = f"those from {numbers[0]} to {numbers[-1]}" if numbers else "none"
             place = Place(str(folder.history.database.path))
             raise InputError(f"there is no release {release}; the history has {kept}", place)
-        restorer, then, restored, later = _Restorer(run, release, pool, advance), run.releases.states_at(release), 0, []
+        restorer = _Restorer(run, release, pool, advance)
+        then = run.releases.states_at(release)
+        restored, later = 0, []
         with contextlib.closing(run):
             for name, now in folder.states.items():
                 outputs = run.outputs(name)
                 if run.apply(outputs, now, restorer.updates(outputs, now, then.get(name, {}))):
                     restored += len(then.get(name, {}))
-                    later += [] if name in then else [inputs[name]]
+                    if name not in then:
+                        later.append(inputs[name])
             run.commit(is_always_a_release=True)
         folder.log(f"release {run.releases.next}: {restored} series restored from release {release}")
         notices = [f"Release {release} was restored."]
@@ -59,7 +62,8 @@ class _Restorer:
         is_same = rendering_key(list(then.values()), outputs.paths.source) == outputs.rendering.key
         lacking = [state for state in then.values() if state.vintage and not outputs.intact_fragments(state)]
         rebuilt = self._rebuilt(outputs, lacking)
-        titles, later = {state.title for state in lacking}, self._later_vintages(outputs.paths.name, now)
+        lacking_titles = {state.title for state in lacking}
+        later = self._later_vintages(outputs.paths.name, now)
         for title in dict.fromkeys([*then, *now]):
             state = then.get(title)
             withdrawn = self._withdrawals(now.get(title), state, later.get(title, []))
@@ -68,7 +72,9 @@ class _Restorer:
             elif state and state.status is Status.PUBLISHED:
                 findings = state.findings.on_a_later_night((f"restored from release {self._release}",))
                 state = state.replace(findings=findings, run=self._history.run)
-            yield Update(title, Restored(state, withdrawn), next(rebuilt).fragments if title in titles else None)
+            yield Update(
+                title, Restored(state, withdrawn), next(rebuilt).fragments if title in lacking_titles else None
+            )
             self._advance()
 
     def _rebuilt(self, outputs: CurrentOutputs, states: list[SeriesState]) -> Iterator[Rebuilt]:

@@ -109,6 +109,7 @@ class Run:
     def _stage(
         self, outputs: CurrentOutputs, listed: Iterator[tuple[SeriesState, Fragments | None]], wanted: Rendering
     ) -> bool:
+        """Render the files, unless no series has new fragments and the files are up to date. Return whether it did."""
         first: list[tuple[SeriesState, Fragments | None]] = []
         for state, fragments in listed:
             first.append((state, fragments))
@@ -142,7 +143,8 @@ class Run:
         for name, staged in self._staged.items():
             done = staged.replaced.replace(obsolete=(), former_models=None)
             self.history.save_rendering(name, done if self._rename(name, staged.staging) else staged.unreplaced)
-        self._mark_unwritten()
+        if not self.folder.is_dry_run:
+            self._mark_unwritten()
         self.history.database.commit()
 
     def _save_states(self) -> bool:
@@ -169,7 +171,7 @@ class Run:
         return name not in self.errors
 
     def _mark_unwritten(self) -> None:
-        for name, error in self.errors.items() if not self.folder.is_dry_run else ():
+        for name, error in self.errors.items():
             listed = [state for state in self._as_shown(name) if state.is_listed]
             text = stale_text(listed, self._inputs[name]) or f"{error}\n"
             with contextlib.suppress(OutputError):  # the exit status tells of a full disk
@@ -198,11 +200,9 @@ class Run:
         notices, folder, release = [*map(str, common), *notices], self.folder.path, self.releases.last
         if self.folder.is_dry_run:
             notices, folder, release = [DRY_RUN, *notices], folder / DRY_RUN_FOLDER, 0
-        written = write_morning(
-            folder,
-            rows,
-            PageHead(title, self.started, datetime.now().astimezone(), release, notices, self.history.changes),
-        )
-        if last_run(self.states) >= self.history.run and not self.errors:  # or else the news comes again
+        head = PageHead(title, self.started, datetime.now().astimezone(), release, notices, self.history.changes)
+        written = write_morning(folder, rows, head)
+        # A run with files that could not be written is not counted, so that its news is shown again with them.
+        if last_run(self.states) >= self.history.run and not self.errors:
             self.history.count_run()
         return Morning(rows, written, tonight)

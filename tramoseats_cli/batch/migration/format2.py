@@ -1,4 +1,4 @@
-"""A history of format 1 or 2 is brought to format 3, which has the states that those kept in several places."""
+"""A history of format 1 or 2 is brought to format 3, which keeps all of a series' state in one table."""
 
 from __future__ import annotations
 
@@ -45,9 +45,9 @@ def migrate(database: Database, folder: Path, may_write: bool) -> None:
         states[entry.output][entry.title] = caches[entry.output].added_to(releases.state_of(entry))
     for output, title, delivery, reason, is_accepted in holds:
         state = as_stale(_state(states, output, title), reason, is_held=not is_accepted or bool(delivery))
-        states[output][title] = (
-            state if state.departure else state.replace(hold=_hold_of(reason, delivery, bool(is_accepted)))
-        )
+        if not state.departure:
+            state = state.replace(hold=_hold_of(reason, delivery, bool(is_accepted)))
+        states[output][title] = state
     _add_former_titles(history, states)
     _add_withdrawals(history, states)
     _separate_shared_numbers(history, states)
@@ -111,7 +111,8 @@ def _add_withdrawals(history: History, states: dict[str, States]) -> None:
     live = live_states(states)
     for entry in releases.entries("until IS NOT NULL"):
         standing = live[entry.series].vintage if entry.series in live else None
-        if entry.vintage > standing.id if standing else ends[entry.series] in restores:
+        is_withdrawn = entry.vintage > standing.id if standing else ends[entry.series] in restores
+        if is_withdrawn:
             state = _state(states, entry.output, entry.title)
             withdrawal = releases.withdrawal(history.info(entry.vintage, entry.series), standing)
             states[entry.output][entry.title] = state.replace(withdrawn=(*state.withdrawn, withdrawal))
