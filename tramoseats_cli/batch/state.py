@@ -19,7 +19,7 @@ GONE_INPUT = "its input is no longer there"
 
 class Status(StrEnum):
     PUBLISHED = "published"  # its figures are those of the present input
-    FAILED = "failed"  # it could not be read, adjusted or written
+    FAILED = "failed"  # it could not be read or adjusted
     HELD = "held"  # its input looks wrong, and waits to be mended or accepted
     MISSING = "missing"  # it is no longer delivered, and that has not been accepted
     MOVED = "moved"  # it goes on under another title or in another file
