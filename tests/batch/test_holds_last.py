@@ -60,6 +60,27 @@ def test_renaming_the_file_does_not_end_a_mix_up():
     assert (night().exit_code, len(column("out/b.csv", "sa"))) == (1, 0)
 
 
+@pytest.mark.parametrize("cause", ["mix-up", "restore", "lost history"])
+def test_a_renamed_series_stays_held_when_the_going_of_its_old_title_is_accepted(cause):
+    deliver(food=FOOD, fuel=FUEL)
+    night()
+    if cause == "restore":
+        write("in/a.nml", "RSA=4 NPRED=36")
+        night()
+        tsadj("restore", "out", 1)
+    else:
+        deliver(food=FUEL, fuel=FOOD)
+        night()
+    if cause == "lost history":
+        Path("out/history.sqlite").unlink()
+    deliver(61, renamed=FOOD, fuel=FUEL)
+    night()
+    tsadj("accept", "out", "food")
+    for _ in range(2):
+        night()
+        assert "renamed" in held()
+
+
 def test_a_series_stays_under_the_limit_that_held_it():
     wrong = changed(FOOD, [(30, 1.2)])
     deliver(food=FOOD)

@@ -275,7 +275,9 @@ def _succeeding(earlier: Hold | None, hold: Hold | None) -> Hold | None:
     if earlier is None or hold is None:
         return hold or earlier
     limit = earlier.limit if hold.limit is None else hold.limit
-    return hold.replace(limit=limit, mix_up=hold.mix_up or earlier.mix_up, inherited=earlier.inherited)
+    return hold.replace(
+        limit=limit, mix_up=hold.mix_up or earlier.mix_up, inherited=hold.inherited or earlier.inherited
+    )
 
 
 def _not_delivered(before: SeriesState, event: NotDelivered) -> SeriesState:

@@ -41,7 +41,7 @@ def _still_has(item: Item, mix_up: MixUp) -> bool:
     """Whether a title that has no published data comes with those for which it was held."""
     assert item.job.series is not None
     found = set(mix_up.probes).intersection(dated_values(item.job.series))
-    return item.origin is None and len(found) > SAME_SHARE * len(mix_up.probes)
+    return item.origin is not item.state and len(found) > SAME_SHARE * len(mix_up.probes)
 
 
 def _donor(item: Item, identities: Identities) -> SeriesState | None:

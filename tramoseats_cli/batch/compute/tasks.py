@@ -122,7 +122,7 @@ class Tasks:
         elif self.is_let_through(item):
             return None
         elif inherited := next((hold.inherited for hold in item.holds if hold.inherited), None):
-            hold = Hold(cause=Cause.INHERITED, reason=inherited)
+            hold = Hold(cause=Cause.INHERITED, reason=inherited, inherited=inherited)
         elif origin and origin.place != item.state.place and edit and edit.names:
             differences = ", ".join(sorted(edit.names))
             reason = f"it was {self._identities.described(origin)}, whose spec had another {differences}"

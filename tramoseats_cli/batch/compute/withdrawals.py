@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...series import Series
 from ..planning.identity import Identities
 from ..planning.plan import Item
-from ..state import SeriesState, Withdrawal
+from ..state import Cause, SeriesState, Withdrawal
 from ..store.hashes import data_hash, delivery_hash
 
 WITHDRAWN = "a restore took back the figures that this input gave"
@@ -20,7 +20,10 @@ def split_withdrawals(item: Item, identities: Identities) -> tuple[bool, tuple[W
         verdicts[one] = _is_tonights(one, item, identities, origin if origin and origin.is_live else None)
     for one in state.withdrawn:
         verdicts[one] = _is_tonights(one, item, identities, state if origin is state else None)
-    return any(verdicts.values()), tuple(one for one, is_tonights in verdicts.items() if not is_tonights)
+    # A new title stays held even after the series that it continues has been removed.
+    hold = state.hold if origin is not state else None
+    was_held = bool(hold and item.hashes and (hold.cause, hold.delivery) == (Cause.RESTORE, item.hashes.delivery))
+    return was_held or any(verdicts.values()), tuple(one for one, is_tonights in verdicts.items() if not is_tonights)
 
 
 def _is_tonights(withdrawal: Withdrawal, item: Item, identities: Identities, restored: SeriesState | None) -> bool:
