@@ -34,7 +34,7 @@ class Objection(str):
 
 
 class Aggregator:
-    """For the aggregates among `jobs`. It takes the rows of each series that it `needs`, and then completes them."""
+    """An aggregator collects the results of the series that aggregates need, and then completes the aggregates."""
 
     def __init__(self, jobs: Sequence[Job], due: Sequence[str]) -> None:
         """`due` are the titles of the aggregates to make. Any other is a series like the rest."""

@@ -61,11 +61,12 @@ def run_night(root: Path, output: Path, options: Options, advance: Callable[[], 
     if output.resolve() == root.resolve():
         raise OutputError("the output would overwrite the input; choose another folder with -o", Place(str(output)))
     tree = survey(root, output)
-    if not (tree.inputs() or (output / FILE).exists()):
+    files = tree.inputs()
+    if not (files or (output / FILE).exists()):
         raise InputError(NO_DATA, Place(str(root)))
-    _refuse_to_write_into(root, output, tree.inputs())
+    _refuse_to_write_into(root, output, files)
     opened = dry_running if options.is_dry_run else writing
-    with opened(output, tree.inputs()) as folder, _executor(options) as execute, spooled() as spool:
+    with opened(output, files) as folder, _executor(options) as execute, spooled() as spool:
         batch = _Batch(root, tree, folder, options, spool)
         with contextlib.closing(batch.run):
             batch.adjust(execute, advance)
@@ -265,7 +266,10 @@ def _in_words(plan: Plan) -> str:
 
 
 def _refuse_to_write_into(root: Path, output: Path, files: list[DataFile]) -> None:
-    """With the input inside the output folder, the mirror of a subfolder could land on the input itself."""
+    """Raise an error if the outputs of any file would be written inside the input folder.
+
+    The output folder repeats the input's subfolders, so this can happen when it contains the input folder.
+    """
     if root.resolve().is_relative_to(output.resolve()):
         for file in files:
             if (target := output / file.relative.parent).resolve().is_relative_to(root.resolve()):

@@ -15,8 +15,9 @@ from ..state import Accepted, SeriesState, transition
 from ..store import acknowledgements
 from ..store.releases import Releases
 from .folder import Folder, writing
+from .listing import MOST_CHOICES
 
-MOST_CHOICES, MOST_LISTED = 8, 20  # of the series that a message names
+MOST_LISTED = 20  # of the series that a message names
 
 
 class Named(NamedTuple):

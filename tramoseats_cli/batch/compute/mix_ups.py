@@ -38,7 +38,7 @@ def _has_other_data(item: Item, identities: Identities) -> bool:
 
 
 def _still_has(item: Item, mix_up: MixUp) -> bool:
-    """Whether a title that has no published data comes with those for which it was held."""
+    """Whether a title without published data of its own still comes with the data for which it was held."""
     assert item.job.series is not None
     found = set(mix_up.probes).intersection(dated_values(item.job.series))
     return item.origin is not item.state and len(found) > SAME_SHARE * len(mix_up.probes)

@@ -30,7 +30,7 @@ class Update(NamedTuple):
 
 
 class Updates:
-    """It stores the vintage of each new result, as part of release `release` if the figures are new."""
+    """This class applies results to the states. It stores each new vintage, and new figures join `release`."""
 
     def __init__(self, history: History, identities: Identities, release: int, date: str) -> None:
         self._history, self._identities, self._release, self._date = history, identities, release, date

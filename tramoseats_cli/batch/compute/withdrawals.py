@@ -34,11 +34,13 @@ def _is_tonights(withdrawal: Withdrawal, item: Item, identities: Identities, res
     """
     series, hashes = item.job.series, item.hashes
     assert series is not None and hashes is not None
-    if not (restored and restored.vintage and _is_start_of(withdrawal, identities.data(restored))):
+    if not (restored and restored.vintage):
+        return _is_start_of(withdrawal, series)
+    restored_data = identities.data(restored)
+    if not _is_start_of(withdrawal, restored_data):
         return _is_start_of(withdrawal, series)
     if withdrawal.delivery == restored.vintage.delivery:
         return withdrawal.delivery == hashes.delivery and withdrawal.policy == item.policy
-    restored_data = identities.data(restored)
     if withdrawal.data == data_hash(restored_data):
         return withdrawal.delivery in (hashes.delivery, delivery_hash(restored_data, hashes.spec))
     return withdrawal.data == data_hash(series)

@@ -24,7 +24,7 @@ from .paths import Paths
 
 
 class Writer(Assembly):
-    """It takes the states that the output lists, in their order, and then `close`.
+    """A writer makes the files of one output. Give it the states that the output lists, in order, then `close` it.
 
     A file whose content would stay the same is not touched.
     """

@@ -21,7 +21,10 @@ MOST_TRIED = 30  # candidates for a series that may be both renamed and rebased
 
 
 class Identities:
-    """It judges by the states as they were before the night, so the order of the files does not matter."""
+    """This class tells which stored series a delivered one continues.
+
+    It judges by the states as they were before the night, so the order of the files does not matter.
+    """
 
     def __init__(
         self, history: History, states: dict[str, States], titles_in: Callable[[str], Collection[str] | None]

@@ -19,7 +19,7 @@ LATER_FIELDS = {"centre", "lag", "pad", "test"}  # of a `$REG`; they count only 
 
 
 class Hashes(NamedTuple):
-    """Those of a series as it is delivered tonight."""
+    """These hashes of a series' input are compared with the stored ones to tell what has changed."""
 
     spec: str
     definition: str  # of the part of the spec that defines the model

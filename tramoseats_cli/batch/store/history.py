@@ -29,7 +29,7 @@ class Rendering(Stored):
     cruncher: Style | None = None
     files: dict[str, int] = {}  # noqa: RUF012  (each one's checksum, by its path from the output folder)
     fragments: dict[int, tuple[int, ...]] = {}  # noqa: RUF012  (their checksums, by the id of their vintage)
-    # These two are set only while the files are being replaced, for the sake of a run that is killed meanwhile.
+    # These two let the next run finish replacing the files, if this one is killed or cannot write them.
     obsolete: tuple[str, ...] = ()  # the files to be removed
     former_models: int | None = None  # the checksum of the models file to be replaced, which is thus no user's edit
 
