@@ -141,7 +141,7 @@ def with_annual_totals(final: FinalSeries, regarima: RegArima, spec: Benchmarkin
     if not spec.is_asked:
         return final
     if np.isnan(final.sa[0]):
-        journal.warn("BENCHMARK has no effect under SEATS=0, since there is no SA series.")
+        journal.warn_unheeded("BENCHMARK has no effect under SEATS=0, since there is no SA series.")
         return final
     target = target_of(spec, final.interpolated, final.calendar, regarima.log)
     return replace(final, benchmarked=benchmark(regarima.series, final.sa, target, spec, journal))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +11,14 @@ class Decision(NamedTuple):
     step: str
     choice: str
     evidence: str
+
+
+class Unheeded(str):
+    """A warning that an instruction of the user's was not followed. It is shown before other warnings."""
+
+
+def unheeded(warnings: Iterable[str]) -> tuple[str, ...]:
+    return tuple(warning for warning in warnings if isinstance(warning, Unheeded))
 
 
 class Record(NamedTuple):
@@ -30,6 +39,9 @@ class Journal:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_unheeded(self, message: str) -> None:
+        self.warn(Unheeded(message))
 
     def record(self) -> Record:
         return Record(tuple(self.decisions), tuple(self.warnings))

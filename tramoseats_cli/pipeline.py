@@ -42,7 +42,7 @@ def adjust(series: Series | Any, spec: Spec | None = None) -> Adjustment:
     [105.0, 106.0, 106.0, 107.0]
     """
     series, spec, journal = _as_series(series), _as_spec(spec), Journal()
-    regarima = fit_regarima(series, spec, journal)
+    regarima = fit_regarima(series, spec.barring_given_dates() if spec.outliers.enabled else spec, journal)
     decomposition = decompose(regarima, spec, journal)
     components = decomposition.components if decomposition else None
     final = restore_effects(components, regarima, spec.method)
@@ -67,7 +67,10 @@ def decompose(regarima: RegArima, spec: Spec, journal: Journal) -> Decomposition
     if not spec.method.enabled:
         return None
     if spec.method.name == "SEATS":
-        return seats.decompose(regarima, spec.seats, journal)
+        decomposition = seats.decompose(regarima, spec.seats, journal)
+        if spec.arima.model and (used := decomposition.analysis.canonical.model.orders) != regarima.model.orders:
+            journal.warn_unheeded(f"MODEL has no admissible decomposition, so SEATS used {used} in its place.")
+        return decomposition
     from .methods import filtering, structural
 
     if spec.method.name == "BSM":

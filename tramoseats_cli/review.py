@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from .final import FinalSeries
 from .journal import Journal
 from .seats.decomposition import SeatsDecomposition
 from .seats.theory import theory_check
-from .tramo.result import RegArima
+from .series import Series
+from .tramo.result import RegArima, Term
 
 FILTER_ROUNDING = 1000  # filtering leaves so many times the rounding error that differencing does
 IMPLAUSIBLE_ANNUAL_GAP = 0.5
@@ -58,8 +60,8 @@ def grade(
     residuals: ResidualDiagnostics,
     journal: Journal,
 ) -> quality.Quality:
-    checks = quality.model_checks(residuals, len(regarima.outliers), len(regarima.series))
-    checks.append(quality.outlier_cluster_check(_outlier_periods(regarima), regarima.series.frequency))
+    found = [term for term in regarima.outliers if term.is_found]
+    checks = [*quality.residual_checks(residuals), *outlier_checks(regarima.series, found)]
     if isinstance(decomposition, SeatsDecomposition):
         checks.append(theory_check(decomposition, regarima))
     if decomposition is not None:
@@ -67,11 +69,19 @@ def grade(
     return quality.Quality(checks)
 
 
-def _outlier_periods(regarima: RegArima) -> list[int]:
-    """Each date counts once. A seasonal outlier does not count, since it is the remedy for a cluster."""
-    outliers = [term.outlier for term in regarima.outliers if term.outlier and term.outlier.kind != "SO"]
-    first, s = regarima.series.start.period, regarima.series.frequency
-    return [(first - 1 + position) % s + 1 for position in sorted({outlier.position for outlier in outliers})]
+def outlier_checks(series: Series, found: list[Term], provisional: Collection[str] = ()) -> list[quality.Check]:
+    """Judge the outliers that a search found. The user's own are no fault of the model.
+
+    A provisional outlier does not count in their share. In a cluster each date counts once, and a seasonal outlier
+    does not count, since it is the remedy for one.
+    """
+    confirmed = [term for term in found if term.variable.name not in provisional]
+    positions = {term.outlier.position for term in found if term.outlier and term.outlier.kind != "SO"}
+    periods = [series.date(position).period for position in sorted(positions)]
+    return [
+        quality.outlier_share_check(len(confirmed), len(series)),
+        quality.outlier_cluster_check(periods, series.frequency),
+    ]
 
 
 def figure_checks(

@@ -70,7 +70,7 @@ def test_what_cannot_be_computed_is_undefined():
     ("outliers", "grade"), [(3, Grade.GOOD), (4, Grade.UNCERTAIN), (6, Grade.BAD), (11, Grade.SEVERE)]
 )
 def test_the_outlier_share_is_graded(airline, outliers, grade):
-    assert quality.model_checks(adjust(airline).residuals, outliers, 100)[-1].grade == grade
+    assert quality.outlier_share_check(outliers, 100).grade == grade
 
 
 def test_a_good_adjustment_has_no_reasons(airline):

@@ -22,6 +22,8 @@ class Options:
     cruncher: Style | None = None
     drops_tables: bool = False  # those that only earlier runs asked for
     hold_above: float | None = None  # percent
+    hold_jumps: float | None = None  # standard errors
+    note: str = ""
     recomputes: bool = False  # the unchanged series too
     is_dry_run: bool = False
 

@@ -15,6 +15,7 @@ from ..stored import Stored
 
 GONE_SERIES = "it is no longer in the input"
 GONE_INPUT = "its input is no longer there"
+NOT_RECONCILED = "it could not be reconciled, so `benchmarked` is as it was last published"
 
 
 class Status(StrEnum):
@@ -34,6 +35,8 @@ class Cause(StrEnum):
     MIX_UP = "mix-up"
     OTHER_SPEC = "other spec"
     REVISION = "revision"
+    SLIP = "slipped decimal"
+    JUMP = "jump"
     RESTORE = "restore"
     PART = "part"
     GONE = "gone"
@@ -56,6 +59,7 @@ class Hold(Stored):
     is_accepted: bool = False
     # Later deliveries are judged by these as well, even if the option or the evidence is no longer there.
     limit: float | None = None  # that of --hold-above
+    jump_limit: float | None = None  # that of --hold-jumps
     mix_up: MixUp | None = None
     inherited: str | None = None  # the reason of a hold that only an acceptance can end
 
@@ -112,6 +116,7 @@ class SeriesState(Stored):
     findings: Findings = Findings()
     run: int = 0  # the run whose news the findings are
     is_marked: bool = False  # as stale, in NAME.out and NAME.json; trouble with a whole input leaves those files alone
+    reviewed_through: str = ""  # the last date of the data on which a person reviewed the model and kept it
 
     @property
     def place(self) -> tuple[str, str]:
@@ -134,6 +139,12 @@ class SeriesState(Stored):
     def is_listed(self) -> bool:
         """Whether the output's files have the title, with figures or with the reason why there are none."""
         return self.vintage is not None or self.has_trouble
+
+    @property
+    def stale_reason(self) -> str:
+        """Why the figures are not those of the present input. The text is empty if they are."""
+        awaits_reconciliation = self.vintage is not None and self.vintage.awaits_reconciliation
+        return self.reason or (NOT_RECONCILED if awaits_reconciliation else "")
 
     def accepts(self, delivery: str) -> bool:
         return self.hold is not None and self.hold.is_accepted and self.hold.delivery == delivery
@@ -202,6 +213,10 @@ class Accepted(NamedTuple):
     """The user lets the held delivery through, or agrees that the series is gone."""
 
 
+class Kept(NamedTuple):
+    """The user has reviewed the model, and keeps it."""
+
+
 class Restored(NamedTuple):
     state: SeriesState | None  # as it was in the release, if the title was there
     withdrawn: tuple[Withdrawal, ...]
@@ -217,6 +232,7 @@ Event: TypeAlias = (
     | OutputsDeleted
     | ModelEdited
     | Accepted
+    | Kept
     | Restored
 )
 
@@ -225,7 +241,8 @@ def transition(before: SeriesState, event: Event) -> SeriesState:
     """Return the state after the event. A title that is new starts as `SeriesState(output=..., title=...)`."""
     match event:
         case Computed():
-            return SeriesState(output=before.output, title=before.title, status=Status.PUBLISHED, **event._asdict())
+            after = SeriesState(output=before.output, title=before.title, status=Status.PUBLISHED, **event._asdict())
+            return after.replace(reviewed_through=before.reviewed_through) if before.series == event.series else after
         case Unchanged():
             after = before.replace(status=Status.PUBLISHED, reason="", departure=None, hold=None, is_marked=False)
             if event.notes:
@@ -250,6 +267,8 @@ def transition(before: SeriesState, event: Event) -> SeriesState:
             return before.replace(model=event.model, series=None, departure=None)
         case Accepted():
             return before.replace(hold=before.hold and before.hold.replace(is_accepted=True))
+        case Kept():
+            return before.replace(reviewed_through=before.findings.end)
         case Restored():
             return _restored(before, event)
         case _:
@@ -276,7 +295,10 @@ def _succeeding(earlier: Hold | None, hold: Hold | None) -> Hold | None:
         return hold or earlier
     limit = earlier.limit if hold.limit is None else hold.limit
     return hold.replace(
-        limit=limit, mix_up=hold.mix_up or earlier.mix_up, inherited=hold.inherited or earlier.inherited
+        limit=limit,
+        jump_limit=hold.jump_limit or earlier.jump_limit,
+        mix_up=hold.mix_up or earlier.mix_up,
+        inherited=hold.inherited or earlier.inherited,
     )
 
 

@@ -10,6 +10,7 @@ from .freeze import freeze
 from .history import accept, acknowledge, history, prune, restore
 from .models import check, decompose, parameters
 from .replay import replay
+from .review import review
 from .run import run
 from .studies import compare, inertia, sara
 from .workspaces import import_
@@ -34,7 +35,7 @@ def main() -> None:
     """
 
 
-for command in (run, batch, accept, acknowledge, history, restore, prune, import_, replay, check, freeze):
+for command in (run, batch, accept, acknowledge, review, history, restore, prune, import_, replay, check, freeze):
     main.add_command(command)
 for command in (compare, inertia, decompose, sara, parameters):
     main.add_command(command)

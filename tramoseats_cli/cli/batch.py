@@ -10,6 +10,7 @@ from .common import (
     PATH,
     examples,
     jobs_option,
+    note_option,
     output_option,
     quiet_option,
     settings_option,
@@ -41,6 +42,14 @@ POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "para
     metavar="PERCENT",
     help="Also hold a series whose published SA figures would move by more.",
 )
+@click.option(
+    "--hold-jumps",
+    type=click.FloatRange(0, min_open=True),
+    metavar="N",
+    help="Also hold a series whose new value lies more than N standard errors from its forecast.",
+)
+@note_option
+@click.option("--digest", is_flag=True, help="Print the night's news for cron's mail, and nothing if there is none.")
 @click.option("--dry-run", is_flag=True, help="Write only the morning page and its summary, into DIR/dry-run.")
 @click.option("--recompute", is_flag=True, help="Compute the unchanged series again too, under their stored models.")
 @table_options
@@ -90,6 +99,9 @@ def batch(
     output: Path,
     policy: str | None,
     hold_above: float | None,
+    hold_jumps: float | None,
+    note: str,
+    digest: bool,
     dry_run: bool,
     recompute: bool,
     table_columns: tuple[str, ...],
@@ -111,7 +123,8 @@ def batch(
 
     Each data file takes NAME.nml beside it, or else the nearest default.nml above it. The output mirrors the tree,
     and has index.html and summary.csv at its top. A run that changes a figure is a release in its history.sqlite.
-    A series that has lost data is held: it keeps its last figures until `tsadj accept` lets it through.
+    A series that has lost data, or whose new value looks like a slipped decimal, is held: it keeps its last figures
+    until `tsadj accept` lets it through.
 
     Every output is written from DIR/history.sqlite, so back DIR up. The stored models of NAME.csv or NAME.dat are
     also written to DIR/NAME.models, which is JSON and may be edited.
@@ -131,11 +144,14 @@ def batch(
     from ..batch.options import Options
     from ..inputs.jobs import check_settings
     from ..reports.cruncher import Style
-    from .display import progress, show_night
+    from .display import progress, show_digest, show_night
 
     check_settings(settings, strict)
     if hold_above != hold_above:
         raise click.BadParameter("nan is not a percentage", param_hint="--hold-above")
+    if hold_jumps != hold_jumps:
+        raise click.BadParameter("nan is not a number of standard errors", param_hint="--hold-jumps")
+    quiet = quiet or digest
     if not quiet:
         warn_if_slow()
     options = Options(
@@ -151,12 +167,17 @@ def batch(
         cruncher=Style(cruncher_csv, cruncher_decimal, cruncher_day) if cruncher_csv else None,
         drops_tables=drop_tables,
         hold_above=hold_above,
+        hold_jumps=hold_jumps,
+        note=note,
         recomputes=recompute,
         is_dry_run=dry_run,
     )
     with progress(None, not quiet) as advance:
         night = run_night(input_dir, output, options, advance)
-    show_night(night, output, quiet)
+    if digest:
+        show_digest(night)
+    else:
+        show_night(night, output, quiet)
     if night.error:
         raise night.error
-    raise SystemExit(int(any(row.error for row in night.rows)))
+    raise SystemExit(int(any(row.error for row in night.morning.rows)))

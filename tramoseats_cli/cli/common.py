@@ -39,7 +39,14 @@ output_option = click.option(
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Worker processes.  [default: all cores]"
 )
-quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only what failed or is held.")
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only what went wrong.")
+note_option = click.option(
+    "--note",
+    default="",
+    metavar="TEXT",
+    callback=lambda _, __, text: printable(text).strip(),
+    help="Why this run is made. The history keeps it with the release, the time and your login name.",
+)
 series_option = click.option("--series", "title", metavar="TITLE", help="The series to use, if the file holds several.")
 
 

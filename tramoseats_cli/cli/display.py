@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ..errors import printable
+from ..journal import unheeded
 from .common import say
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from ..running.terminal_summary import TerminalSummary
 
 MOST_LINES = 20
-TITLES_SHOWN = 5
 GRADE_STYLES = {"Good": "green", "Uncertain": "yellow", "Bad": "red", "Severe": "bold red", "Failed": "bold red"}
 
 
@@ -77,12 +77,25 @@ def show_table(title: str, header: Sequence[str] | None, rows: Sequence[Sequence
 def show_messages(summaries: list[TerminalSummary], quiet: bool) -> None:
     warnings = [f"warning: {summary.title}: {warning}" for summary in summaries for warning in summary.warnings]
     if len(warnings) > MOST_LINES:
-        warnings = [f"{len(warnings)} warnings are in the report; the first:", *warnings[:5]]
+        first = _unheeded_lines(summaries)[:MOST_LINES] or warnings[:5]
+        warnings = [f"{len(warnings)} warnings are in the report; among them:", *first]
     for line in [] if quiet else warnings:
         say(line)
     for summary in summaries:
         if summary.error:
             say(f"error: {summary.title}: {summary.error}")
+
+
+def _unheeded_lines(summaries: list[TerminalSummary]) -> list[str]:
+    """Give each instruction that was not followed one line, however many series it was for."""
+    titles: dict[str, list[str]] = {}
+    for summary in summaries:
+        for message in unheeded(summary.warnings):
+            titles.setdefault(message, []).append(summary.title)
+    return [
+        f"warning: {first} and {len(others)} more: {message}" if others else f"warning: {first}: {message}"
+        for message, (first, *others) in titles.items()
+    ]
 
 
 def show_run(summaries: list[TerminalSummary], paths: list[Path], quiet: bool) -> None:
@@ -114,39 +127,57 @@ def _show_advice(summaries: list[TerminalSummary]) -> None:
     advised.sort(key=lambda summary: summary.grade != "Severe")
     rest = f" for {MOST_LINES} of {len(advised)} series; the report has it all" if len(advised) > MOST_LINES else ""
     if advised:
-        show_table(f"Advice{rest}:", None, [(d.title, d.grade, d.advice) for d in advised[:MOST_LINES]])
+        click.echo(f"Advice{rest}:")
+    for summary in advised[:MOST_LINES]:  # no table, since that would break a line that is to be pasted
+        words, *how_to_apply = summary.advice
+        for line in (f"  {summary.title}, {summary.grade}: {words}", *[f"    {text}" for text in how_to_apply]):
+            click.echo(printable(line))
 
 
 def show_night(night: Night, output: Path, quiet: bool) -> None:
-    from ..batch.commands.night import ADOPTED
-    from ..batch.outputs.summary import count_computed, tally
+    from ..batch.outputs.summary import count_computed, tally, troubles
 
-    if night.is_adopted:  # even under --quiet, since the history may have been lost by accident
-        say(f"warning: {ADOPTED}")
-    rows, troubles = night.rows, dict[tuple[str, str, str], list[str]]()
-    for row in rows:
-        if row.error and row.error != str(night.error):
-            kind, place = ("held", f"{row.file}: ") if row.state.is_held else ("error", "")
-            troubles.setdefault((kind, place, row.error), []).append(row.title)
-    for (kind, place, reason), titles in list(troubles.items())[:MOST_LINES]:
-        others = f" and {len(titles) - TITLES_SHOWN} more" if len(titles) > TITLES_SHOWN else ""
-        say(f"{kind}: {place}{', '.join(titles[:TITLES_SHOWN])}{others}: {reason}")
-    if len(troubles) > MOST_LINES:
-        say(f"{len(troubles) - MOST_LINES} more are in {night.written[-1]}")
+    _warn_if_adopted(night)
+    morning, rows = night.morning, night.morning.rows
+    found = [trouble for trouble in troubles(rows) if trouble.reason != str(night.error)]
+    for trouble in found[:MOST_LINES]:
+        say(f"{'held' if trouble.is_held else 'error'}: {trouble}")
+    if len(found) > MOST_LINES:
+        say(f"{len(found) - MOST_LINES} more are in {morning.written[-1]}")
     if any(row.state.is_held for row in rows):
         say(f"a held series keeps its last figures; mend its input, or let it through: tsadj accept {output} SERIES")
+    instructions = morning.newly_unheeded if quiet else morning.unheeded
+    for instruction in instructions[:MOST_LINES]:
+        say(f"warning: {instruction}")
+    if len(instructions) > MOST_LINES:
+        say(f"warning: {len(instructions) - MOST_LINES} more instructions were not followed; see {morning.written[0]}")
     if quiet:
         return
     for warning in night.warnings:
         say(f"warning: {warning}")
     computed = count_computed(rows)
     grades = ", ".join(f"{count} {grade}" for grade, count in tally(rows))
-    to_look_at = sum(bool(row.flags or row.new_flags) for row in rows)
+    to_look_at = sum(bool(row.flags) for row in rows)
     news = sum(row.group == "new" for row in rows)
     flagged = f"{to_look_at} to look at" + f", {news} of them new or worse" * bool(to_look_at)
     release = f" This is release {night.release}." if night.release else ""
     click.echo(f"{len(rows)} series, {computed} computed: {grades}. {flagged}.{release}")
-    show_written(night.written)
+    show_written(morning.written)
+
+
+def show_digest(night: Night) -> None:
+    from ..batch.outputs.digest import digest_text
+
+    _warn_if_adopted(night)
+    click.echo(digest_text(night.morning, night.release), nl=False)
+
+
+def _warn_if_adopted(night: Night) -> None:
+    """This is said even under --quiet, since the history may have been lost by accident."""
+    from ..batch.commands.night import ADOPTED
+
+    if night.is_adopted:
+        say(f"warning: {ADOPTED}")
 
 
 def show_written(paths: Sequence[Path]) -> None:

@@ -9,6 +9,8 @@ import click
 from ..errors import InputError, printable, quote
 from .common import PATH, examples, jobs_option, say
 
+RELEASE_COLUMNS = ("Release", "Time", "By", "Version", "Policy", "Series changed", "Login", "Notes")
+
 folder_argument = click.argument("folder", metavar="DIR", type=PATH)
 
 
@@ -41,7 +43,7 @@ def accept(folder: Path, names: tuple[str, ...], every: bool) -> None:
 @folder_argument
 @click.argument("names", metavar="SERIES...", nargs=-1, required=True)
 @click.option("--note", metavar="TEXT", help="Why the flags can stay. The morning page shows it.")
-@click.option("--flag", "word", default="", metavar="WORD", help="Only the flags on this, such as seasonality or data.")
+@click.option("--flag", "word", default="", metavar="WORD", help="Only the flags on this, such as data or late.")
 @click.option("--undo", is_flag=True, help="Take acknowledgements back.")
 def acknowledge(folder: Path, names: tuple[str, ...], note: str | None, word: str, undo: bool) -> None:
     """Keep a series' flags quiet until they get worse.
@@ -72,12 +74,13 @@ def acknowledge(folder: Path, names: tuple[str, ...], note: str | None, word: st
 def history(folder: Path, series: str | None, column: str, output: Path | None) -> None:
     """List a batch's releases, or one series' vintages.
 
-    DIR is the batch's output folder. With SERIES, a title or FILE:TITLE, it prints the changes to the model as
-    comments, and then a CSV triangle with the dates down and the releases across.
+    DIR is the batch's output folder. With SERIES, a title or FILE:TITLE, it prints the changes to the model, the
+    notes and the decisions as comments, and then a CSV triangle with the dates down and the releases across.
     """
     from ..batch.commands import listing
     from ..batch.commands.folder import check_is_output, reading
     from ..batch.store.codec import STORED_COLUMNS
+    from ..batch.store.logbook import clock
     from ..running.files import write_files
     from .display import show_table
 
@@ -90,24 +93,18 @@ def history(folder: Path, series: str | None, column: str, output: Path | None) 
         raise InputError(f"-o would replace {output}, which belongs to the batch; choose another place")
     with reading(folder) as opened:
         if series is None:
-            rows = [
-                (str(one.number), _clock(one.time), *one[2:5], str(one.changed)) for one in listing.releases(opened)
-            ]
-            show_table(f"Releases in {folder}", ("Release", "Time", "By", "Version", "Policy", "Series changed"), rows)
+            rows = [list(map(str, one._replace(time=clock(one.time)))) for one in listing.releases(opened)]
+            show_table(f"Releases in {folder}", RELEASE_COLUMNS, rows)
             return
-        steps = listing.steps(opened, listing.find_series(opened, series))
-    for step in steps:
-        facts = "; ".join(filter(None, [_clock(step.time), step.policy, step.model, *step.changes]))
-        click.echo(printable(f"# Release {step.release}: {facts}"))
+        number = listing.find_series(opened, series)
+        steps = listing.steps(opened, number)
+        comments = listing.comments(opened, number, steps)
+    click.echo("\n".join(comments))
     if output:
         write_files({output: listing.triangle(steps, column.lower())})
         say(f"wrote {output}")
     else:
         click.echo(listing.triangle(steps, column.lower()), nl=False)
-
-
-def _clock(time: str) -> str:
-    return time[: len("2020-03-01T02:30")].replace("T", " ")
 
 
 @click.command(epilog=examples("tsadj restore adjusted 1"))

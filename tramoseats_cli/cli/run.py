@@ -74,7 +74,9 @@ def run(
     if advise:
         from ..studies.remedies import nearby_calendars
 
-        request = request._replace(advises=True, nearby=nearby_calendars(job.spec for job in source.jobs if job.spec))
+        nearby = nearby_calendars(job.spec for job in source.jobs if job.spec)
+        spec_file = str(spec) if spec else f"{series.with_suffix('.nml')} (give it as SPEC)"
+        request = request._replace(advises=True, nearby=nearby, spec_file=spec_file)
     with progress(len(source.jobs), not quiet) as advance:
         summaries, paths = run_input(source, series.stem, output, request, jobs, advance)
     for path in [] if quiet else left_behind(output, series.stem, paths):

@@ -78,21 +78,20 @@ class Quality:
         """The worst first."""
         return [check.finding for check in sorted(self.checks, key=lambda check: -check.grade) if check.grade]
 
-    def counting(self, outliers: int, n: int) -> Quality:
-        """With only so many outliers in the check of their share."""
-        recounted = _outlier_check(outliers, n)
-        return Quality([recounted if check.name == recounted.name else check for check in self.checks])
+    def with_checks(self, checks: list[Check]) -> Quality:
+        """Return a copy in which these checks replace those of the same names."""
+        by_name = {check.name: check for check in checks}
+        return Quality([by_name.get(check.name, check) for check in self.checks])
 
 
-def model_checks(residuals: ResidualDiagnostics, outliers: int, n: int) -> list[Check]:
+def residual_checks(residuals: ResidualDiagnostics) -> list[Check]:
     return [
         by_p(Name.AUTOCORRELATION, residuals.ljung_box, AUTOCORRELATION_P, "the residuals are autocorrelated"),
         by_p(Name.NORMALITY, residuals.normality, NORMALITY_P, "the residuals are not normal"),
-        _outlier_check(outliers, n),
     ]
 
 
-def _outlier_check(outliers: int, n: int) -> Check:
+def outlier_share_check(outliers: int, n: int) -> Check:
     finding = f"{outliers} outliers are {outliers / n:.1%} of the observations"
     return _by_share(Name.OUTLIER_SHARE, outliers / n, OUTLIER_SHARES, finding)
 

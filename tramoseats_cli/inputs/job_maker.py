@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..errors import InputError, Place, TsadjError, printable
+from ..journal import Unheeded
 from ..series import Series
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
+from ..spec.tramo import ORDER_PARAMETERS
 from .aggregates import Hierarchy, Part, summed_series
 from .entry import LONGEST_TITLE, Entry
 from .job import Job
@@ -16,7 +18,7 @@ from .layers import WrittenAggregate, merge
 from .overrides import Overrides
 
 DEFAULT_LAYER = Layer(Place("the default"), {"RSA": 4})
-OWN_MODEL = frozenset({"P", "D", "Q", "BP", "BD", "BQ", "INIT", "PHI", "TH", "BPHI", "BTH", "INIC", "IDIF"})
+OWN_MODEL = frozenset({*ORDER_PARAMETERS, "MODEL", "INIT", "PHI", "TH", "BPHI", "BTH", "INIC", "IDIF"})
 LOST_DEFAULT = (
     "--set without a namelist starts from RSA=0, so every automatic choice that it does not ask for is off "
     "(logs, calendar, ARIMA model, outliers); add --set RSA=4 to have them, or --set RSA=0 if you mean it"
@@ -86,9 +88,8 @@ class JobMaker:
         warnings, own = list(entry.warnings), entry.layers
         if self.iteration == 2:
             if own and own[:1] != self.first_model:
-                warnings.append(
-                    f"{own[0].place}: under ITER=2 the first series' model serves all; this namelist is ignored."
-                )
+                reason = "under ITER=2 the first series' model serves all"
+                warnings.append(Unheeded(f"{own[0].place}: {reason}; this namelist is ignored."))
             own = self.first_model
         if entry.series is not None and len(own) > 1 and self.iteration != 1:
             entry.series, entry.error = (
@@ -113,7 +114,7 @@ class JobMaker:
             return Job(title, entry.place, error=error)
         warnings += [warning for layer in layers for warning in layer.warnings]
         warnings += self._idle_reading_settings(layers)
-        warnings += [f"{column} is not a column; it is ignored." for column in spec.output.unknown_columns()]
+        warnings += [Unheeded(f"{name} is not a column; it is ignored.") for name in spec.output.unknown_columns()]
         if title != series.title:
             series = Series(series.values, series.start, series.frequency, title)
         former_title = entry.former_title and entry.former_title + suffix
@@ -135,8 +136,9 @@ class JobMaker:
     def _idle_reading_settings(self, layers: list[Layer]) -> list[str]:
         """A file is read before its own namelists, or its series' titles, are known. DECIMAL has always been let by."""
         general = {id(layer) for model in self.overrides.general for layer in model}
+        rule = "works only in a spec file or --set, and for a whole file"
         return [
-            f"{layer.places[name]}: {name} works only in a spec file or --set, and for a whole file; it is ignored."
+            Unheeded(f"{layer.places[name]}: {name} {rule}; it is ignored.")
             for layer in layers
             for name in layer.parameters
             if id(layer) not in general and GROUP_OF.get(name) == "reading" and name != "DECIMAL"

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, get_origin
 
 from .. import limits
 from ..errors import InputError, Place, SpecError, quote
+from ..journal import Unheeded
 from ..spec import Spec
 from ..spec.base import Frozen
 from ..spec.catalogue import (
@@ -22,6 +23,7 @@ from ..spec.catalogue import (
 from ..spec.defined_calendars import CalendarDefinition
 from ..spec.regression import UserVariables
 from ..spec.totals import AggregateDefinition
+from ..spec.tramo import ORDER_PARAMETERS
 from .calendars import Calendars, resolved
 from .layer import Layer
 from .namelist import Item, Namelist, opening, read_namelist
@@ -161,6 +163,8 @@ def merge(layers: Sequence[Layer]) -> tuple[Spec, dict[str, Place]]:
         if layer.regressors or layer.parameters.get("IREG") == 0:
             regressors = layer.regressors
             parameters.pop("IREG", None)
+        for name in _superseded_by(layer):
+            parameters.pop(name, None)
         for name, value in layer.parameters.items():
             parameters[name] = _with_elements(parameters.get(name, []), value) if isinstance(value, dict) else value
         places |= layer.places
@@ -174,6 +178,14 @@ def merge(layers: Sequence[Layer]) -> tuple[Spec, dict[str, Place]]:
         ) from None
 
 
+def _superseded_by(layer: Layer) -> tuple[str, ...]:
+    """MODEL takes the place of the orders of earlier layers, and a later layer's search takes the place of MODEL."""
+    if layer.parameters.get("MODEL"):
+        return ORDER_PARAMETERS
+    asks_for_search = layer.parameters.get("INIC") or layer.parameters.get("IDIF") == 3
+    return ("MODEL",) if asks_for_search else ()
+
+
 def _with_elements(array: list[Any], elements: dict[int, Any]) -> list[Any]:
     merged = dict(enumerate(array, 1)) | elements
     return [merged.get(number) for number in range(1, max(merged) + 1)]
@@ -185,13 +197,13 @@ def _interpret(namelist: Namelist, known: frozenset[str], context: Context) -> L
         if item.name not in known:
             if context.strict:
                 raise SpecError(unknown_name(item.name, known), item.place)
-            layer.warnings.append(f"{item.place}: {unknown_name(item.name, known)}; it is ignored.")
+            layer.warnings.append(Unheeded(f"{item.place}: {unknown_name(item.name, known)}; it is ignored."))
             continue
         before, value = layer.parameters.get(item.name), _value(item)
         if isinstance(value, dict) and before is not None:
             value = before | value if isinstance(before, dict) else _with_elements(before, value)
         elif before is not None and before != value:
-            layer.warnings.append(f"{item.place}: {item.name} is given twice; the later value is used.")
+            layer.warnings.append(Unheeded(f"{item.place}: {item.name} is given twice; the later value is used."))
         layer.parameters[item.name], layer.places[item.name] = value, item.place
     return layer
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, Place, quote
+from ..journal import Unheeded
 from .layer import Layer
 from .layers import Context, read_spec_file, read_spec_text
 
@@ -20,7 +21,7 @@ class Pattern(NamedTuple):
 
     @property
     def warning(self) -> str:
-        return f"{self.place}: SERIES={quote(self.text, 200)} matches no series, so it has no effect."
+        return Unheeded(f"{self.place}: SERIES={quote(self.text, 200)} matches no series, so it has no effect.")
 
 
 class Stack:

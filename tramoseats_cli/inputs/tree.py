@@ -47,6 +47,12 @@ class DataFile(NamedTuple):
         """The path from the top of the tree, by which the history knows the input."""
         return str(self.relative)
 
+    @property
+    def own_spec(self) -> PurePosixPath:
+        """The spec file that is named after this one, from the top of the tree. It may not exist yet."""
+        is_own = self.spec is not None and name_key(self.spec.stem) == name_key(self.path.stem)
+        return self.relative.with_name(self.spec.name if self.spec and is_own else f"{self.path.stem}.nml")
+
 
 class Tree(NamedTuple):
     files: list[DataFile]

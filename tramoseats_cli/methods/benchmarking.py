@@ -95,7 +95,7 @@ def benchmark(sample: Series, sa: Array, target: Array, spec: Benchmarking, jour
     """The SA series with the target's annual totals. Both run on over the forecasts."""
     years = Years.of(sample, len(sa), bool(spec.uses_forecasts))
     if not years.number:
-        journal.warn("The series has no whole calendar year to benchmark, so `benchmarked` is the SA series.")
+        journal.warn_unheeded("The series has no whole calendar year to benchmark, so `benchmarked` is the SA series.")
         return sa
     benchmarked = cholette(sa, scale_of(sample, sa, spec, journal), years, years.totals(target), spec.rho)
     move = Correction.between(sample, sa, benchmarked)

@@ -54,7 +54,7 @@ def structural(regarima: RegArima, spec: Structural, bias: int, journal: Journal
         raise ModelError("METHOD='BSM' needs every period of the year to be observed") from None
     parts = trend, seasonal, np.zeros(len(x)), x - trend - seasonal  # the last takes the gap to TRAMO's forecasts
     if regarima.log and bias < 0:
-        journal.warn("BIAS=-1 was taken as BIAS=1: it is defined for SEATS only.")
+        journal.warn_unheeded("BIAS=-1 was taken as BIAS=1: it is defined for SEATS only.")
     if regarima.log and bias:
         components = from_logs(*parts, n, s)
     elif regarima.log:

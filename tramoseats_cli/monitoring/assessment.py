@@ -10,10 +10,11 @@ from ..revision.measures import Revision, larger
 from ..series import Series
 from . import suspect_values
 from .deliveries import are_same
-from .findings import Findings
-from .flags import REVISION, is_large, quality_flags
+from .findings import Findings, Jump
+from .flags import quality_flags, revision_flag
 from .suspect_values import Expectation, Forecast
 
+GROWTH_DECIMALS = 6
 REDEFINED = "its data are those of other parts or weights than before"
 
 
@@ -24,6 +25,9 @@ class Baseline(NamedTuple):
     figures: Figures
     forecast: Forecast
     findings: Findings
+
+    def expectation(self, factor: float) -> Expectation:
+        return Expectation(self.figures, self.forecast, factor)
 
 
 def findings_on(adjustment: Adjustment, before: Findings | None) -> Findings:
@@ -38,7 +42,14 @@ def findings_on(adjustment: Adjustment, before: Findings | None) -> Findings:
         reasons=tuple(adjustment.quality.reasons),
         flags=flags,
         new=new,
+        growth=_latest_growth(adjustment),
+        is_first=before is None,
     )
+
+
+def _latest_growth(adjustment: Adjustment) -> float | None:
+    before, last = adjustment.sa[-2:].tolist()
+    return round(100 * (last / before - 1), GROWTH_DECIMALS) if before > 0 and last > 0 else None
 
 
 def changes_of_parts(before: dict[str, float], now: dict[str, float]) -> list[str]:
@@ -52,8 +63,9 @@ def changes_of_parts(before: dict[str, float], now: dict[str, float]) -> list[st
 def with_revision(findings: Findings, revision: Revision | None, figures: Figures, is_rebased: bool) -> Findings:
     """Keep the larger of this revision and any found before. A large one is news, unless a rebasing explains it."""
     findings = findings.replace(revision=larger(findings.revision, revision))
-    if revision and not is_rebased and is_large(revision, figures.sample(revision.column).values):
-        return findings.replace(new=(*findings.new, REVISION))
+    flag = revision_flag(revision, figures.sample(revision.column)) if revision and not is_rebased else None
+    if flag and not (findings.large_revision and findings.large_revision.size >= flag.size):
+        return findings.replace(large_revision=flag, new=(*findings.new, flag.topic))
     return findings
 
 
@@ -70,7 +82,7 @@ def with_data_flags(
         return findings.replace(**{name: getattr(before, name) for name in names})
     if is_redefined:
         return findings.replace(revision_messages=(REDEFINED,), new=(*findings.new, REDEFINED))
-    expectation = Expectation(baseline.figures, baseline.forecast, factor)
+    expectation = baseline.expectation(factor)
     revised = suspect_values.wild_revisions(expectation, sample)
     jumps = suspect_values.jumps(expectation, sample)
     found = [*revised[: suspect_values.REVISIONS_NAMED], *jumps]
@@ -79,7 +91,7 @@ def with_data_flags(
     findings = findings.replace(
         revision_messages=suspect_values.revision_messages(revised),
         jump_messages=tuple(value.message for value in jumps),
-        jumps=tuple(jumps.values()),
+        jumps=tuple(Jump(date=value.date, z=value.z) for value in jumps if value.z is not None),
         suspect_values=(*found, *[value for value in earlier if value.date not in dates]),
     )
     new = [message for message in findings.data_flags if message not in before.data_flags]

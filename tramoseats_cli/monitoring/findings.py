@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Self
 
+from ..diagnostics.distributions import distance_in_words
 from ..revision.measures import Revision
 from ..stored import Stored, formerly
 
@@ -16,6 +17,16 @@ class Jump(Stored):
     date: str
     z: float  # in standard errors
 
+    def __str__(self) -> str:
+        return f"{self.date} lies {distance_in_words(self.z)} {'above' if self.z > 0 else 'below'} the forecast"
+
+
+class Arrival(Stored):
+    """The last period that a series has a value for, and the run that it came with."""
+
+    end: str
+    run: int
+
 
 class SuspectValue(Stored):
     """A possible data error, which is remembered for as long as the value stays."""
@@ -25,6 +36,7 @@ class SuspectValue(Stored):
     expected: float  # the forecast, or the value before a revision
     percent: float  # of the series, by which the value was off; negative if it fell short
     since: str  # the series' last date when the value was found
+    z: float | None = None  # if it was a new value, its distance from the forecast in standard errors
 
 
 class Flag(Stored):
@@ -47,10 +59,12 @@ class AdviceSummary(Stored):
     changes: str = ""  # the parameters to paste, if anything helped
     moves: float = 0.0  # how far the remedy would move the SA series on average, in percent
     end: str  # the last date of the data that it was tried on
+    spec_file: str = ""
 
     def dated(self, end: str) -> str:
         """Return the advice, with the date of its data if the series now has another end."""
-        return self.words if self.end == end else f"{self.words}, on the data up to {self.end}"
+        words = self.words.replace(f" ({self.changes})", "")  # up to version 1.2.0 the words held the parameters
+        return words if self.end == end else f"{words}, on the data up to {self.end}"
 
 
 class Findings(Stored):
@@ -65,6 +79,11 @@ class Findings(Stored):
     flags: tuple[Flag, ...] = ()  # of its quality checks
     advice: AdviceSummary | None = formerly("hint", "advice", None)
     parts: dict[str, float] = {}  # noqa: RUF012  (an aggregate's, with their weights)
+    unheeded: tuple[str, ...] = ()  # those of the warnings that say that an instruction was not followed
+    has_guard: bool | None = None  # None for an indirect aggregate, and for a result of version 1.2.0 or earlier
+    growth: float | None = None  # of the SA series in its last period, in percent; None unless both values are positive
+    arrival: Arrival | None = None
+    large_revision: Flag | None = None  # that came with these figures
 
     # The possible data errors of the last delivery, in words: among the values published before, and the new ones.
     revision_messages: tuple[str, ...] = formerly("revised", "revision_messages", ())
@@ -76,6 +95,8 @@ class Findings(Stored):
     new: tuple[str, ...] = ()  # the topics of the flags that are new or worse
     changes: tuple[str, ...] = ()
     revision: Revision | None = formerly("movement", "revision", None)
+    review: str = ""  # the outcome of the automatic yearly review
+    is_first: bool = False  # the series had no result before
 
     # The news that came with the same figures on an earlier night.
     earlier_changes: tuple[str, ...] = ()
@@ -91,7 +112,13 @@ class Findings(Stored):
         return tuple(dict.fromkeys([*self.data_flags, *[value.message for value in self.suspect_values]]))
 
     @property
-    def needs_a_look(self) -> bool:
+    def uncorrected_jumps(self) -> dict[str, Jump]:
+        """The jumps of the last delivery and of the year before it, by their messages."""
+        jumps = {one.message: Jump(date=one.date, z=one.z) for one in self.suspect_values if one.z is not None}
+        return jumps | dict(zip(self.jump_messages, self.jumps, strict=True))
+
+    @property
+    def needs_all_charts(self) -> bool:
         return self.grade in ("Bad", "Severe") or bool(self.data_flags)
 
     @property
@@ -109,7 +136,7 @@ class Findings(Stored):
     def on_a_later_night(self, changes: tuple[str, ...] = ()) -> Self:
         """Return the same findings, with these changes as their only news."""
         earlier = self.replace(earlier_changes=self.latest_changes, earlier_revision=self.latest_revision)
-        return earlier.replace(new=(), changes=changes, revision=None)
+        return earlier.replace(new=(), changes=changes, revision=None, review="", is_first=False)
 
     def without_suspect_values(self) -> Self:
         return self.replace(revision_messages=(), jump_messages=(), jumps=(), suspect_values=())

@@ -9,12 +9,11 @@ import numpy as np
 from ..dates import Period
 from ..diagnostics.quality import DAYS_LEFT, SEASONALITY_LEFT, Check, Grade, Quality
 from ..revision.measures import Revision
-from ..series import Array
+from ..series import Series
 from .findings import Findings, Flag
 
 # Checks that look for the same fault are one flag.
 TOPICS = dict.fromkeys(DAYS_LEFT, "trading days") | dict.fromkeys(SEASONALITY_LEFT, "seasonality")
-REVISION = "revision"  # the topic of a large revision
 LARGE_REVISION = 5.0  # percent
 LARGE_OVER_USUAL_CHANGE = 2  # so that a series which is noisy, or near zero, does not have one every month
 ADVICE_MONTHS = 6  # of new data, after which advice is tried again
@@ -53,28 +52,28 @@ def _worst_checks(quality: Quality) -> dict[str, Check]:
 
 
 def open_flags(findings: Findings) -> list[Flag]:
-    """List the flags on the data, and then those on the quality. Each suspect value has its message as its topic."""
+    """List the flags on the data, on the revision and on the quality. A suspect value has its message as its topic."""
     on_data = dict.fromkeys(findings.data_flags, (0.0, findings.end))
     on_data |= {value.message: (abs(value.percent), value.since) for value in findings.suspect_values}
     flags = [
         Flag(topic=message, grade=Grade.BAD, size=size, finding=message, since=since)
         for message, (size, since) in on_data.items()
     ]
-    return flags + [flag for flag in _quality_flags_of(findings) if flag.finding]
+    return [*flags, *filter(None, [findings.large_revision]), *open_quality_flags(findings)]
 
 
-def is_large(revision: Revision, sa: Array) -> bool:
-    usual_change = 100 * np.nanmean(np.abs(np.diff(sa))) / (np.nanmean(np.abs(sa)) or 1.0)
-    return bool(abs(revision.sa) >= max(LARGE_REVISION, LARGE_OVER_USUAL_CHANGE * usual_change))
+def open_quality_flags(findings: Findings) -> list[Flag]:
+    return [flag for flag in _quality_flags_of(findings) if flag.finding]
 
 
-def revision_flags(findings: Findings) -> list[Flag]:
-    """A large revision is news for a night, and leaves nothing open."""
-    if not (findings.revision and REVISION in findings.new):
-        return []
-    revision = findings.revision
+def revision_flag(revision: Revision, sa: Series) -> Flag | None:
+    """Return the flag for a revision that is large for this series. It stays open until the series' next figures."""
+    usual_change = 100 * np.nanmean(np.abs(np.diff(sa.values))) / (np.nanmean(np.abs(sa.values)) or 1.0)
+    if not abs(revision.sa) >= max(LARGE_REVISION, LARGE_OVER_USUAL_CHANGE * usual_change):
+        return None
     finding = f"its published {revision.subject} series moved by {revision.sa:+.3g}% in {revision.sa_date}"
-    return [Flag(topic=REVISION, grade=Grade.BAD, size=abs(revision.sa), finding=finding, since=findings.end)]
+    topic = f"revision: {finding}"
+    return Flag(topic=topic, grade=Grade.BAD, size=abs(revision.sa), finding=finding, since=sa.label(len(sa) - 1))
 
 
 def is_advice_due(quality: Quality, end: str, before: Findings | None) -> bool:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..adjustment import Adjustment
 from ..components import bounded_exp
 from ..dates import Period
 from ..diagnostics.distributions import LARGEST_Z, distance_in_words
@@ -16,7 +15,8 @@ from ..final import Figures
 from ..revision.measures import common_dates
 from ..series import Array, Series
 from ..stored import Stored
-from .findings import Jump, SuspectValue
+from ..tramo.result import RegArima
+from .findings import SuspectValue
 
 SUSPECT_Z = 4.0  # standard errors
 REVISIONS_NAMED = 3
@@ -33,10 +33,9 @@ class Forecast(Stored):
     errors: tuple[float, ...] = ()
 
     @classmethod
-    def of(cls, adjustment: Adjustment) -> Forecast:
-        regarima = adjustment.regarima
+    def of(cls, regarima: RegArima) -> Forecast:
         return cls(
-            log=adjustment.log,
+            log=regarima.log,
             residual_sd=regarima.fit.residual_sd,
             forecasts=regarima.extended[len(regarima.series) :].tolist(),
             errors=[float(f"{error:.4g}") for error in regarima.forecast_errors.tolist()],  # type: ignore[arg-type]
@@ -63,47 +62,65 @@ class Expectation(NamedTuple):
         return 1.0 if self.forecast.log else self.factor
 
 
-def jumps(before: Expectation, series: Series) -> dict[SuspectValue, Jump]:
-    """The new observations that lie far from what was forecast for them."""
-    forecast, found = before.forecast, {}
+class Deviation(NamedTuple):
+    """A new value against its forecast, or a revised value against the one that was published."""
+
+    at: int
+    value: float
+    expected: float
+    error: float  # the standard error, on the transformed scale
+    z: float
+    is_new: bool
+
+    def words(self, series: Series) -> str:
+        date, distance = series.label(self.at), distance_in_words(self.z)
+        value, expected = _number(self.value), _number(self.expected)
+        if self.is_new:
+            return f"{date} is {value}, {distance} from its forecast of {expected}"
+        return f"{date} was revised from {expected} to {value}, by {distance}"
+
+
+def new_values(before: Expectation, series: Series) -> list[Deviation]:
+    """Compare each new observation with what was forecast for it."""
+    forecast, found = before.forecast, []
     if before.figures.start.frequency != series.frequency:
-        return {}
+        return []
     start = series.position(before.figures.start) + before.figures.observed
     forecasts = np.array(forecast.forecasts)
     forecasts = before.factor * (bounded_exp(forecasts) if forecast.log else forecasts)
     for at, (expected, error) in enumerate(zip(forecasts, forecast.errors, strict=True), start):
-        if not 0 <= at < len(series) or np.isnan(value := series.values[at]):
-            continue
-        distance = float(forecast.distance(value, expected))
-        if abs(distance) > SUSPECT_Z * before.unit * error:
-            z = _bounded(distance, before.unit * error)
-            words = f"is {_number(value)}, {distance_in_words(z)} from its forecast of {_number(expected)}"
-            found[_suspect_value(series, at, expected, words)] = Jump(date=series.label(at), z=z)
+        if 0 <= at < len(series) and not np.isnan(value := series.values[at]):
+            z = _bounded(float(forecast.distance(value, expected)), before.unit * error)
+            found.append(Deviation(at, float(value), float(expected), before.unit * error, z, is_new=True))
     return found
 
 
-def wild_revisions(before: Expectation, series: Series) -> list[SuspectValue]:
-    """The published observations that were revised by far more than the series moves in a period, the worst first.
-
-    A value that comes nearer to its trend and seasonal is a correction, and is not among them.
-    """
-    forecast, columns = before.forecast, before.figures.columns
+def revised_values(before: Expectation, series: Series) -> list[Deviation]:
+    """Return the published observations that were revised by far more than the series moves in a period."""
     then, dates = common_dates(before.figures.sample("original"), series)
-    old, new = before.factor * columns["interpolated"][then], series.values[dates]
+    old, new = before.factor * before.figures.columns["interpolated"][then], series.values[dates]
     is_revised = np.abs(new - old) > SAME_VALUE * np.abs(old)
-    if not is_revised.any():
-        return []
-    trend, seasonal = columns["trend"][then], columns["seasonal"][then]
-    usual = before.factor * (trend * seasonal if forecast.log else trend + seasonal)
-    sd = before.unit * forecast.residual_sd
-    distances = forecast.distance(new, old)
-    is_far = (np.abs(distances) > SUSPECT_Z * sd) & is_revised
-    is_correction = np.abs(forecast.distance(new, usual)) < np.abs(forecast.distance(old, usual))
-    suspects = []
-    for at in sorted(np.flatnonzero(is_far & ~is_correction).tolist(), key=lambda at: -abs(distances[at])):
-        size = distance_in_words(_bounded(distances[at], sd))
-        words = f"was revised from {_number(old[at])} to {_number(new[at])}, by {size}"
-        suspects.append(_suspect_value(series, dates.start + at, old[at], words))
+    sd, distances = before.unit * before.forecast.residual_sd, before.forecast.distance(new, old)
+    far = np.flatnonzero(is_revised & (np.abs(distances) > SUSPECT_Z * sd)).tolist()
+    far.sort(key=lambda at: -abs(distances[at]))
+    return [Deviation(dates.start + at, new[at], old[at], sd, _bounded(distances[at], sd), is_new=False) for at in far]
+
+
+def jumps(before: Expectation, series: Series) -> list[SuspectValue]:
+    """Return the new observations that lie far from what was forecast for them."""
+    return [_suspect_value(series, one) for one in new_values(before, series) if abs(one.z) > SUSPECT_Z]
+
+
+def wild_revisions(before: Expectation, series: Series) -> list[SuspectValue]:
+    """Return the revised values, the worst first, but for corrections: those come nearer to the trend and seasonal."""
+    columns, suspects = before.figures.columns, []
+    for one in revised_values(before, series):
+        then = one.at - series.position(before.figures.start)
+        trend, seasonal = columns["trend"][then], columns["seasonal"][then]
+        usual = before.factor * (trend * seasonal if before.forecast.log else trend + seasonal)
+        now, earlier = np.abs(before.forecast.distance(np.array([one.value, one.expected]), usual))
+        if not now < earlier:
+            suspects.append(_suspect_value(series, one))
     return suspects
 
 
@@ -127,15 +144,17 @@ def uncorrected(suspects: Iterable[SuspectValue], before: Expectation, series: S
     return kept
 
 
-def _suspect_value(series: Series, at: int, expected: float, words: str) -> SuspectValue:
+def _suspect_value(series: Series, deviation: Deviation) -> SuspectValue:
+    at, expected = deviation.at, deviation.expected
     is_positive = min(expected, np.nanmin(series.values)) > 0
     size = expected if is_positive else max(abs(expected), np.nanmean(np.abs(series.values)))
     return SuspectValue(
-        message=f"possible data error: {series.label(at)} {words}",
+        message=f"possible data error: {deviation.words(series)}",
         date=series.label(at),
         expected=expected,
         percent=round(100 * (series.values[at] - expected) / (size or 1), 4),
         since=series.label(len(series) - 1),
+        z=deviation.z if deviation.is_new else None,
     )
 
 
@@ -144,4 +163,6 @@ def _number(value: float) -> str:
 
 
 def _bounded(distance: float, error: float) -> float:
+    if distance == 0:
+        return 0.0
     return math.copysign(LARGEST_Z, distance) if abs(distance) >= LARGEST_Z * error else distance / error

@@ -9,7 +9,7 @@ from pathlib import PurePath
 import numpy as np
 
 from ..arima.polynomial import ONE, differences, product
-from ..dates import Period, read_date
+from ..dates import Edge, Period, read_date
 from ..errors import SpecError
 from ..journal import Journal
 from ..kernels.polynomials import linear_filter
@@ -77,6 +77,17 @@ def supplied_variables(series: Series, offset: int, horizon: int, spec: Spec, jo
     return result
 
 
+def barred_outliers(series: Series, spec: Spec) -> set[Outlier]:
+    """Return the outliers within the series that NOOUTLIERS rules out."""
+    barred = set()
+    for kind, first, last in spec.regression.bars:
+        start = max(series.position(first, "NOOUTLIERS", Edge.FIRST), 0)
+        stop = min(series.position(last, "NOOUTLIERS", Edge.LAST) + 1, len(series))
+        kinds = (kind,) if kind else OUTLIER_TYPES
+        barred |= {Outlier(position, one) for position in range(start, stop) for one in kinds}
+    return barred
+
+
 def fixed_coefficients(frequency: int, spec: Spec) -> dict[str, float]:
     """BETA's, by the variables' names. The dates in the name of an outlier or a ramp may be written in any way."""
     fixed = {}
@@ -95,9 +106,9 @@ def _usable(wanted: list[Outlier], series: Series, journal: Journal) -> list[Out
         name = f"{outlier.kind} {series.label(outlier.position)}"
         if not 0 <= outlier.position < len(series):
             sample = f"{series.label(0)} to {series.label(len(series) - 1)}"
-            journal.warn(f"The outlier {name} is outside the sample ({sample}) and is left out.")
+            journal.warn_unheeded(f"The outlier {name} is outside the sample ({sample}) and is left out.")
         elif outlier.kind == "SO" and series.frequency == 1:
-            journal.warn(f"The outlier {name} is left out: annual data have no seasons.")
+            journal.warn_unheeded(f"The outlier {name} is left out: annual data have no seasons.")
         elif (outlier.position, outlier.kind) in kept:
             journal.warn(f"The outlier {name} is given twice and is used once.")
         else:

@@ -2,25 +2,39 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
+from ..spec.writer import literal
 from ..studies.advice import Advice, SaChange, Suggestion
 from .document import Block, Facts, Heading, Table, Text
 
+ANY_SPEC_FILE = "the series' spec file"
+_MODEL_NUMBER = re.compile(r" \(model [0-9]+\)$")  # which ITER=1 adds to a title
 
-def advice_line(advice: Advice) -> str:
+
+def line_to_paste(title: str, changes: str) -> str:
+    """Make a whole namelist, which changes one series alone. A block names a series without the number of a model."""
+    return f"$INPUT SERIES={literal(_MODEL_NUMBER.sub('', title))} {changes} $"
+
+
+def how_to_apply(title: str, changes: str, spec_file: str) -> str:
+    return f"Add to {spec_file or ANY_SPEC_FILE}: {line_to_paste(title, changes)}"
+
+
+def advice_in_words(advice: Advice) -> str:
     """The best suggestion, or else that there is none. Empty for a series that needs no advice.
 
-    For example: "Use six day contrasts (ITRAD=6): Good, and the SA series moves by 0.21% on average, 0.80% at most".
+    For example: "Use six day contrasts: Good, and the SA series moves by 0.21% on average, 0.80% at most".
     """
     if not advice.suggestions:
         return _nothing_helped(advice) if advice.is_needed else ""
     best = advice.suggestions[0]
     moves = f", and the SA series moves by {_mean_and_largest(best.sa_change)}" if best.sa_change else ""
-    return f"{_sentence(best.remedy)} ({best.changes}): {best.grade}{moves}"
+    return f"{_sentence(best.remedy)}: {best.grade}{moves}"
 
 
-def advice_section(advice: Advice) -> Iterator[Block]:
+def advice_section(advice: Advice, title: str) -> Iterator[Block]:
     """Nothing for a series that needs no advice."""
     if not advice.is_needed:
         return
@@ -30,13 +44,13 @@ def advice_section(advice: Advice) -> Iterator[Block]:
     for number, suggestion in enumerate(advice.suggestions, 1):
         yield Facts(_facts(number, suggestion))
         # A table's lines are never broken, which would spoil a quoted name.
-        rows = [("The changes alone", suggestion.changes), ("The whole namelist", f"$INPUT {suggestion.namelist} $")]
-        yield Table(("TO PASTE", ""), rows, left=2)
+        heading = f"To apply it, add this line at the end of {advice.spec_file or ANY_SPEC_FILE}"
+        yield Table((heading,), [(line_to_paste(title, suggestion.changes),)], left=1)
         yield Text("")
     if advice.suggestions:
         yield Text("Nothing was applied. These were run, in this order:")
     if advice.tried:
-        yield Facts([(trial.grade, _joined(trial.changes, trial.note)) for trial in advice.tried])
+        yield Facts([(trial.grade, _joined(trial.remedy, trial.note)) for trial in advice.tried])
 
 
 def _nothing_helped(advice: Advice) -> str:

@@ -49,7 +49,12 @@ def series_record(outcome: Outcome) -> Record:
     if outcome.stability:
         record |= _stability(outcome.stability)
     if outcome.advice:
-        record["advice"] = [suggestion.model_dump() for suggestion in outcome.advice.suggestions]
+        from .advice_sections import line_to_paste
+
+        record["advice"] = [
+            one.model_dump() | {"line": line_to_paste(outcome.title, one.changes), "file": outcome.advice.spec_file}
+            for one in outcome.advice.suggestions
+        ]
         record["advice_tried"] = [trial.model_dump() for trial in outcome.advice.tried]
     return record
 

@@ -34,7 +34,7 @@ def report(outcome: Outcome) -> str:
     if outcome.advice:
         from .advice_sections import advice_section
 
-        blocks += advice_section(outcome.advice)
+        blocks += advice_section(outcome.advice, outcome.title)
     if outcome.aggregation and detail <= REDUCED:
         blocks += aggregate_sections(outcome.aggregation)
     if outcome.adjustment and detail <= REDUCED:

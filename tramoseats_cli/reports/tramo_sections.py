@@ -28,7 +28,9 @@ def input_parameters(spec: Spec) -> Iterator[Block]:
 
 
 def _parameters(spec: Spec) -> str:
-    return " ".join([item for name in GROUPS for item in assignments(getattr(spec, name))]) or "the defaults"
+    """NOTE is left out, since a batch does not write a report again for a new note."""
+    items = [item for name in GROUPS for item in assignments(getattr(spec, name))]
+    return " ".join([item for item in items if not item.startswith("NOTE=")]) or "the defaults"
 
 
 def decisions(adjustment: Adjustment) -> Iterator[Block]:

@@ -11,12 +11,13 @@ from ..regressors.user import fixed_coefficients
 from ..regressors.variable import Kind
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF, GROUPS, aliases
+from ..spec.tramo import ORDER_PARAMETERS
+from ..spec.writer import literal
 from ..tramo.regarima import fit_regarima
 from ..tramo.result import RegArima
 from .definition import Definition
 from .stored_model import (
     COEFFICIENT_PARAMETERS,
-    ORDER_PARAMETERS,
     StoredModel,
     fix_coefficients,
     fix_model,
@@ -39,7 +40,7 @@ MOVING_HOLIDAYS = frozenset({"MOVHOL", "MOVBEFORE", "MOVAFTER"})
 EASTER = frozenset({"IEAST", "IDUR"})
 SETTLED_BY = {
     Choice.TRANSFORMATION: {*aliases(GROUPS["transformation"])},
-    Choice.ORDERS: {*ORDER_PARAMETERS, *aliases(GROUPS["identification"])},
+    Choice.ORDERS: {*ORDER_PARAMETERS, "MODEL", *aliases(GROUPS["identification"])},
     Choice.MEAN: {"IMEAN"},
     Choice.COEFFICIENTS: {*COEFFICIENT_PARAMETERS, "INIT", "INCON", "IFILT"},
     Choice.TRADING_DAYS: {*aliases(GROUPS["calendar"])} - EASTER - MOVING_HOLIDAYS,
@@ -48,7 +49,7 @@ SETTLED_BY = {
 }
 # These give the model other variables, or another sample, and leave its choices as they are.
 FURTHER_BEARING = frozenset(
-    {*MOVING_HOLIDAYS, "OUTLIERS", "SOFORM", "RAMPS", "BETA", "FIRSTOBS", "LASTOBS", "NBACK", "$REG"}
+    {*MOVING_HOLIDAYS, "OUTLIERS", "NOOUTLIERS", "SOFORM", "RAMPS", "BETA", "FIRSTOBS", "LASTOBS", "NBACK", "$REG"}
 )
 # Every choice was made on a sample, so another start, or another model span, reopens them all.
 REOPENING_ALL = frozenset({"FIRSTOBS", "ESTFIRST", "ESTLAST"})
@@ -68,13 +69,14 @@ class Edit(NamedTuple):
     names: frozenset[str] = frozenset()  # of the parameters that bear on the model, and "$REG"
     reopened: frozenset[Choice] = frozenset()
     redefines_regressors: bool = False  # and does not just add some
+    details: tuple[str, ...] = ()  # each parameter that was written otherwise, in words
 
     @property
     def is_total(self) -> bool:
         return self.before is None or bool(self.names & REOPENING_ALL)
 
     def __str__(self) -> str:
-        return "the spec was edited" + (f" ({', '.join(sorted(self.names))})" if self.names else "")
+        return "the spec was edited" + (f" ({', '.join(self.details)})" if self.details else "")
 
 
 def edit_between(old: Definition | None, spec: Spec) -> Edit:
@@ -95,7 +97,36 @@ def edit_between(old: Definition | None, spec: Spec) -> Edit:
         names.add("$REG")
     if _of_trading_days(blocks) != _of_trading_days(old.regressors):
         reopened.add(Choice.TRADING_DAYS)
-    return Edit(before, frozenset(names), frozenset(reopened), blocks[: len(old.regressors)] != old.regressors)
+    redefines_regressors = blocks[: len(old.regressors)] != old.regressors
+    details = _details(old, Definition.of(spec))
+    return Edit(before, frozenset(names), frozenset(reopened), redefines_regressors, details)
+
+
+def _details(old: Definition, new: Definition) -> tuple[str, ...]:
+    before, now, details = dict(old.parameters), dict(new.parameters), []
+    for name in sorted((before.keys() | now.keys()) - {"IREG"}):
+        if name not in now:
+            details.append(f"{name}={_shown(name, before[name])} taken out")
+        elif name not in before:
+            details.append(f"{name}={_shown(name, now[name])} added")
+        elif before[name] != now[name]:
+            details.append(f"{name} from {_shown(name, before[name])} to {_shown(name, now[name])}")
+    return (*details, "another $REG") if old.regressors != new.regressors else tuple(details)
+
+
+def _shown(name: str, value: Any) -> str:
+    """A calendar is stored with its whole definition, of which its name is enough."""
+    if name == "CALENDAR" and value and isinstance(value, tuple):
+        return literal(dict(value[0]).get("NAME", ""))
+    return literal(value)
+
+
+def with_given_orders(edit: Edit | None, trials: Trials, stored: StoredModel) -> Edit | None:
+    """MODEL holds even if the spec is unchanged, as when the stored model was edited or came from elsewhere."""
+    if not trials.spec.arima.model or stored.orders == trials.starting_orders:
+        return edit
+    edit = edit or Edit(trials.spec, details=(f"MODEL={literal(trials.spec.arima.model)} overrules the stored model",))
+    return edit._replace(reopened=edit.reopened | {Choice.ORDERS, Choice.MEAN, Choice.COEFFICIENTS})
 
 
 def guess_definition(digest: str, spec: Spec) -> Definition | None:

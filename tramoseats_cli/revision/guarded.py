@@ -45,13 +45,20 @@ class Guard:
         known = min(sample.position(stored.estimated_through), len(sample) - 1)
         model = self._after_revisions(stored, known) if known >= 0 else stored
         if known + 1 < len(sample) and not self.trials.allows("AO"):
-            self.journal.decide(
-                "new observation", "not tested", "the spec searches no additive outliers (IATIP, OUTTYPES)"
-            )
+            is_turned_off = self.trials.spec.nights.guard == 0
+            reason = "GUARD=0" if is_turned_off else "the spec searches no additive outliers, and has no GUARD=1"
+            self.journal.decide("new observation", "not tested", reason)
         for at in range(max(known + 1, 0), len(sample)):
             if at >= self.trials.model_span.stop:
                 self.journal.decide("new observation", f"{sample.label(at)} is not tested", "it lies after ESTLAST")
             model = self._after_observation(model, at)
+        return model
+
+    def test_new_observations(self, stored: StoredModel) -> StoredModel:
+        """Do only that part of the policy, which GUARD=1 adds to the other policies."""
+        sample, model = self.trials.sample, stored
+        for at in range(max(sample.position(stored.estimated_through) + 1, 0), len(sample)):
+            model = self._test_in_turn(model, at)
         return model
 
     def _after_revisions(self, stored: StoredModel, known: int) -> StoredModel:
@@ -84,13 +91,17 @@ class Guard:
     def _after_observation(self, model: StoredModel, at: int) -> StoredModel:
         if model.log and self.trials.sample.values[at] <= 0:
             return identify_in_levels(self.trials, model, at, self.journal)
-        delay = self.trials.spec.outliers.uncorrected_periods
-        if delay:
-            model = self._flag(model, at)
-        model = self._test(model, at - delay)
+        model = self._test_in_turn(model, at)
         if is_review_due(self.trials.spec, model, self.trials.sample.date(at)):
             return review(self.trials, model, at, self.journal)
         return model
+
+    def _test_in_turn(self, model: StoredModel, at: int) -> StoredModel:
+        """Test the observation whose turn comes with this one. That is an earlier one under INT2=-k."""
+        delay = self.trials.spec.outliers.uncorrected_periods
+        if delay:
+            model = self._flag(model, at)
+        return self._test(model, at - delay)
 
     def _test(self, model: StoredModel, at: int, before: float | None = None) -> StoredModel:
         """`before` is the observation's earlier value, if it was revised."""
@@ -153,6 +164,8 @@ class Guard:
         self, model: StoredModel, positions: list[int], kinds: tuple[OutlierType, ...], allowance: float
     ) -> StoredModel:
         """Try outliers of these kinds at the first position, in place of the additive outliers at all positions."""
+        if any(self.trials.bars(kind, positions[0]) for kind in kinds):
+            return model
         simpler = [self._provisional(kind, positions[0]) for kind in kinds]
         additive = [outlier for at in positions if (outlier := self._additive(model, at))]
         rival = with_outliers(model, added=simpler, dropped=additive)

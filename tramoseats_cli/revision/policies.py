@@ -8,133 +8,215 @@ from typing import NamedTuple
 
 from ..adjustment import Adjustment
 from ..errors import ModelError, SpecError
-from ..journal import Decision, Journal
+from ..journal import Decision, Journal, unheeded
 from ..pipeline import adjust
+from ..regressors.user import fixed_coefficients
 from ..series import Series
 from ..spec import Spec
-from ..tramo.preparation import cut_sample
 from ..tramo.regarima import fit_regarima, set_up
-from .edits import Choice, Edit, revise
+from .changes import describe_changes, outliers_in_words
+from .decisions import PolicyDecisions
+from .edits import Choice, Edit, revise, with_given_orders
 from .guarded import Guard
-from .stored_model import (
-    KeptOutlier,
-    StoredModel,
-    describe_changes,
-    fix_coefficients,
-    fix_model,
-    stored_model_of,
-    with_own_outliers,
-)
-from .trials import Trials, with_outliers
-from .yearly_review import is_review_due
+from .overrulings import overruled
+from .stored_model import KeptOutlier, StoredModel, fix_coefficients, fix_model, stored_model_of, with_own_outliers
+from .trials import Trials, guarded_kinds, with_outliers
+from .yearly_review import YEARLY_REVIEW, is_review_due
 
 KEEPING_COEFFICIENTS = ("fixed", "current")
+SEARCHING_NEW_DATA = ("concurrent", "outliers", "lastoutliers")
 
 
 class Refreshed(NamedTuple):
     adjustment: Adjustment
     model: StoredModel  # to store
-    changes: tuple[str, ...]  # against the stored model
+    changes: tuple[str, ...]  # of the model, and then their causes
     decisions: PolicyDecisions
 
-
-class PolicyDecisions(NamedTuple):
-    """The decisions that a policy made before the adjustment ran, which the report lists first."""
-
-    decisions: tuple[Decision, ...]
-    provisional: tuple[str, ...]  # outliers, which do not count in the grade
-
-    def applied_to(self, adjustment: Adjustment) -> Adjustment:
-        decisions = list(self.decisions)
-        if self.provisional:
-            names = ", ".join(self.provisional)
-            decisions.append(Decision("provisional outliers", names, "they do not count in the grade"))
-            others = [term for term in adjustment.regarima.outliers if term.variable.name not in self.provisional]
-            adjustment = replace(adjustment, quality=adjustment.quality.counting(len(others), len(adjustment.series)))
-        return adjustment.preceded_by(decisions)
+    @property
+    def review(self) -> str:
+        """The outcome of the yearly review. The text is empty if there was none."""
+        outcomes = [decision.choice for decision in self.decisions.decisions if decision.step == YEARLY_REVIEW]
+        return outcomes[-1] if outcomes else ""
 
 
 class _Plan(NamedTuple):
     spec: Spec
-    fixed: StoredModel | None  # None if the model is identified afresh
+    carried: StoredModel | None  # the model whose choices the spec fixes, or at least its outliers
     reason: str
     steps: tuple[Decision, ...] = ()
     is_estimated: bool = True
+    is_afresh: bool = False
 
 
-def refresh(policy: str, series: Series, spec: Spec, stored: StoredModel | None, edit: Edit | None = None) -> Refreshed:
-    """Adjust a series under a policy. `edit` says how the spec has changed since the model was stored."""
-    if stored:
-        stored = _without_lapsed_outliers(stored, spec)
-    plan = _plan(policy, series, spec, stored, edit)
-    adjustment = adjust(series, plan.spec)
-    model = stored_model_of(adjustment, plan.fixed)
+def refresh(
+    policy: str,
+    series: Series,
+    spec: Spec,
+    stored: StoredModel | None,
+    edit: Edit | None = None,
+    published: StoredModel | None = None,
+) -> Refreshed:
+    """Adjust a series under a policy.
+
+    `edit` says how the spec has changed since the model was stored. The changes are named against the `published`
+    model, which by default is the stored one.
+    """
+    trials = Trials(series, spec)
+    plan = _plan(policy, trials, spec, stored and _as_estimated(stored), edit)
+    adjustment = _blaming_only_the_user(adjust(series, plan.spec), spec, plan)
+    model = stored_model_of(adjustment, plan.carried) if plan.is_estimated else plan.carried
+    assert model is not None
+    found = set(map(str, model.outliers))
+    terms = adjustment.regarima.outliers
+    opening = Decision("stored model", "identified afresh" if plan.is_afresh else "kept", plan.reason)
     decisions = PolicyDecisions(
-        (Decision("stored model", "kept" if plan.fixed else "identified afresh", plan.reason), *plan.steps),
-        tuple(str(outlier) for outlier in model.outliers if outlier.provisional),
+        decisions=(opening, *plan.steps),
+        provisional=tuple(str(outlier) for outlier in model.outliers if outlier.provisional),
+        given=tuple(term.variable.name for term in terms if term.variable.name not in found),
+        unheeded=(*trials.unheeded, *_idle_guard(policy, spec)),
     )
-    if plan.fixed and not plan.is_estimated:
-        model = plan.fixed
-    changes = describe_changes(stored, model if plan.is_estimated else _as_estimated(model)) if stored else []
-    if changes and not plan.fixed:
+    before = published or stored
+    changes = _changes(before, model, decisions.given) if before else []
+    if changes and plan.is_afresh and stored:
         changes.append(f"identified afresh because {plan.reason}")
-    elif changes and edit and edit.reopened:
+    elif changes and any(step.step == YEARLY_REVIEW for step in plan.steps):
+        changes.append("the yearly review was made")
+    if edit and not any(str(edit) in change for change in changes):
         changes.append(str(edit))
     return Refreshed(decisions.applied_to(adjustment), model, tuple(changes), decisions)
 
 
+def has_guard(policy: str, spec: Spec) -> bool:
+    """Whether a new observation that lies far from its forecast becomes an outlier at once."""
+    if policy == "current":
+        return True
+    if spec.nights.guard is None:
+        return policy == "guarded" and "AO" in guarded_kinds(spec)
+    return bool(spec.nights.guard) and not _searches_new_data(policy, spec)
+
+
+def _searches_new_data(policy: str, spec: Spec) -> bool:
+    return policy in SEARCHING_NEW_DATA and bool(spec.outliers.enabled)
+
+
+def _idle_guard(policy: str, spec: Spec) -> list[str]:
+    if spec.nights.guard and not has_guard(policy, spec):
+        return [f"GUARD=1 had no effect: under the policy {policy}, the outlier search judges the new observations."]
+    return []
+
+
+def _changes(old: StoredModel, new: StoredModel, given: tuple[str, ...]) -> list[str]:
+    """A stored model knows the user's own outliers only by their coefficients."""
+    taken_over = [outlier for outlier in old.outliers if str(outlier) in given]
+    changes = describe_changes(with_outliers(old, dropped=taken_over), new)
+    if added := [name for name in given if name in new.regression and name not in old.regression]:
+        changes.append(outliers_in_words("given", added))
+    return changes
+
+
+def _blaming_only_the_user(adjustment: Adjustment, spec: Spec, plan: _Plan) -> Adjustment:
+    """A stored outlier or coefficient that had to be left out is no instruction of the user's."""
+    if plan.carried is None or not unheeded(adjustment.warnings):
+        return adjustment
+    stored_coefficients = plan.carried.regression.keys() - fixed_coefficients(plan.carried.frequency, spec)
+    beginnings = (*map(str, plan.carried.outliers), *[f"BETA fixes {name}," for name in stored_coefficients])
+    warnings = tuple(str(text) if text.startswith(beginnings) else text for text in adjustment.warnings)
+    return replace(adjustment, record=adjustment.record._replace(warnings=warnings))
+
+
 def _as_estimated(stored: StoredModel) -> StoredModel:
-    """Drop the outliers that the policy `current` set after the last estimation."""
+    """Drop the provisional outliers that came after the last estimation, since the policy sets them anew."""
     beyond = [one for one in stored.outliers if one.provisional and one.date > stored.estimated_through]
     return with_outliers(stored, dropped=beyond) if beyond else stored
 
 
-def _without_lapsed_outliers(stored: StoredModel, spec: Spec) -> StoredModel:
-    """Drop the stored outliers that lie beyond the estimates, and those that the spec now lists."""
-    stored = _as_estimated(stored)
-    own = with_own_outliers(spec, [], stored.frequency) or ()
-    given = [one for one in stored.outliers if str(one) in own]
-    return with_outliers(stored, dropped=given) if given else stored
-
-
-def _plan(policy: str, series: Series, spec: Spec, stored: StoredModel | None, edit: Edit | None) -> _Plan:
-    sample = cut_sample(series, spec).series
+def _plan(policy: str, trials: Trials, spec: Spec, stored: StoredModel | None, edit: Edit | None) -> _Plan:
     if stored is None:
-        return _Plan(spec, None, "there is no stored model")
-    if reason := _reason_to_identify(policy, sample, spec, stored, edit):
-        return _Plan(spec, None, reason)
+        return _Plan(spec, None, "there is no stored model", is_afresh=True)
+    if reason := _reason_to_start_anew(trials.sample, stored, edit):
+        return _Plan(spec, None, reason, is_afresh=True)
+    journal = Journal()
+    if reason := _reason_to_identify(policy, trials, stored, journal):
+        plan = _identify(trials, spec, stored, reason, journal)
+    else:
+        try:
+            model = _edited(policy, trials, stored, edit, journal)
+        except (ModelError, SpecError):
+            reason = f"{edit or 'MODEL gives other orders'}, and the rest of the stored model does not go with it"
+            return _Plan(spec, None, reason, is_afresh=True)
+        plan = _carry(policy, trials, spec, model, journal)
+    return plan._replace(steps=tuple(journal.decisions))
+
+
+def _reason_to_start_anew(sample: Series, stored: StoredModel, edit: Edit | None) -> str | None:
+    """Say why nothing of the stored model can stay, under any policy."""
+    if stored.frequency != sample.frequency:
+        return "the frequency changed"
+    if edit and edit.is_total:
+        return str(edit)
+    if edit and edit.names & {"LASTOBS", "NBACK"} and stored.identified_through > sample.date(len(sample) - 1):
+        return f"{edit}, and leaves out data that the model was chosen on"
+    return None
+
+
+def _reason_to_identify(policy: str, trials: Trials, stored: StoredModel, journal: Journal) -> str | None:
+    sample, latest = trials.sample, trials.sample.date(len(trials.sample) - 1)
+    if policy == "concurrent":
+        return "the policy is concurrent"
+    if policy == "annual" and is_review_due(trials.spec, stored, latest):
+        event = "a year of new data" if trials.spec.nights.review is None else "the period of the yearly review"
+        journal.decide(YEARLY_REVIEW, f"the model is identified afresh in {latest.label()}", "the policy is annual")
+        return f"{event} has come since {stored.identified_through.label()}"
+    if policy != "guarded" and stored.log and (sample.values <= 0).any():
+        return "the stored model is in logs, and not every value is positive now"
+    return None
+
+
+def _identify(trials: Trials, spec: Spec, stored: StoredModel, reason: str, journal: Journal) -> _Plan:
+    """The guard's outliers stay if the spec has no search that could find them again."""
+    if spec.outliers.enabled or not spec.nights.guard:
+        return _Plan(spec, None, reason, is_afresh=True)
+    sample, end = trials.sample, trials.sample.date(len(trials.sample) - 1)
+    model = Guard(trials, journal).test_new_observations(overruled(trials, stored, None, journal))
+    kept = [outlier for outlier in model.outliers if sample.start <= outlier.date <= end]
+    with_kept = spec.replace(OUTLIERS=with_own_outliers(spec, kept, sample.frequency))
+    return _Plan(with_kept, model.model_copy(update={"identified_through": end}), reason, is_afresh=True)
+
+
+def _edited(policy: str, trials: Trials, stored: StoredModel, edit: Edit | None, journal: Journal) -> StoredModel:
+    """Bring the stored model into line with the spec, before the policy takes the new data."""
+    model = overruled(trials, stored, edit and edit.before, journal)
+    edit = with_given_orders(edit, trials, model)
     if edit is None or not (edit.names or edit.reopened):
-        return _carry(policy, series, sample, spec, stored)
-    try:
-        revised = revise(Trials(series, spec), stored, edit, policy in KEEPING_COEFFICIENTS)
-    except (ModelError, SpecError):
-        return _Plan(spec, None, f"{edit}, and the rest of the stored model does not go with it")
+        return model
     reopened = ", ".join(choice for choice in Choice if choice in edit.reopened)
-    step = Decision("edited spec", f"{reopened} chosen anew" if reopened else "no choice is reopened", str(edit))
-    plan = _carry(policy, series, sample, spec, revised)
-    return plan._replace(steps=(step, *plan.steps))
+    journal.decide("edited spec", f"{reopened} chosen anew" if reopened else "no choice is reopened", str(edit))
+    return revise(trials, model, edit, policy in KEEPING_COEFFICIENTS)
 
 
-def _carry(policy: str, series: Series, sample: Series, spec: Spec, stored: StoredModel) -> _Plan:
-    n, s = len(sample), sample.frequency
+def _carry(policy: str, trials: Trials, spec: Spec, stored: StoredModel, journal: Journal) -> _Plan:
+    sample, n = trials.sample, len(trials.sample)
     reason = f"policy {policy}, with the model identified on the data up to {stored.identified_through.label()}"
-    if policy in ("outliers", "lastoutliers") and spec.outliers.enabled:
-        first = 0 if policy == "outliers" else max(n - s, 0)
+    if _searches_new_data(policy, spec):
+        first = 0 if policy == "outliers" else max(n - sample.frequency, 0)
         kept = with_outliers(stored, dropped=[one for one in stored.outliers if one.date >= sample.date(first)])
         fixed = fix_model(spec, kept, sample.start).replace(IATIP=1, INT2=spec.outliers.last)
         return _Plan(fixed.replace(INT1=sample.date(first)) if first else fixed, kept, reason)
-    journal, model = Journal(), stored
+    model = stored
     if policy == "guarded":
-        model = Guard(Trials(series, spec), journal).advance(stored)
+        model = Guard(trials, journal).advance(stored)
         reason = f"policy guarded, with the model last reviewed on the data up to {model.identified_through.label()}"
-    if policy == "current":
-        model = with_outliers(stored, added=_each_new_observation(sample, stored))
+    elif policy == "current":
+        model = with_outliers(stored, added=_each_new_observation(trials, stored))
+    elif spec.nights.guard:
+        model = Guard(trials, journal).test_new_observations(stored)
     fixed = fix_model(spec, model, sample.start, sample.date(n - 1))
     if policy == "current" and spec.sample.model_last:
-        stored = _with_new_sizes(series, fixed, stored, _each_new_observation(sample, stored))
+        stored = _with_new_sizes(trials.series, fixed, stored, _each_new_observation(trials, stored))
     if policy in KEEPING_COEFFICIENTS:
         return _Plan(fix_coefficients(fixed, stored), model, reason, is_estimated=False)
-    return _Plan(fixed, model, reason, tuple(journal.decisions))
+    return _Plan(fixed, model, reason)
 
 
 def _with_new_sizes(series: Series, fixed: Spec, stored: StoredModel, new: list[KeptOutlier]) -> StoredModel:
@@ -149,24 +231,8 @@ def _with_new_sizes(series: Series, fixed: Spec, stored: StoredModel, new: list[
     return stored.model_copy(update={"regression": stored.regression | sizes})
 
 
-def _reason_to_identify(policy: str, sample: Series, spec: Spec, stored: StoredModel, edit: Edit | None) -> str | None:
-    if policy == "concurrent":
-        return "the policy is concurrent"
-    if stored.frequency != sample.frequency:
-        return "the frequency changed"
-    if edit and edit.is_total:
-        return str(edit)
-    if edit and edit.names & {"LASTOBS", "NBACK"} and stored.identified_through > sample.date(len(sample) - 1):
-        return f"{edit}, and leaves out data that the model was chosen on"
-    if policy == "annual" and is_review_due(spec, stored, sample.date(len(sample) - 1)):
-        event = "a year of new data" if spec.nights.review is None else "the period of the yearly review"
-        return f"{event} has come since {stored.identified_through.label()}"
-    if policy != "guarded" and stored.log and (sample.values <= 0).any():
-        return "the stored model is in logs, and not every value is positive now"
-    return None
-
-
-def _each_new_observation(sample: Series, stored: StoredModel) -> list[KeptOutlier]:
+def _each_new_observation(trials: Trials, stored: StoredModel) -> list[KeptOutlier]:
+    sample = trials.sample
     since = max(sample.position(stored.estimated_through) + 1, 0)
-    new = [at for at in range(since, len(sample)) if not math.isnan(sample.values[at])]
+    new = [at for at in range(since, len(sample)) if not (math.isnan(sample.values[at]) or trials.bars("AO", at))]
     return [KeptOutlier(type="AO", date=sample.date(at), provisional=True) for at in new]

@@ -19,6 +19,7 @@ from ..series import Array
 from ..spec import Spec
 from ..spec.base import Date, Frozen
 from ..spec.regression import OutlierType
+from ..spec.tramo import ORDER_PARAMETERS, orders_in
 from ..stored import Stored
 from ..tramo.result import RegArima
 
@@ -26,7 +27,6 @@ from ..tramo.result import RegArima
 TextDate = Annotated[Date, PlainSerializer(lambda date: Period(*date).label())]
 WITH_LEAP_YEAR = {1: 2, 6: 7}  # as ITRAD
 NO_TRADING_DAYS = {"CALENDAR": "", "DAYGROUPS": "", "STOCKDAY": 0}
-ORDER_PARAMETERS = ("P", "D", "Q", "BP", "BD", "BQ")
 COEFFICIENT_PARAMETERS = ("PHI", "TH", "BPHI", "BTH", "JPR", "JQR", "JPS", "JQS")
 
 
@@ -106,7 +106,7 @@ def stored_model_in(regarima: RegArima, spec: Spec, carried: StoredModel | None 
         user_days=Kind.USER_DAYS in kinds if spec.user_days_test else None,
         leap_year_adjustment=any(term.variable.name == LEAP_YEAR_ADJUSTMENT for term in regarima.terms),
         easter=abs(calendar.easter) if Kind.EASTER in kinds else 0,
-        outliers=_found_outliers(regarima, carried.outliers if carried else ()),
+        outliers=found_outliers(regarima, carried.outliers if carried else ()),
         phi=tuple(model.phi),
         theta=tuple(model.theta),
         bphi=tuple(model.bphi),
@@ -124,7 +124,7 @@ def checksum_of(values: Array) -> int:
     return zlib.crc32(np.nan_to_num(values, nan=np.inf).astype("<f8").tobytes())
 
 
-def _found_outliers(regarima: RegArima, carried: tuple[KeptOutlier, ...]) -> tuple[KeptOutlier, ...]:
+def found_outliers(regarima: RegArima, carried: tuple[KeptOutlier, ...] = ()) -> tuple[KeptOutlier, ...]:
     """Return the outliers that a search found, in this run or in an earlier one."""
     earlier, found = {str(outlier): outlier for outlier in carried}, []
     for term in regarima.terms:
@@ -158,6 +158,8 @@ def fix_model(spec: Spec, model: StoredModel, first: Period | None = None, last:
         "SMOD": spec.seats.seasonal_boundary,  # RSA may have set it
         "OUTLIERS": with_own_outliers(spec, kept, model.frequency),
     }
+    if tuple(orders_in(spec.arima.model).values()) != tuple(model.orders):
+        changes["MODEL"] = None
     if spec.user_days_test:  # variables that the model has not seen are kept, as those without TEST are
         changes["IUSERTD"] = int(model.user_days is not False)
     if spec.calendar.adjustment == "AUTO":
@@ -213,34 +215,3 @@ def rescaled(model: StoredModel, factor: float) -> StoredModel:
         regression["Mean"] += math.log(factor)
     latest = tuple(None if value is None else factor * value for value in model.latest)
     return model.model_copy(update={"regression": regression, "latest": latest})
-
-
-def describe_changes(old: StoredModel, new: StoredModel) -> list[str]:
-    """What differs between two models, the coefficients apart."""
-    before, now = _facts(old), _facts(new)
-    changes = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
-    old_names, new_names = set(map(str, old.outliers)), set(map(str, new.outliers))
-    added = [outlier for outlier in new.outliers if str(outlier) not in old_names]
-    groups = {
-        "new": [str(outlier) for outlier in added if not outlier.provisional],
-        "provisional": [str(outlier) for outlier in added if outlier.provisional],
-        "dropped": [str(outlier) for outlier in old.outliers if str(outlier) not in new_names],
-    }
-    for word, names in groups.items():
-        if names:
-            noun = "outlier" if len(names) == 1 else "outliers"
-            changes.append(f"{word} {noun} {', '.join(names)}")
-    return changes
-
-
-def _facts(model: StoredModel) -> dict[str, str]:
-    return {
-        "transformation": "logs" if model.log else "levels",
-        "orders": str(Orders(*model.orders)),
-        "mean": "yes" if model.mean else "no",
-        "trading-day variables": str(model.trading_days),
-        "lone leap year": "yes" if model.lone_leap_year else "no",
-        "tested user variables": "yes" if model.user_days else "no",
-        "leap-year adjustment": "yes" if model.leap_year_adjustment else "no",
-        "Easter": "yes" if model.easter else "no",
-    }

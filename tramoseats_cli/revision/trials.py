@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..errors import ModelError
-from ..journal import Journal
+from ..journal import Journal, unheeded
+from ..regressors.outliers import Outlier
+from ..regressors.user import barred_outliers
 from ..series import Series
 from ..spec import Spec
 from ..tramo.outlier_search import search_window
@@ -27,12 +29,27 @@ class Surprise(NamedTuple):
     is_overwhelming: bool
 
 
+def guarded_kinds(spec: Spec) -> set[str]:
+    """Return the types of outlier that the guard may set. AIO has no word for SO, so only OUTTYPES can rule it out."""
+    search, guard = spec.outliers, spec.nights.guard
+    if guard == 0 or not (guard or search.enabled):
+        return set()
+    kinds = set(search.kinds) if search.named_types else {*search.kinds, "SO"}
+    return kinds | {"AO"} if guard else kinds
+
+
 class Trials:
-    """Positions count from the start of `sample`, which is the series as the spec cuts it."""
+    """Positions count from the start of `sample`, which is the series as the spec cuts it.
+
+    `spec` is the user's, with the dates of its own outliers barred, since a trial gives the stored outliers as well.
+    """
 
     def __init__(self, series: Series, spec: Spec) -> None:
-        self.series, self.spec, self.sample = series, spec, cut_sample(series, spec).series
-        setup = set_up(series, spec, Journal())
+        self.series, self.spec, self.sample = series, spec.barring_given_dates(), cut_sample(series, spec).series
+        journal = Journal()
+        setup = set_up(series, spec, journal)
+        self.unheeded, self.starting_orders = unheeded(journal.warnings), setup.start.orders
+        self._barred, self._guarded_kinds = barred_outliers(self.sample, self.spec), guarded_kinds(spec)
         self.model_span = setup.part.span if setup.part else range(len(self.sample))
         problem, first = setup.levels, self.model_span.start
         window = search_window(problem) if self.allows("AO") else range(0)
@@ -40,11 +57,12 @@ class Trials:
         self._users_own = {first + outlier.position for outlier in problem.supplied.outliers}
 
     def allows(self, kind: str) -> bool:
-        """AIO has no word for a seasonal outlier, so only OUTTYPES can rule that out."""
-        search = self.spec.outliers
-        if not search.enabled or (kind == "SO" and self.sample.frequency == 1):
-            return False
-        return kind in search.kinds or (kind == "SO" and not search.named_types)
+        """Whether the guard may set outliers of this type."""
+        return kind in self._guarded_kinds and not (kind == "SO" and self.sample.frequency == 1)
+
+    def bars(self, kind: str, at: int) -> bool:
+        """Whether OUTLIERS or NOOUTLIERS keeps a search and a policy from putting this outlier."""
+        return Outlier(at, kind) in self._barred
 
     def up_to(self, spec: Spec, last: int) -> Spec:
         return spec.replace(LASTOBS=self.sample.date(last), NBACK=None, NPRED=0, FH=None)
@@ -70,7 +88,7 @@ class Trials:
         date = self.sample.date(at)
         if at not in self._searched or at in self._users_own or math.isnan(self.sample.values[at]):
             return None
-        if any(outlier.date == date for outlier in model.outliers):
+        if self.bars("AO", at) or any(outlier.date == date for outlier in model.outliers):
             return None
         candidate = KeptOutlier(type="AO", date=date)
         regarima = self.fit(with_outliers(model, added=[candidate]), at)

@@ -9,9 +9,11 @@ from ..journal import Journal
 from ..spec import Spec
 from ..tramo.regarima import fit_regarima
 from ..tramo.result import Term
-from .stored_model import KeptOutlier, StoredModel, describe_changes, stored_model_in, with_own_outliers
-from .trials import Trials, with_outliers
+from .changes import describe_changes
+from .stored_model import KeptOutlier, StoredModel, stored_model_in, with_own_outliers
+from .trials import Trials, guarded_kinds, with_outliers
 
+YEARLY_REVIEW = "yearly review"  # the step of its decisions
 SIGNIFICANT_T = 2.5  # an outlier below it is let go
 NOTABLE_SHRINKAGE = 0.5  # standard errors by which revised data lower an outlier's size
 CLEARLY_LOWER_BIC = 0.03
@@ -22,6 +24,8 @@ def is_review_due(spec: Spec, model: StoredModel, latest: Period) -> bool:
     """With REVIEW, once that period of the year has come since the last review; otherwise after a year of data."""
     wait: int = model.frequency
     period = spec.nights.review
+    if period == 0:
+        return False
     if period is not None:
         if period > model.frequency:  # a month, in a namelist that serves several frequencies
             period = Period(latest.year, period, 12).at_frequency(model.frequency).period
@@ -29,32 +33,36 @@ def is_review_due(spec: Spec, model: StoredModel, latest: Period) -> bool:
     return latest.ordinal() - model.identified_through.ordinal() >= wait
 
 
+def as_reviewed(model: StoredModel, date: Period) -> StoredModel:
+    """A person's review counts as the yearly one, so that the next is not due before its time."""
+    is_later = date.frequency == model.frequency and date > model.identified_through
+    return model.model_copy(update={"identified_through": date}) if is_later else model
+
+
 def review(trials: Trials, model: StoredModel, last: int, journal: Journal) -> StoredModel:
     """Weed the outliers and confirm the rest. Then identify afresh, and take that model if it is clearly better."""
     date = trials.sample.date(last)
     still_open = _open_run(trials, model, last)
-    model = _weed(trials, model, last, lambda outlier, *_: outlier not in still_open, "at the review", journal)
+    model = weed(trials, model, last, lambda outlier, *_: outlier not in still_open, "at the review", journal)
     confirmed = [one for one in model.outliers if one.provisional and one not in still_open]
     if confirmed:
-        journal.decide(
-            "yearly review", f"{', '.join(map(str, confirmed))} confirmed", f"|t| of {SIGNIFICANT_T} or more"
-        )
+        journal.decide(YEARLY_REVIEW, f"{', '.join(map(str, confirmed))} confirmed", f"|t| of {SIGNIFICANT_T} or more")
         model = with_outliers(model, added=[one.model_copy(update={"provisional": False}) for one in confirmed])
     model = model.model_copy(update={"identified_through": date})
 
     spec = _keeping_outliers(trials, model, last).replace(LAM=0 if model.log else 1, VA=_gross_t(trials.spec))
     fixed, fresh = trials.fit(model, last), trials.fit_spec(spec, last)
     if fixed is None or fresh is None:
-        journal.decide("yearly review", f"the model stays in {date.label()}", "no other could be identified")
+        journal.decide(YEARLY_REVIEW, f"the model stays in {date.label()}", "no other could be identified")
         return model
     rival = stored_model_in(fresh, spec, model)
     changes = "; ".join(describe_changes(model, rival))
     scores = f"BIC {fresh.fit.bic:.4f} against {fixed.fit.bic:.4f}, which had to fall by {CLEARLY_LOWER_BIC}"
     if fixed.fit.bic - fresh.fit.bic > CLEARLY_LOWER_BIC:
-        journal.decide("yearly review", f"a new model in {date.label()}", f"{changes}; {scores}")
+        journal.decide(YEARLY_REVIEW, f"a new model in {date.label()}", f"{changes}; {scores}")
         return rival
     evidence = f"a fresh one has {changes}; {scores}" if changes else "a fresh identification gives the same"
-    journal.decide("yearly review", f"the model stays in {date.label()}", evidence)
+    journal.decide(YEARLY_REVIEW, f"the model stays in {date.label()}", evidence)
     return model
 
 
@@ -79,7 +87,7 @@ def _identify(trials: Trials, model: StoredModel, last: int) -> StoredModel:
 def with_gross_outliers(trials: Trials, model: StoredModel, last: int, journal: Journal) -> StoredModel:
     """Add the gross outliers that revised data brought at any date, such as a typing error."""
     spec = trials.fixed(model, last).replace(IATIP=1, VA=_gross_t(trials.spec))
-    regarima = trials.fit_spec(spec, last) if trials.spec.outliers.enabled else None
+    regarima = trials.fit_spec(spec, last) if guarded_kinds(trials.spec) else None
     added = []
     for term in regarima.terms if regarima else ():
         if term.is_found and term.outlier:
@@ -108,10 +116,10 @@ def without_needless(trials: Trials, stored: StoredModel, last: int, journal: Jo
         has_changed_sign = before * term.coefficient < 0
         return has_changed_sign or abs(before) - abs(term.coefficient) > NOTABLE_SHRINKAGE * term.se
 
-    return _weed(trials, stored, last, may_go, "on the revised data", journal)
+    return weed(trials, stored, last, may_go, "on the revised data", journal)
 
 
-def _weed(
+def weed(
     trials: Trials,
     model: StoredModel,
     last: int,

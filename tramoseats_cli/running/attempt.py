@@ -48,7 +48,11 @@ def with_studies(outcome: Outcome, job: Job, studies: tuple[str, ...]) -> Outcom
 
 
 def with_advice(
-    outcome: Outcome, job: Job, nearby: Sequence[CalendarSetting], run: Callable[[Spec], Adjustment] | None = None
+    outcome: Outcome,
+    job: Job,
+    nearby: Sequence[CalendarSetting],
+    spec_file: str,
+    run: Callable[[Spec], Adjustment] | None = None,
 ) -> Outcome:
     """`run` is as for `advise`. An indirect aggregate has no model to mend: its parts have."""
     if job.series is None or job.spec is None or outcome.adjustment is None:
@@ -58,7 +62,8 @@ def with_advice(
     if job.is_indirect:
         return replace(outcome, advice=Advice())
     try:
-        return replace(outcome, advice=advise(job.series, outcome.adjustment, job.spec, nearby, run))
+        advice = advise(job.series, outcome.adjustment, job.spec, nearby, run)
+        return replace(outcome, advice=advice.model_copy(update={"spec_file": spec_file}))
     except Exception as error:
         return replace(outcome, advice=Advice(), warnings=[*outcome.warnings, f"No advice: {internal_error(error)}."])
 

@@ -46,6 +46,11 @@ class Staging:
         self.append(path, encode(content))
         self._close(path, durable)
 
+    def content(self, path: Path) -> bytes:
+        """Read back what `write` has staged for a path. The result is empty if there is nothing."""
+        self.current, temporary = path, self._staged.get(path)
+        return temporary.read_bytes() if temporary else b""
+
     def remove(self, path: Path) -> None:
         self._staged[path] = None
 

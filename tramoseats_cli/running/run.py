@@ -35,6 +35,7 @@ class Request(NamedTuple):
     tables: tuple[Table, ...] = ()
     advises: bool = False
     nearby: tuple[CalendarSetting, ...] = ()  # the input's calendars, for the advice
+    spec_file: str = ""  # in which the advice is to be written
 
 
 class _Task(NamedTuple):
@@ -167,7 +168,9 @@ def _work(task: _Task) -> Sequence[_Done | Outcome]:
     }
     if task.request.advises:
         pairs = zip(outcomes, task.jobs, strict=True)
-        outcomes = [with_advice(outcome, job, task.request.nearby) for outcome, (_, job) in pairs]
+        outcomes = [
+            with_advice(outcome, job, task.request.nearby, task.request.spec_file) for outcome, (_, job) in pairs
+        ]
     try:
         rendered = iter(_render(task, [one for one in outcomes if one.number not in waiting]))
         return [one if one.number in waiting else next(rendered) for one in outcomes]

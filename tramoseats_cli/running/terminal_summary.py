@@ -18,7 +18,7 @@ class TerminalSummary(NamedTuple):
     grade: str = "Failed"
     reasons: Sequence[str] = ()
     facts: Sequence[tuple[str, str]] = ()  # only for a series that is alone in its input
-    advice: str = ""
+    advice: tuple[str, ...] = ()  # what helps, and then how to apply it
 
 
 def terminal_summary(outcome: Outcome, has_summary: bool) -> TerminalSummary:
@@ -36,13 +36,15 @@ def terminal_summary(outcome: Outcome, has_summary: bool) -> TerminalSummary:
         str(quality.grade),
         quality.reasons,
         facts,
-        _advice_line(outcome),
+        _advice(outcome),
     )
 
 
-def _advice_line(outcome: Outcome) -> str:
-    if outcome.advice is None:
-        return ""
-    from ..reports.advice_sections import advice_line
+def _advice(outcome: Outcome) -> tuple[str, ...]:
+    advice = outcome.advice
+    if advice is None or not advice.is_needed:
+        return ()
+    from ..reports.advice_sections import advice_in_words, how_to_apply
 
-    return advice_line(outcome.advice)
+    best = [how_to_apply(outcome.title, one.changes, advice.spec_file) for one in advice.suggestions[:1]]
+    return advice_in_words(advice), *best

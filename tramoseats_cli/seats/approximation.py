@@ -51,7 +51,7 @@ def _replace(failed: _Attempt, spec: Seats, data: Linearised | None, journal: Jo
         failure += " with the roots allocated as ARROOT says"
         if data is None:
             raise ModelError(failure)
-        journal.warn(f"ARROOT was set aside for the usual allocation, because {failure}.")
+        journal.warn_unheeded(f"ARROOT was set aside for the usual allocation, because {failure}.")
         spec = spec.model_copy(update={"allocation": ()})
         usual = _attempt(failed.model, spec)
         if usual.canonical is not None:

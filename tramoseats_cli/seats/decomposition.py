@@ -101,10 +101,10 @@ def _untransformed(estimates: Estimates, regarima: RegArima, spec: Seats, journa
     if spec.bias == 0:
         return exponentiated(*parts)
     if spec.bias < 0 and series.frequency != 12:
-        journal.warn("BIAS=-1 was taken as BIAS=1: it is defined for monthly series only.")
+        journal.warn_unheeded("BIAS=-1 was taken as BIAS=1: it is defined for monthly series only.")
     elif spec.bias < 0:
         matched = match_annual_means(exponentiated(*parts), series.start.period)
         if matched:
             return matched
-        journal.warn("BIAS=-1 was taken as BIAS=1: it would make the SA series negative.")
+        journal.warn_unheeded("BIAS=-1 was taken as BIAS=1: it would make the SA series negative.")
     return from_logs(*parts, len(series), series.frequency)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BeforeValidator, Field
 
+from ..errors import printable
 from .base import Frozen
 
 Policy: TypeAlias = Literal[
@@ -17,6 +18,10 @@ def _lower(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _one_line(value: Any) -> str:
+    return printable(str(value)).strip()
+
+
 class Nights(Frozen):
     """Revisions, in `tsadj batch` and `tsadj replay`"""
 
@@ -26,9 +31,20 @@ class Nights(Frozen):
     review: int | None = Field(
         None,
         alias="REVIEW",
-        ge=1,
+        ge=0,
         le=12,
         description="New. The period of the year whose observation brings the yearly review of the guarded and "
         "annual policies. By default it comes a year of data after the last. A number beyond the series' periods is "
-        "a month.",
+        "a month. 0: there is no automatic review.",
+    )
+    guard: Literal[0, 1, None] = Field(
+        None,
+        alias="GUARD",
+        description="New. 1: a surprising new observation becomes a provisional outlier, even if the spec searches no "
+        "outliers, and under any policy. 0: it never does. By default the guarded policy does so if IATIP=1.",
+    )
+    note: Annotated[str, BeforeValidator(_one_line)] = Field(
+        "",
+        alias="NOTE",
+        description="New. Why the spec is as it is. A batch records each new text with the time and the login name.",
     )

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 from pydantic import BeforeValidator, Field, model_validator
 
 from .. import limits
-from ..dates import Period
+from ..dates import Period, read_date
 from ..errors import quote
 from .base import Date, Frozen, PositionOrDate, Upper, Words, as_tuple, as_words
 
@@ -32,6 +32,18 @@ class Ramp(NamedTuple):
         return f"{self.first} {self.last}"
 
 
+class Bar(NamedTuple):
+    """An item of NOOUTLIERS: the dates at which no search may put an outlier of this type, or of any type."""
+
+    kind: OutlierType | None
+    first: Date
+    last: Date
+
+    def __str__(self) -> str:
+        dates = str(self.first) if self.first == self.last else f"{self.first} {self.last}"
+        return f"{self.kind} {dates}" if self.kind else dates
+
+
 class FixedEffect(NamedTuple):
     name: str
     coefficient: float
@@ -54,14 +66,30 @@ def _outliers(value: Any) -> tuple[tuple[str, Period], ...]:
 def _ramps(value: Any) -> tuple[Ramp, ...]:
     found = []
     for item in as_words(value):
-        words = item.split()
-        if len(words) == 4:  # as in Jan 2020 Jun 2020
-            words = [" ".join(words[:2]), " ".join(words[2:])]
-        dates = list(map(Period.parse, words))
+        dates = _dates(item.split())
         if len(dates) != 2 or dates[0] == dates[1] or dates[0].is_after(dates[1]):
             raise ValueError(f"{quote(item)} is not two dates in order, as in '2020-02 2020-06'")
         found.append(Ramp(*dates))
     return tuple(found)
+
+
+def _bars(value: Any) -> tuple[tuple[str | None, Period, Period], ...]:
+    found = []
+    for item in as_words(value):
+        kinds = [word for word in item.upper().split() if word in OUTLIER_TYPES]
+        words = [word for word in item.split() if word.upper() not in kinds]
+        dates = [Period.parse(" ".join(words))] if read_date(" ".join(words)) else _dates(words)
+        if len(kinds) > 1 or len(dates) not in (1, 2) or dates[0].is_after(dates[-1]):
+            examples = "'2020-03', 'LS 2021-01' or '2022-01 2022-06'"
+            raise ValueError(f"{quote(item)} is not a date, a type and a date, or two dates in order, as in {examples}")
+        found.append((kinds[0] if kinds else None, dates[0], dates[-1]))
+    return tuple(found)
+
+
+def _dates(words: list[str]) -> list[Period]:
+    if len(words) == 4:  # as in Jan 2020 Jun 2020
+        words = [" ".join(words[:2]), " ".join(words[2:])]
+    return list(map(Period.parse, words))
 
 
 def _fixed_effects(value: Any) -> tuple[tuple[str, str], ...]:
@@ -86,7 +114,14 @@ class Regression(Frozen):
         (),
         alias="OUTLIERS",
         max_length=limits.MAX_REGRESSORS,
-        description="New. Fixed outliers by date: 'AO 2020-03, LS 2020-04'. Types AO, TC, LS, IO, SO.",
+        description="New. Fixed outliers by date: 'AO 2020-03, LS 2020-04'. Types AO, TC, LS, IO, SO. No search or "
+        "policy puts another at such a date.",
+    )
+    bars: Annotated[tuple[Bar, ...], BeforeValidator(_bars)] = Field(
+        (),
+        alias="NOOUTLIERS",
+        description="New. Where no search or policy may put an outlier: a date, one type at a date, or a span, as in "
+        "'2020-03, LS 2021-01, 2022-01 2022-06'.",
     )
     ramps: Annotated[tuple[Ramp, ...], BeforeValidator(_ramps)] = Field(
         (),

@@ -24,9 +24,9 @@ from .catalogue import (
 from .decomposition import X11, Method, Output, Seats, Structural
 from .nights import Nights
 from .reading import Reading
-from .regression import DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
+from .regression import Bar, DatedOutlier, FixedEffect, Ramp, Regression, UserVariables
 from .totals import Benchmarking
-from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation
+from .tramo import Arima, Forecasting, Identification, OutlierSearch, Sample, Transformation, orders_in
 
 
 class Spec(Frozen):
@@ -131,6 +131,12 @@ class Spec(Frozen):
         """The parameters as written, and those that RSA stands for."""
         return _expand(dict(self.written), self.regressors)
 
+    def barring_given_dates(self) -> Spec:
+        """Return the spec with the dates of OUTLIERS added to NOOUTLIERS, so that no other outlier comes there."""
+        given = [Bar(None, date, date) for _, date in self.regression.outliers]
+        bars = dict.fromkeys([*self.regression.bars, *given])
+        return self if len(bars) == len(self.regression.bars) else self.replace(NOOUTLIERS=list(map(str, bars)))
+
     def is_written(self, name: str) -> bool:
         return any(name == written for written, _ in self.written)
 
@@ -156,7 +162,8 @@ class Spec(Frozen):
             raise SpecError(f"IREG={self.regression.count}, but the $REG namelists supply {supplied}", parameter="IREG")
         for name, order in (("BP", self.arima.bp), ("BQ", self.arima.bq)):
             if order > 1 and self.uses_seats:
-                raise SpecError(f"{name}={order}: SEATS takes seasonal orders up to 1; add SEATS=0", parameter=name)
+                source = "MODEL" if self.arima.model else name
+                raise SpecError(f"{name}={order}: SEATS takes seasonal orders up to 1; add SEATS=0", parameter=source)
         if self.sample.first and self.sample.last and self.sample.first.is_after(self.sample.last):
             raise SpecError("FIRSTOBS is after LASTOBS", parameter="FIRSTOBS")
         if (
@@ -230,23 +237,25 @@ def _dumped_parameters(dump: dict[str, Any], blocks: tuple[UserVariables, ...]) 
 
 
 def _expand(written: dict[str, Any], blocks: tuple[UserVariables, ...]) -> dict[str, Any]:
-    """The parameters with RSA written out. An automatic search tests the mean, unless IMEAN says otherwise."""
+    """Write RSA and MODEL out. An automatic search tests the mean, and MODEL does not end that test."""
     preset = as_upper(written.get("RSA", 0))
     expanded = next((items for number, items in PRESETS.items() if preset in (number, str(number))), {}) | written
     if expanded.get("INIC", 0) != 0 or expanded.get("IDIF") == 3:
         expanded.setdefault("IMEAN", -1)
+    if orders := orders_in(expanded.get("MODEL")):
+        expanded |= orders | {"INIC": 0, "IDIF": 0}
     if blocks:
         expanded.setdefault("IREG", sum(block.count for block in blocks))
     # The original programs write "not set" as a number outside the range.
     unset = {"VA": 0, "HPPER": -1, "HPLAN": -1, "INT2": 0, "HOLIDAYS": "", "FIRSTOBS": "00-0000", "LASTOBS": "00-0000"}
-    unset |= dict.fromkeys(("CALENDAR", "ESTFIRST", "ESTLAST", "BENCHMARK"), "")
+    unset |= dict.fromkeys(("CALENDAR", "ESTFIRST", "ESTLAST", "BENCHMARK", "MODEL"), "")
     return {name: value for name, value in expanded.items() if name not in unset or unset[name] != value}
 
 
 def _immutable(value: Any) -> Any:
     """As a namelist would give it, so that it survives JSON."""
     value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, Period | date | DatedOutlier | Ramp | FixedEffect):
+    if isinstance(value, Period | date | DatedOutlier | Ramp | FixedEffect | Bar):
         return str(value)
     value = tuple(value.items()) if isinstance(value, Mapping) else value
     return tuple(map(_immutable, value)) if isinstance(value, list | tuple) else value

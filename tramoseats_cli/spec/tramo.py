@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from .. import limits
 from .base import Coefficients, Date, Frozen, PositionOrDate, Repeated, Upper, as_words
@@ -12,6 +13,26 @@ from .regression import OutlierType
 
 Flags: TypeAlias = Annotated[tuple[Literal[0, 1, None], ...], Repeated]
 SEARCHED_TYPES = {0: ("AO", "LS", "TC", "IO"), 1: ("AO", "TC"), 2: ("AO", "LS", "TC"), 3: ("AO", "LS")}
+ORDER_PARAMETERS = ("P", "D", "Q", "BP", "BD", "BQ")
+HIGHEST_ORDERS = (3, 2, 3, 2, 1, 2)
+_THREE_ORDERS = r"\( *([0-9])[ ,]+([0-9])[ ,]+([0-9]) *\)"
+_MODEL = re.compile(rf"{_THREE_ORDERS}(?: *{_THREE_ORDERS})?")
+
+
+def orders_in(model: Any) -> dict[str, int]:
+    """Return the orders that a value of MODEL stands for, by their names. The result is empty if it is no model."""
+    found = _MODEL.fullmatch(model.strip()) if isinstance(model, str) else None
+    return dict(zip(ORDER_PARAMETERS, map(int, found.groups("0")), strict=True)) if found else {}
+
+
+def _checked_model(model: str | None) -> str | None:
+    orders = orders_in(model)
+    if not orders:
+        raise ValueError("it must give the orders (p,d,q)(P,D,Q) in quotes, as in MODEL='(0,1,1)(0,1,1)'")
+    for (name, order), highest in zip(orders.items(), HIGHEST_ORDERS, strict=True):
+        if order > highest:
+            raise ValueError(f"its order {name} is {order}, and can be {highest} at most")
+    return model
 
 
 def _upper_words(value: Any) -> tuple[str, ...]:
@@ -79,6 +100,12 @@ class Arima(Frozen):
         1,
         alias="IMEAN",
         description="Mean of the differenced series: 1 yes, 0 no, -1 test (the default if the model is searched).",
+    )
+    model: Annotated[str | None, AfterValidator(_checked_model)] = Field(
+        None,
+        alias="MODEL",
+        description="New. The orders, as '(0,1,1)(0,1,1)' or '(1,1,0)'. It ends their search under any RSA, and wins "
+        "over P to BQ. An empty text takes it back.",
     )
     p: int = Field(0, alias="P", ge=0, le=3, description="Regular AR order.")
     d: int = Field(1, alias="D", ge=0, le=2, description="Regular differences.")

@@ -8,11 +8,12 @@ from ..dates import Period
 from .base import Frozen
 from .catalogue import GROUPS, aliases
 from .reading import Reading
-from .regression import DatedOutlier, FixedEffect, Ramp, UserVariables
+from .regression import Bar, DatedOutlier, FixedEffect, Ramp, UserVariables
 from .spec import Spec
 from .totals import AggregateDefinition
 
 LINE_WIDTH = 100
+EMPTIED = ("CALENDAR", "DAYGROUPS", "MODEL")  # an empty text for one of these undoes an earlier namelist
 
 
 def assignments(group: Frozen) -> list[str]:
@@ -44,7 +45,7 @@ def to_namelist(spec: Spec, title: str | None = None) -> str:
     items = [] if title is None else [f"SERIES={literal(title)}"]
     items += [item for name in GROUPS for item in assignments(getattr(spec, name))]
     items += ["HOLIDAYS=''"] * (spec.is_written("HOLIDAYS") and not spec.calendar.holidays)
-    items += [f"{name}=''" for name, value in spec.written if name in ("CALENDAR", "DAYGROUPS") and value == ""]
+    items += [f"{name}=''" for name, value in spec.written if name in EMPTIED and value == ""]
     calendars = [_namelist("CALENDAR", assignments(definition)) for definition in spec.calendar.definitions]
     return "".join([_namelist("INPUT", items), *map(_reg_namelist, spec.regressors), *calendars])
 
@@ -85,7 +86,7 @@ def wrap(words: list[str]) -> list[str]:
 
 
 def literal(value: Any) -> str:
-    if isinstance(value, str | Period | DatedOutlier | Ramp | FixedEffect):
+    if isinstance(value, str | Period | DatedOutlier | Ramp | FixedEffect | Bar):
         return "'" + str(value).replace("'", "''") + "'"
     if isinstance(value, tuple):
         words = all(isinstance(item, str | tuple) for item in value)

@@ -23,7 +23,7 @@ from ..adjustment import Adjustment
 from ..diagnostics.quality import Grade
 from ..errors import TsadjError
 from ..pipeline import adjust
-from ..series import Series
+from ..series import Array, Series
 from ..spec import Spec
 from ..spec.base import Frozen
 from ..spec.catalogue import GROUPS
@@ -33,6 +33,7 @@ from .remedies import OUTLIERS, CalendarSetting, Case, Remedy, remedies_for, sho
 
 LARGEST_LOSS_OF_FIT = 0.05  # by which the residual SD may grow
 LARGEST_LOSS_FOR_FEWER_OUTLIERS = 0.10  # those that are no longer corrected must add to it
+NOT_ADVISED = ("ITER", "NOTE")  # the one is the file's, and the other the user's
 
 
 class SaChange(Frozen):
@@ -73,6 +74,7 @@ class Advice(Frozen):
     suggestions: tuple[Suggestion, ...] = ()  # the best first
     tried: tuple[Trial, ...] = ()  # in their order
     is_needed: bool = False  # the series is Bad or Severe
+    spec_file: str = ""  # to which a suggestion's line is to be added
 
 
 class _Result(NamedTuple):
@@ -158,12 +160,26 @@ class _Trials:
             reason = error.message if isinstance(error, TsadjError) else f"{type(error).__name__}: {error}"
             self.tried.append(Trial(remedy=remedy.words, changes=changes, grade="Failed", note=reason))
             return
-        loss, note = _loss_of_fit(self.case.adjustment, result.case.adjustment), ""
-        if loss > (LARGEST_LOSS_FOR_FEWER_OUTLIERS if self.case.fails(OUTLIERS) else LARGEST_LOSS_OF_FIT):
-            note = f"it does not count, since the residual SD grows by {loss:.0%}"
-        else:
+        harm = self._harm(result.case.adjustment)
+        if not harm:
             self.results.append(result)
+        note = harm and f"it does not count, since {harm}"
         self.tried.append(Trial(remedy=remedy.words, changes=changes, grade=str(result.grade), note=note))
+
+    def _harm(self, after: Adjustment) -> str:
+        """Say why a remedy must not be offered, whatever its grade. The text is empty if it may be."""
+        before = self.case.adjustment
+        loss = _loss_of_fit(before, after)
+        if loss > (LARGEST_LOSS_FOR_FEWER_OUTLIERS if self.case.fails(OUTLIERS) else LARGEST_LOSS_OF_FIT):
+            return f"the residual SD grows by {loss:.0%}"
+        negative, formerly = negative_values(after.sa), negative_values(before.sa[-len(after.sa) :])
+        if negative > formerly:
+            return f"{negative} SA values would be negative, against {formerly} now"
+        return ""
+
+
+def negative_values(sa: Array) -> int:
+    return int((sa < 0).sum())
 
 
 def _faults(adjustment: Adjustment) -> list[Grade]:
@@ -182,21 +198,21 @@ def _namelist(spec: Spec, names: Iterable[str]) -> str:
 
 def _suggestion(result: _Result, before: Adjustment) -> Suggestion:
     spec, after = result.case.spec, result.case.adjustment
-    bic_change, bic_note = _bic_change(before, after)
+    change, bic_note = bic_change(before, after)
     return Suggestion(
         remedy=result.remedy.words,
         changes=_namelist(spec, result.remedy.changes),
-        namelist=_namelist(spec, [name for name, _ in spec.written if name != "ITER"]),  # ITER is the file's
+        namelist=_namelist(spec, [name for name, _ in spec.written if name not in NOT_ADVISED]),
         grade=str(result.grade),
         reasons=tuple(after.quality.reasons),
         model=after.model_label,
-        bic_change=bic_change,
+        bic_change=change,
         bic_note=bic_note,
         sa_change=_sa_change(before, after),
     )
 
 
-def _bic_change(before: Adjustment, after: Adjustment) -> tuple[float | None, str]:
+def bic_change(before: Adjustment, after: Adjustment) -> tuple[float | None, str]:
     """With a note. The BIC is per observation, so other differences, which cost a few of them, still compare."""
     old, new = before.regarima, after.regarima
     if not _have_same_span(old, new):

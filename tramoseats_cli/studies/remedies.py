@@ -17,7 +17,7 @@ from ..diagnostics.quality import DAYS_LEFT, RECENT_YEARS, SEASONALITY_LEFT, Gra
 from ..journal import Journal
 from ..regressors.calendar import GREGORIAN_YEARS, LEAP_YEAR_ADJUSTMENT
 from ..regressors.variable import Kind
-from ..revision.stored_model import ORDER_PARAMETERS, WITH_LEAP_YEAR
+from ..revision.stored_model import WITH_LEAP_YEAR
 from ..series import Series
 from ..spec import Spec
 from ..spec.defined_calendars import as_pairs
@@ -203,12 +203,11 @@ def _other_model(case: Case) -> Iterator[Remedy]:
     spec = case.spec
     simple = AIRLINE if case.series.frequency > 1 else Orders(0, 1, 1)
     if case.adjustment.orders != simple:
-        orders = {name: order for name, order in zip(ORDER_PARAMETERS, simple, strict=True) if spec.is_written(name)}
-        unsearched = {"INIC": 0, "IDIF": 0} if spec.identification.is_automatic else {}
         name = "the airline model" if simple.is_seasonal else f"the model {simple}"
-        yield Remedy(f"use {name}", unsearched | orders | {"IMEAN": 0} | _estimated(case))
+        yield Remedy(f"use {name}", {"MODEL": str(simple), "IMEAN": 0} | _estimated(case))
     if not (spec.identification.searches_orders and spec.identification.searches_differences):
-        yield Remedy("let TRAMO identify the model", {"INIC": 3, "IDIF": 3, "IMEAN": -1} | _estimated(case))
+        freed = {"MODEL": ""} if spec.arima.model else {}
+        yield Remedy("let TRAMO identify the model", freed | {"INIC": 3, "IDIF": 3, "IMEAN": -1} | _estimated(case))
 
 
 def _critical_value(case: Case) -> float:

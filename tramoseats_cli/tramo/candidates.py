@@ -31,7 +31,7 @@ def _calendar_variables(
     if not (asked.trading_days or asked.leap_year or asked.easter or asked.moving_holidays):
         return ()
     if span.years[0] not in GREGORIAN_YEARS or span.years[-1] not in GREGORIAN_YEARS:
-        journal.warn(
+        journal.warn_unheeded(
             f"No calendar effect is estimated: the year {series.start.year} is not a date of the Gregorian calendar."
         )
         return ()

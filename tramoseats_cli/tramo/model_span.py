@@ -61,7 +61,9 @@ class PartOfSample:
             if variable.name in whole.fixed or self._shows(variable):
                 supplied.variables.append(self._cut(variable))
             else:
-                journal.warn(f"{variable.name} is left out: it lies outside the model span. BETA could give its size.")
+                journal.warn_unheeded(
+                    f"{variable.name} is left out: it lies outside the model span. BETA could give its size."
+                )
         series = whole.series.window(first, self.span.stop)
         problem = Problem(series, False, whole.length - self.span.stop, supplied, whole.spec, whole.given)
         return problem, tuple(map(self._cut, self.candidates))

@@ -11,6 +11,7 @@ from ..arima.model import Sarima
 from ..dates import Edge, Period
 from ..kernels.outliers import INNOVATIONAL, LEVEL, PLAIN, scan
 from ..regressors.outliers import Outlier, outlier_filter
+from ..regressors.user import barred_outliers
 from ..series import Array
 from .problem import Problem, Structure
 
@@ -160,7 +161,8 @@ class Scanner:
             )
             for kind in self.kinds
         ]
-        self._barred = [(-1, position) for position in problem.missing] + self._pairs(problem.supplied.outliers)
+        self._barred = [(-1, position) for position in problem.missing]
+        self._barred += self._pairs([*problem.supplied.outliers, *barred_outliers(problem.series, spec)])
 
     def _pairs(self, outliers: list[Outlier]) -> list[tuple[int, int]]:
         return [(self.kinds.index(kind), position) for position, kind in outliers if kind in self.kinds]

@@ -14,6 +14,7 @@ from ..journal import Journal
 from ..series import Array, Series
 from ..spec import Spec
 from ..spec.catalogue import aliases
+from ..spec.tramo import ORDER_PARAMETERS, orders_in
 from .problem import Given
 
 DEFAULT_COEFFICIENT = -0.1  # the original programs' value for a coefficient that is not written
@@ -84,19 +85,17 @@ def starting_orders(spec: Spec, frequency: int, journal: Journal) -> Orders:
     arima, search = spec.arima, spec.identification
     orders = Orders(arima.p, arima.d, arima.q, arima.bp, arima.bd, arima.bq)
     searched = ["p", "q", "bp", "bq"] * search.searches_orders + ["d", "bd"] * search.searches_differences
-    overruled = [
-        name.upper()
-        for name in searched
-        if spec.is_written(name.upper()) and getattr(orders, name) != getattr(AIRLINE, name)
-    ]
-    if overruled:
-        journal.warn(
-            f"{', '.join(overruled)} had no effect: the model is searched. INIC=0 IDIF=0 would keep the given one."
-        )
+    if ignored := [name for name in ORDER_PARAMETERS if name.lower() in searched and spec.is_written(name)]:
+        remedy = f"MODEL='{orders}' would give the orders and end their search"
+        journal.warn_unheeded(f"{', '.join(ignored)} had no effect: the model is searched. {remedy}.")
+    given = orders_in(arima.model)
+    if ignored := [name for name, value in spec.written if given.get(name, value) != value]:
+        journal.warn_unheeded(f"{', '.join(ignored)} had no effect: MODEL gives the orders.")
     orders = orders._replace(**{name: getattr(AIRLINE, name) for name in searched})
     if frequency == 1:
-        if any(spec.is_written(name) and getattr(arima, name.lower()) for name in ("BP", "BD", "BQ")):
-            journal.warn("The seasonal orders had no effect: the series is annual.")
+        written = [name for name in ("BP", "BD", "BQ") if spec.is_written(name) or given]
+        if any(getattr(arima, name.lower()) for name in written):
+            journal.warn_unheeded("The seasonal orders had no effect: the series is annual.")
         orders = Orders(orders.p, orders.d, orders.q)
     return orders
 
@@ -106,31 +105,33 @@ def warn_of_idle_parameters(spec: Spec, series: Series, journal: Journal) -> Non
     search, method = spec.outliers, spec.method
     if search.enabled and "IO" in search.kinds and method.enabled:
         change = "OUTTYPES was taken without IO" if search.named_types else "AIO=0 was taken as AIO=2"
-        journal.warn(f"{change}: innovational outliers belong to no component, and need SEATS=0.")
+        journal.warn_unheeded(f"{change}: innovational outliers belong to no component, and need SEATS=0.")
     if search.uncorrected_periods and not search.enabled:
-        journal.warn(f"INT2={search.last} had no effect: it needs the outlier search, IATIP=1.")
+        journal.warn_unheeded(f"INT2={search.last} had no effect: it needs the outlier search, IATIP=1.")
     years = range(max(series.start.year, len(series) + 1), series.date(len(series) - 1).year + 1)
     for name, position in (("INT1", search.first), ("INT2", search.last)):
         if search.enabled and isinstance(position, int) and position in years:
-            journal.warn(f"{name}={position} was taken as a position, beyond the sample; a year is '{position}'.")
+            journal.warn_unheeded(
+                f"{name}={position} was taken as a position, beyond the sample; a year is '{position}'."
+            )
     identification = spec.identification
     if identification.compares_with_airline and identification.searches_orders != identification.searches_differences:
-        journal.warn("COMPARE had no effect: it needs both INIC and IDIF=3.")
+        journal.warn_unheeded("COMPARE had no effect: it needs both INIC and IDIF=3.")
     if spec.identification.order_search == 4 and spec.uses_seats and series.frequency > 1:
-        journal.warn("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
+        journal.warn_unheeded("INIC=4 was taken as INIC=3: SEATS takes seasonal orders up to 1.")
     if not spec.calendar.trading_days:
         for name in filter(spec.is_written, ("WEEKEND", "DAYSOFF", "WORKDAYS")):
-            journal.warn(f"{name} had no effect: it changes the trading-day variables, so it needs ITRAD.")
+            journal.warn_unheeded(f"{name} had no effect: it changes the trading-day variables, so it needs ITRAD.")
         asked = spec.calendar
         defining = {"CALENDAR": asked.definitions, "DAYGROUPS": asked.day_groups, "STOCKDAY": asked.stock_day}
         for name in filter(defining.get, defining):
-            journal.warn(f"{name} had no effect: it defines the trading-day variables, so it needs ITRAD.")
+            journal.warn_unheeded(f"{name} had no effect: it defines the trading-day variables, so it needs ITRAD.")
     if spec.calendar.days_test == "F" and spec.calendar.chooses_by_f_tests:
-        journal.warn("TDTEST had no effect: ITRAD=-8 has its own F tests, at the level PFTD.")
+        journal.warn_unheeded("TDTEST had no effect: ITRAD=-8 has its own F tests, at the level PFTD.")
     for name, group in (("X11", spec.x11), ("BSM", spec.structural)):
         if group.model_fields_set and method.enabled and method.name != name:
             idle = [alias for alias in aliases(type(group)) if spec.is_written(alias)]
-            journal.warn(f"{', '.join(idle)} had no effect: the method is {method.name}, not {name}.")
+            journal.warn_unheeded(f"{', '.join(idle)} had no effect: the method is {method.name}, not {name}.")
 
 
 def given_coefficients(spec: Spec, orders: Orders, frequency: int, initial: int, journal: Journal) -> Given | None:
@@ -147,18 +148,20 @@ def given_coefficients(spec: Spec, orders: Orders, frequency: int, initial: int,
             1 in flags or any(v not in (None, DEFAULT_COEFFICIENT) for v in values) for _, values, flags in factors
         ):
             why = "the model is searched" if spec.identification.is_automatic else "they need INIT=1 or INIT=2"
-            journal.warn(f"The ARMA coefficients given had no effect: {why}.")
+            journal.warn_unheeded(f"The ARMA coefficients given had no effect: {why}.")
         return None
     for name, (order, values, _) in zip(("PHI", "BPHI", "TH", "BTH"), factors, strict=True):
         if any(value not in (None, 0, DEFAULT_COEFFICIENT) for value in values[order:]):
-            journal.warn(
+            journal.warn_unheeded(
                 f"{name} has more coefficients than the order {order} of the model {orders}; the rest had no effect."
             )
     written = [(*values, None, None, None)[i] for order, values, _ in factors for i in range(order)]
     fixed = [initial == 2 or (*flags, 0, 0, 0)[i] == 1 for order, _, flags in factors for i in range(order)]
     for name, value, is_fixed in zip(orders.coefficient_names(), written, fixed, strict=True):
         if is_fixed and value is None:
-            journal.warn(f"{name} is fixed but not given; {DEFAULT_COEFFICIENT} is used, as in the original programs.")
+            journal.warn_unheeded(
+                f"{name} is fixed but not given; {DEFAULT_COEFFICIENT} is used, as in the original programs."
+            )
     model = Sarima(orders, frequency, np.array([DEFAULT_COEFFICIENT if value is None else value for value in written]))
     if initial == 2 and not model.is_stationary:
         raise SpecError(

@@ -14,7 +14,7 @@ def with_asked_adjustment(problem: Problem, structure: Structure, journal: Journ
     if asked not in ("LEAPYEAR", "LENGTH"):
         return structure
     if not problem.log:
-        journal.warn(f"ADJUST='{asked}' had no effect: the model is in levels.")
+        journal.warn_unheeded(f"ADJUST='{asked}' had no effect: the model is in levels.")
         return structure
     return structure._replace(calendar=(*structure.calendar, adjustment(problem, for_length=asked == "LENGTH")))
 

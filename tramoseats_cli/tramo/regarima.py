@@ -55,7 +55,7 @@ def set_up(series: Series, spec: Spec, journal: Journal) -> Setup:
         levels, calendar = part.narrowed(journal)
         preparation.check_length(levels.series, spec, orders, "the model span")
     if spec.outliers.enabled and not search_window(levels):
-        journal.warn("INT1 and INT2 leave no date for the outlier search.")
+        journal.warn_unheeded("INT1 and INT2 leave no date for the outlier search.")
     start = _within_means(levels, Structure(orders, spec.arima.mean != 0, calendar), journal)
     return Setup(levels, start, sample.holdout, part)
 
@@ -100,7 +100,7 @@ def _within_means(problem: Problem, structure: Structure, journal: Journal) -> S
         return structure
     lean = pretests.without_tested_calendar(problem, structure)
     if lean != structure:
-        journal.warn("The calendar effects were not tested: the series is too short for that.")
+        journal.warn_unheeded("The calendar effects were not tested: the series is too short for that.")
     spare, left = _spare_observations(problem, lean), problem.observations(lean.orders)
     if spare <= 0:
         raise ModelError(

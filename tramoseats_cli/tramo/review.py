@@ -8,7 +8,7 @@ from ..arima.estimation import Estimation
 from ..errors import ModelError
 from ..journal import Journal
 from ..regressors.user import fixed_coefficients
-from ..regressors.variable import Kind
+from ..regressors.variable import Kind, Variable
 from .outlier_search import is_too_short
 from .problem import Fitted, Problem
 
@@ -26,19 +26,25 @@ def review_regressors(problem: Problem, fitted: Fitted, journal: Journal) -> Non
             )
     for index, variable in enumerate(fitted.variables, fit.design.missing):
         if fit.unit_errors[index] == 0:
-            journal.warn(f"{variable.name} is left out: {_why_spanned(problem, fitted, index)}.")
+            warn = journal.warn_unheeded if _is_given(problem, variable) else journal.warn
+            warn(f"{variable.name} is left out: {_why_spanned(problem, fitted, index)}.")
+
+
+def _is_given(problem: Problem, variable: Variable) -> bool:
+    outliers = [f"{kind} {problem.series.label(at)}" for at, kind in problem.supplied.outliers]
+    return variable.kind in (Kind.USER, Kind.RAMP) or variable.name in outliers
 
 
 def review_fixed(problem: Problem, fitted: Fitted, journal: Journal) -> None:
     known = {variable.name for variable in problem.fixed_effects(fitted)}
     for name in fixed_coefficients(problem.period, problem.spec):
         if name not in known:
-            journal.warn(f"BETA fixes {name}, which is not a variable of the model; it had no effect.")
+            journal.warn_unheeded(f"BETA fixes {name}, which is not a variable of the model; it had no effect.")
 
 
 def review_search(problem: Problem, fitted: Fitted, journal: Journal) -> None:
     if problem.spec.outliers.enabled and is_too_short(problem, fitted.structure) and not fitted.structure.outliers:
-        journal.warn(f"Outliers were not searched: the series is too short for that under {fitted.orders}.")
+        journal.warn_unheeded(f"Outliers were not searched: the series is too short for that under {fitted.orders}.")
     cap = problem.cut_short.get(fitted.structure.outliers)
     if cap is not None:
         journal.warn(

@@ -13,7 +13,7 @@ from ...inputs.tree import HIDDEN_FOLDER, DataFile
 from ...running.files import TEMPORARY_SUFFIX, Staging
 from ...running.lock import locked
 from ..migration.adoption import adopt
-from ..migration.format2 import migrate, tidy_up
+from ..migration.format2 import FORMAT_WITH_STATES, migrate, tidy_up
 from ..outputs.reading import changes_on_morning_page, newest_release, own_files
 from ..store.database import FILE, FORMAT, PATIENCE, WAY_OUT, Database, HistoryError
 from ..store.history import History
@@ -64,12 +64,11 @@ def writing(path: Path, files: Sequence[DataFile] = ()) -> Iterator[Folder]:
         is_adopted = not (path / FILE).exists() and _create_history(path, files)
         with contextlib.closing(_existing(path)) as database:
             database.lock()
-            is_older = database.format < FORMAT
-            if is_older:
-                migrate(database, path, may_write=True)
+            had_a_cache = database.format < FORMAT_WITH_STATES
+            _upgrade(database, path, may_write=True)
             folder = Folder(path, database, is_adopted)
             database.commit()
-            if is_older:
+            if had_a_cache:
                 tidy_up(path)
             _remove_leftovers(path)
             yield folder
@@ -87,7 +86,7 @@ def reading(path: Path) -> Iterator[History]:
 def dry_running(path: Path, files: Sequence[DataFile]) -> Iterator[Folder]:
     """A dry run takes the lock, since it must not see the folder in the middle of a night. It makes no lock file."""
     lock = locked(path, path / LOCK) if (path / LOCK).exists() else contextlib.nullcontext()
-    with lock, _read_only(path, files, PATIENCE, partial(migrate, folder=path, may_write=False)) as database:
+    with lock, _read_only(path, files, PATIENCE, partial(_upgrade, folder=path, may_write=False)) as database:
         yield Folder(path, database, is_adopted=False)
 
 
@@ -107,6 +106,12 @@ def _read_only(
             adopt(database, path, files)
         database.ignores_writes = True
         yield database
+
+
+def _upgrade(database: Database, folder: Path, may_write: bool) -> None:
+    if database.format < FORMAT_WITH_STATES:
+        migrate(database, folder, may_write)
+    database.raise_format()
 
 
 def check_is_output(path: Path) -> None:

@@ -10,18 +10,14 @@ from ...errors import InputError, Place, printable, quote
 from ...final import Figures
 from ...inputs.file_names import composed
 from ...reports.table import csv_line, figures_in
+from ...revision.changes import changes_between
 from ..outputs.fragments import Fragments
 from ..store.codec import STORED_COLUMNS
 from ..store.history import History
+from ..store.logbook import Kind, Logbook, LogbookEntry, clock
+from ..store.releases import NEW_FIGURES
 
 MOST_CHOICES = 8  # of the series that a message names
-# The rows in which a series' figures are new, or new to their output.
-_NEW = """SELECT since, series, title, vintage, policy
-    FROM published AS this JOIN vintage AS new ON this.vintage = new.id
-    WHERE until IS NOT since AND NOT has_moved AND NOT EXISTS (
-        SELECT 1 FROM published AS before JOIN vintage AS old ON before.vintage = old.id
-        WHERE before.series = this.series AND before.output = this.output AND old.checksum = new.checksum
-        AND before.until = this.since AND before.since < before.until AND NOT before.has_moved)"""
 
 
 class Release(NamedTuple):
@@ -31,6 +27,8 @@ class Release(NamedTuple):
     version: str
     policies: str
     changed: int  # series
+    login: str
+    notes: str
 
 
 class Step(NamedTuple):
@@ -45,16 +43,37 @@ class Step(NamedTuple):
 
 
 def releases(history: History) -> list[Release]:
-    sql = f"SELECT since, count(*), group_concat(DISTINCT nullif(policy, '')) FROM ({_NEW}) GROUP BY since"
+    sql = f"SELECT since, count(*), group_concat(DISTINCT nullif(policy, '')) FROM ({NEW_FIGURES}) GROUP BY since"
     changes = {number: (policies or "", count) for number, count, policies in history.database.rows(sql)}
-    rows = history.database.rows("SELECT number, time, command, versions FROM release ORDER BY number")
+    rows = history.database.rows("SELECT number, time, command, versions, login FROM release ORDER BY number")
+    notes = _notes_by_release(history)
     try:
         return [
-            Release(number, time, command, json.loads(versions)["tsadj"], *changes.get(number, ("", 0)))
-            for number, time, command, versions in rows
+            Release(
+                *(number, time, command, json.loads(versions)["tsadj"]),
+                *changes.get(number, ("", 0)),
+                *(login or "", "; ".join(notes.get(number, ()))),
+            )
+            for number, time, command, versions, login in rows
         ]
     except (KeyError, TypeError, ValueError):
         raise history.database.damage("the versions of a release cannot be read") from None
+
+
+def _notes_by_release(history: History) -> dict[int, list[str]]:
+    """A note that many series share is given once. One that came after its release has its own time and login."""
+    titles = dict(history.database.rows("SELECT series, title FROM published ORDER BY rowid"))
+    times = dict(history.database.rows("SELECT number, time FROM release"))
+    shared: dict[LogbookEntry, list[str]] = {}
+    for entry in Logbook(history.database).entries():
+        if entry.kind in (Kind.RUN_NOTE, Kind.SPEC_NOTE, Kind.MODEL_CHANGE) and entry.text:
+            shared.setdefault(entry._replace(series=None), []).append(titles.get(entry.series, ""))
+    notes: dict[int, list[str]] = {}
+    for entry, (first, *others) in shared.items():
+        subject = f"{first} and {len(others)} more" if others else first
+        text = entry.text if entry.time == times.get(entry.release) else f"{entry.text} ({entry.signature})"
+        notes.setdefault(entry.release, []).append(f"{subject}: {text}" if subject else text)
+    return notes
 
 
 def find_series(history: History, name: str) -> int:
@@ -74,9 +93,9 @@ def find_series(history: History, name: str) -> int:
 
 
 def steps(history: History, series: int) -> list[Step]:
-    sql = f"""SELECT since, time, command, title, vintage, policy FROM ({_NEW}) JOIN release ON since = number
+    sql = f"""SELECT since, time, command, title, vintage, policy FROM ({NEW_FIGURES}) JOIN release ON since = number
         WHERE series = ? ORDER BY since"""
-    found = []
+    found, model = [], None
     for number, time, command, title, identifier, policy in history.database.rows(sql, series):
         packed = history.vintage(identifier)
         _, figures, details = packed.unpacked(title)
@@ -84,9 +103,21 @@ def steps(history: History, series: int) -> list[Step]:
             figures = figures_in(Fragments.kept(packed.outputs, title).rows, title, STORED_COLUMNS)
         changes = details.findings.changes
         if command.startswith("restore"):
-            changes = (command.replace("restore", "restored from release"),)
+            restored = command.replace("restore", "restored from release")
+            changes = (restored, *changes_between(model, packed.model_entry))
+        model = packed.model_entry
         found.append(Step(number, time, policy, details.findings.model, changes, figures))
     return found
+
+
+def comments(history: History, series: int, steps: list[Step]) -> list[str]:
+    """Describe each release that changed a series, with the entries of the logbook in their places."""
+    lines = []
+    for step in steps:
+        facts = [clock(step.time), step.policy, step.model, *step.changes]
+        lines.append((step.release, f"# Release {step.release}: {'; '.join(filter(None, facts))}"))
+    lines += [(entry.release, f"#   {entry}") for entry in Logbook(history.database).by_series().get(series, ())]
+    return [printable(line) for _, line in sorted(lines, key=lambda pair: pair[0])]
 
 
 def triangle(steps: list[Step], column: str) -> str:

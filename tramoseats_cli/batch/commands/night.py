@@ -22,6 +22,7 @@ from ..compute.updates import Answer, Update, Updates
 from ..compute.work import Task, work
 from ..options import Options
 from ..outputs.current import CurrentOutputs
+from ..outputs.morning import Morning
 from ..outputs.summary import SummaryRow
 from ..planning.identity import Identities
 from ..planning.names import files_by_output
@@ -39,9 +40,8 @@ Executor = Callable[[Iterator[Task]], Iterator[Answer]]
 
 
 class Night(NamedTuple):
-    rows: list[SummaryRow]
+    morning: Morning
     warnings: list[str]
-    written: list[Path]
     release: int | None  # if a figure changed
     is_adopted: bool  # the folder had outputs but no history
     error: InputError | OutputError | None  # which kept some of the work from being done
@@ -120,7 +120,7 @@ class _Batch:
 
     def _plans(self) -> Iterator[Plan]:
         edited = cache(lambda output: self._with_model_edits(self.run.outputs(output)))
-        planner = Planner(self.root, self.options, self.reader, self.identities, edited)
+        planner = Planner(self.root, lambda _: self.options, self.reader, self.identities, edited)
         for name, file in self.files.items():
             yield planner.plan(file, self.run.outputs(name), self.folder.states.get(name, {}))
 
@@ -195,9 +195,9 @@ class _Batch:
             for note in _log_notes(row):
                 self.folder.log(f"{row.file}: {row.title}: {note}")
         warnings = self._warnings()
-        morning = run.write_morning(
-            rows, self.root.resolve().name, [ADOPTED, *warnings] if self.folder.is_adopted else warnings
-        )
+        notices = [ADOPTED, *warnings] if self.folder.is_adopted else warnings
+        idle_blocks = [pattern.warning for pattern in self.reader.specs.idle_patterns()]
+        morning = run.write_morning(rows, self.root.resolve().name, notices, idle_blocks)
         failed, held = sum(row.status == "failed" for row in rows), sum(row.state.is_held for row in rows)
         release = run.releases.next if run.has_release else None
         self.folder.log(
@@ -206,21 +206,13 @@ class _Batch:
         first_error = (
             next(iter(run.errors.values()), None) if self.files else InputError(NO_DATA, Place(str(self.root)))
         )
-        return Night(
-            morning.rows,
-            [*morning.common_jumps, *warnings],
-            morning.written,
-            release,
-            self.folder.is_adopted,
-            first_error,
-        )
+        return Night(morning, [*morning.common_jumps, *warnings], release, self.folder.is_adopted, first_error)
 
     def _warnings(self) -> list[str]:
-        warnings = [pattern.warning for pattern in self.reader.specs.idle_patterns()]
-        if self.lost_default:
-            others = f" and {len(self.lost_default) - 1} more" if self.lost_default[1:] else ""
-            warnings.append(f"{self.lost_default[0]}{others}: {SOME_LOST_DEFAULT}")
-        return warnings
+        if not self.lost_default:
+            return []
+        others = f" and {len(self.lost_default) - 1} more" if self.lost_default[1:] else ""
+        return [f"{self.lost_default[0]}{others}: {SOME_LOST_DEFAULT}"]
 
     def _log_survey(self) -> None:
         count, policy = len(self.files), self.options.policy or "guarded, or as each spec says"
@@ -254,7 +246,7 @@ def _log_notes(row: SummaryRow) -> list[str]:
         return []
     notes = [f"new or worse: {flag.finding}" for flag in findings.flags if flag.topic in findings.new]
     if findings.advice and findings.advice.end == findings.end:
-        notes.append(f"advice: {findings.advice.words}")
+        notes.append(f"advice: {row.advice_with_line}")
     return [*notes, *findings.data_flags, *findings.changes, *(f"warning: {text}" for text in findings.warnings)]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError, OutputError, Place
+from ...revision.changes import changes_between
 from ...running.workers import Lost, Pool, available_cores
 from ..compute.updates import Update
 from ..options import Options
@@ -70,7 +71,8 @@ class _Restorer:
             if state and is_same and title in now:
                 state = state.replace(findings=now[title].findings, run=now[title].run)
             elif state and state.status is Status.PUBLISHED:
-                findings = state.findings.on_a_later_night((f"restored from release {self._release}",))
+                changes = changes_between(now[title].model if title in now else None, state.model)
+                findings = state.findings.on_a_later_night((f"restored from release {self._release}", *changes))
                 state = state.replace(findings=findings, run=self._history.run)
             yield Update(
                 title, Restored(state, withdrawn), next(rebuilt).fragments if title in lacking_titles else None

@@ -1,7 +1,7 @@
 """The one path from events to files, which a batch, a dry run and a restore all take.
 
 1. `apply` changes the states of an output, and stages the files that show them.
-2. `commit` stores all states in one transaction, and then renames the staged files.
+2. `commit` puts each series' status on its page, stores all states in one transaction, and renames the staged files.
 3. `write_morning` writes the summary and the morning page.
 """
 
@@ -13,26 +13,29 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 from itertools import chain
-from pathlib import Path
 from typing import NamedTuple
 
 from ... import __version__
 from ...errors import OutputError, printable
 from ...inputs.file_names import name_key
+from ...lazy import lazy
 from ...running.files import Staging, write_files
 from ..compute.updates import Update
 from ..options import Options
 from ..outputs.current import CurrentOutputs
 from ..outputs.fragments import Fragments
 from ..outputs.marks import INTERRUPTED, stale_text
-from ..outputs.morning import with_common_jumps, write_morning
+from ..outputs.morning import Morning, write_morning
 from ..outputs.morning_page import PageHead
+from ..outputs.overview import Overview, unheeded_instructions
+from ..outputs.page_status import PageStatus, stage_statuses
 from ..outputs.paths import DRY_RUN_FOLDER, Paths
 from ..outputs.summary import SummaryRow
 from ..outputs.writer import Writer, tables_wanted, with_tables_on_disk
 from ..state import InputFailed, SeriesState, States, last_run, transition
 from ..store.acknowledgements import acknowledgements
 from ..store.history import Rendering
+from ..store.logbook import Kind, Logbook, LogbookEntry, Remark, login_name
 from ..store.releases import Releases
 from ..store.vintage import pack_outputs
 from .folder import Folder
@@ -46,12 +49,6 @@ class _Staged(NamedTuple):
     replaced: Rendering
 
 
-class Morning(NamedTuple):
-    rows: list[SummaryRow]
-    written: list[Path]
-    common_jumps: list[str]  # of tonight
-
-
 class Run:
     def __init__(self, folder: Folder, command: str, options: Options, inputs: dict[str, str]) -> None:
         """`inputs` has the input of each output, as it is tonight."""
@@ -63,6 +60,7 @@ class Run:
         self._command, self._options, self._inputs = command, options, inputs
         self._name_keys = set(map(name_key, inputs))
         self._staged: dict[str, _Staged] = {}
+        self._remarks: list[tuple[int | None, Remark]] = []
 
     def close(self) -> None:
         """Remove the staged files of a run that ends before its commit."""
@@ -96,9 +94,10 @@ class Run:
         self, outputs: CurrentOutputs, before: States, after: States, updates: Iterable[Update]
     ) -> Iterator[tuple[SeriesState, Fragments | None]]:
         """Fill `after`, and yield each state that the files list, with any new fragments."""
-        for title, event, fragments in updates:
+        for title, event, fragments, remarks in updates:
             old = before.get(title) or SeriesState(output=outputs.paths.name, title=title)
-            new = after[title] = transition(old, event)
+            new = after[title] = old if event is None else transition(old, event)
+            self._remarks += [(new.series, remark) for remark in remarks]
             # This version may be unable to compute again what another version wrote.
             is_last_chance = old.vintage and old.vintage != new.vintage and old.vintage.version != __version__
             if is_last_chance and old.vintage and (kept := outputs.intact_fragments(old)):
@@ -133,10 +132,19 @@ class Run:
         has_changed = self._save_states()
         self.has_release = is_always_a_release or self.releases.differ_from(self.states)
         if self.has_release:
-            self.releases.add(self.states, self._command, self.started)
+            self.releases.add(self.states, self._command, self.started, login_name())
+        logbook = Logbook(self.history.database)
+        if self._options.note:
+            logbook.add(None, Remark(Kind.RUN_NOTE, self._options.note), self.started)
+        for series, remark in self._remarks:
+            logbook.add(series, remark, self.started)
         if self.has_release or has_changed:
             self.history.count_change()
             self.history.drop_unused()
+        if not self.folder.is_dry_run:
+            entries = logbook.by_series()
+            for name in [name for name in self.states if name not in self.errors]:
+                self._finish_staging(name, entries)
         for name, staged in self._staged.items():
             self.history.save_rendering(name, staged.replaced)
         self.history.database.commit()
@@ -146,6 +154,31 @@ class Run:
         if not self.folder.is_dry_run:
             self._mark_unwritten()
         self.history.database.commit()
+
+    @lazy
+    def _overview(self) -> Overview:
+        files = {name: printable(source) for name, source in self._inputs.items()}
+        return Overview.of(self.states, files, acknowledgements(self.history.database), self.history.run)
+
+    def _finish_staging(self, name: str, logbook: dict[int | None, list[LogbookEntry]]) -> None:
+        """Add the statuses of an output's pages, which may change although its series do not, and then its mark."""
+        outputs, listed = self.outputs(name), [state for state in self.states[name].values() if state.is_listed]
+        statuses = {
+            state.title: PageStatus.of(state, self._overview.rows.get(state.place), logbook.get(state.series, ()))
+            for state in listed
+            if state.vintage
+        }
+        was_staged = name in self._staged
+        staged = self._staged.pop(name, _Staged(Staging(durable=True), outputs.rendering, outputs.rendering))
+        try:
+            with staged.staging.guarded():
+                replaced = stage_statuses(staged.staging, outputs.paths, staged.replaced, statuses)
+                if was_staged or replaced != staged.replaced:
+                    outputs.stage_stale_mark(staged.staging, listed)
+                    self._staged[name] = staged._replace(replaced=replaced)
+        except OutputError as error:
+            self.errors[name] = error
+            self.history.save_rendering(name, staged.unreplaced)
 
     def _save_states(self) -> bool:
         """Return whether any state has changed."""
@@ -185,24 +218,35 @@ class Run:
         return [transition(state, InputFailed(str(self.errors[output]))) for state in states]
 
     def summary_rows(self, output: str) -> Iterator[SummaryRow]:
+        """Call this after the commit."""
         paths = self.paths(output)
         for state in self._as_shown(output):
-            if row := SummaryRow.of(printable(paths.source), state, self.history.run):
+            row = self._overview.rows.get(state.place)
+            if output in self.errors:
+                row = SummaryRow.of(printable(paths.source), state, self.history.run)
+            if row:
                 has_page = row.state.vintage is not None and not self.folder.is_dry_run
                 yield replace(row, page=paths.page(state.title)) if has_page else row
 
-    def write_morning(self, rows: list[SummaryRow], title: str, notices: list[str]) -> Morning:
-        known = acknowledgements(self.history.database)
-        rows, common = with_common_jumps([replace(row, acknowledged=known.get(row.state.series, {})) for row in rows])
-        tonight = [str(one) for one in common if one.run >= self.history.run]
-        for message in (*tonight, *notices):
+    def write_morning(
+        self, rows: list[SummaryRow], title: str, notices: list[str], idle_blocks: list[str] | None = None
+    ) -> Morning:
+        """`idle_blocks` are the warnings on SERIES blocks that match nothing, which only a batch knows."""
+        common, unheeded = self._overview.common_jumps, unheeded_instructions(rows, idle_blocks or ())
+        tonight = [str(one) for one in common if one.is_news]
+        for message in (*tonight, *notices, *(idle_blocks or ())):
             self.folder.log(message)
-        notices, folder, release = [*map(str, common), *notices], self.folder.path, self.releases.last
+        folder, release = self.folder.path, self.releases.last
         if self.folder.is_dry_run:
             notices, folder, release = [DRY_RUN, *notices], folder / DRY_RUN_FOLDER, 0
-        head = PageHead(title, self.started, datetime.now().astimezone(), release, notices, self.history.changes)
+        ended = datetime.now().astimezone()
+        head = PageHead(title, self.started, ended, release, notices, common, unheeded, self.history.changes)
         written = write_morning(folder, rows, head)
         # A run with files that could not be written is not counted, so that its news is shown again with them.
         if last_run(self.states) >= self.history.run and not self.errors:
             self.history.count_run()
-        return Morning(rows, written, tonight)
+        newly_unheeded = []
+        if idle_blocks is not None:
+            known = self.history.swap_unheeded(set().union(*[one.digests for one in unheeded]))
+            newly_unheeded = [one for one in unheeded if not one.digests <= known]
+        return Morning(rows, written, tonight, unheeded, newly_unheeded)

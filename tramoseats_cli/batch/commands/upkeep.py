@@ -11,8 +11,10 @@ from ...inputs.file_names import composed
 from ...inputs.overrides import matches
 from ...monitoring.findings import Flag
 from ...monitoring.flags import open_flags
+from ..outputs.overview import late_series
 from ..state import Accepted, SeriesState, transition
 from ..store import acknowledgements
+from ..store.logbook import Kind, Logbook, Remark
 from ..store.releases import Releases
 from .folder import Folder, writing
 from .listing import MOST_CHOICES
@@ -51,6 +53,7 @@ def accept(output: Path, names: Sequence[str], every: bool) -> list[Named]:
         for one in chosen:
             states = folder.states[one.output]
             states[one.title] = transition(states[one.title], Accepted())
+            Logbook(folder.history.database).add(states[one.title].series, Remark(Kind.ACCEPTED, one.reason))
         for name in dict.fromkeys(one.output for one in chosen):
             folder.history.save_states(name, folder.states[name])
         folder.history.database.commit()
@@ -76,8 +79,10 @@ def acknowledge(output: Path, names: Sequence[str], word: str, note: str | None)
             series = folder.states[one.output][one.title].series
             if note is None:
                 acknowledgements.remove(database, series, found[one].topic)
+                Logbook(database).add(series, Remark(Kind.UNACKNOWLEDGED, one.reason))
             else:
                 acknowledgements.add(database, series, found[one], note)
+                Logbook(database).add(series, Remark(Kind.ACKNOWLEDGED, f"{note} ({one.reason})"))
         database.commit()
         for one in chosen:
             action = "no longer acknowledged" if note is None else f"acknowledged ({note})"
@@ -107,10 +112,12 @@ def _each_state(folder: Folder) -> Iterator[tuple[str, SeriesState]]:
 def _flags(folder: Folder, is_acknowledged: bool) -> Iterator[tuple[Named, Flag]]:
     """Yield the open flags, or else the acknowledged ones."""
     known = acknowledgements.acknowledgements(folder.history.database)
+    late = {place: one.flag for states in folder.states.values() for place, one in late_series(states).items()}
     for source, state in _each_state(folder):
         if state.is_live:
+            flags = [*filter(None, [late.get(state.place)]), *open_flags(state.findings)]
             acknowledged = [one.flag for one in known.get(state.series, {}).values()]
-            for flag in acknowledged if is_acknowledged else open_flags(state.findings):
+            for flag in acknowledged if is_acknowledged else flags:
                 yield Named(state.output, source, state.title, flag.finding or flag.topic), flag
 
 

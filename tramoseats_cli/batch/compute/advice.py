@@ -11,7 +11,7 @@ from ...adjustment import Adjustment
 from ...errors import TsadjError
 from ...inputs.text import read_text
 from ...monitoring.findings import AdviceSummary
-from ...reports.advice_sections import advice_line
+from ...reports.advice_sections import advice_in_words
 from ...revision.definition import Definition
 from ...revision.edits import edit_between
 from ...revision.policies import refresh
@@ -30,10 +30,12 @@ def after_edit(policy: str, series: Series, spec: Spec, stored: StoredModel, edi
 
 def advice_summary(advice: Advice, end: str) -> AdviceSummary:
     if not advice.suggestions:
-        return AdviceSummary(words=advice_line(advice), end=end)
+        return AdviceSummary(words=advice_in_words(advice), end=end)
     best = advice.suggestions[0]
     moves = round(best.sa_change.mean, 4) if best.sa_change else 0.0
-    return AdviceSummary(words=advice_line(advice), changes=best.changes, moves=moves, end=end)
+    return AdviceSummary(
+        words=advice_in_words(advice), changes=best.changes, moves=moves, end=end, spec_file=advice.spec_file
+    )
 
 
 class SiblingCalendars:

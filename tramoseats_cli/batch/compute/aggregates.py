@@ -17,9 +17,8 @@ from ...running.aggregating import FAILED, HELD, Aggregator, Objection
 from ...running.attempt import failure
 from ...running.spool import spooled
 from ...series import Array
-from ..outputs.marks import NOT_RECONCILED
 from ..planning.plan import Item, Plan
-from ..state import Cause, Failed, Hold
+from ..state import NOT_RECONCILED, Cause, Failed, Hold
 from ..store.history import History
 from ..store.vintage import Vintage, pack_outputs
 from .work import Adjusted, Result, aggregate_result, failed

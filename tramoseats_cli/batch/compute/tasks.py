@@ -5,10 +5,12 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 
+from ...dates import Period
 from ...inputs.file_tail import FileTail
 from ...monitoring.deliveries import are_same, probes
 from ...revision.edits import Edit, edit_between, guess_definition
 from ...revision.stored_model import ModelEntry
+from ...revision.yearly_review import as_reviewed
 from ...series import Series
 from ...spec import Spec
 from ..options import Options
@@ -48,7 +50,7 @@ class Tasks:
 
     def is_let_through(self, item: Item) -> bool:
         """Accepting a part also accepts its aggregates, unless their own spec changed."""
-        if item.is_accepted:
+        if item.is_accepted or item.is_adopted:
             return True
         origin = item.origin
         if not (origin and origin.vintage and item.hashes and self._has_accepted_part(item)):
@@ -74,11 +76,17 @@ class Tasks:
         is_redefined = bool(job.aggregate and parts and job.aggregate.weighted_parts != parts)
         if is_redefined and not is_model_edited:
             stored, notes = None, (*notes, "identified afresh, because its parts or weights changed")
+        if item.is_adopted:
+            stored, notes = None, (*notes, "identified afresh, and adopted at the review")
+        elif stored and item.origin and item.origin.reviewed_through:
+            stored = stored.replace(model=as_reviewed(stored.model, Period.from_label(item.origin.reviewed_through)))
         edit = self._edit(stored, job.spec, item.hashes.definition)
         return Task(
             job=job,
             policy=item.policy,
-            options=self._options,
+            options=item.options,
+            run=self._history.run,
+            spec_file=str(self._plan.file.own_spec),
             definition=item.hashes.definition,
             page=self._plan.outputs.paths.page(job.title),
             stored=stored,
@@ -93,16 +101,19 @@ class Tasks:
         )
 
     def _reason_to_start_over(self, item: Item, last: PackedVintage, has_same_data: bool) -> str | None:
-        """A series starts over if flagged data come again for the same periods, or the same data under a new policy."""
+        """A series starts over if flagged data come again, or the same data under another policy or GUARD."""
         job, origin = item.job, item.origin
         assert job.series is not None and job.spec is not None and origin and origin.vintage
         if not has_same_data:
             has_same_end = _end(last.series()) == _end(job.series)
             return "delivered again" if has_same_end and origin.findings.is_last_delivery_suspect else None
-        if last.parameters is None or item.policy == origin.vintage.policy:
+        if last.parameters is None:
             return None
+        written = json.loads(last.parameters)
+        if item.policy == origin.vintage.policy:
+            return "run again under another GUARD" if written.get("GUARD") != job.spec.nights.guard else None
         # Merely leaving out the --policy of an earlier run does not ask for another policy.
-        was_written = str(json.loads(last.parameters).get("POLICY", "guarded")).strip().lower()
+        was_written = str(written.get("POLICY", "guarded")).strip().lower()
         is_asked = self._options.policy is not None or job.spec.nights.policy != was_written
         return f"run again under {item.policy}" if is_asked else None
 
@@ -133,7 +144,8 @@ class Tasks:
             hold = Hold(cause=Cause.RESTORE, reason=WITHDRAWN)
         else:
             hold = None
-        return Checks(self.limit(item), hold)
+        jump_limits = filter(None, [self._options.hold_jumps, *[one.jump_limit for one in item.holds]])
+        return Checks(self.limit(item), min(jump_limits, default=None), hold)
 
     def _former_parts(self, item: Item) -> dict[str, float]:
         """Return the parts that an aggregate was last published with, under the titles that they have tonight."""

@@ -15,6 +15,7 @@ from ..planning.plan import Item, Plan
 from ..state import Cause, Computed, Event, Failed, FirstRelease, Held, Hold, Unchanged, VintageInfo
 from ..store.hashes import model_hash
 from ..store.history import History
+from ..store.logbook import Kind, Logbook, Remark
 from .aggregates import Aggregates, Verdict
 from .tasks import Tasks
 from .withdrawals import split_withdrawals
@@ -25,8 +26,9 @@ Answer: TypeAlias = Result | Adjusted | Hold | Failed | Lost  # what comes back 
 
 class Update(NamedTuple):
     title: str
-    event: Event
+    event: Event | None  # None leaves the state as it is
     fragments: Fragments | None = None  # those of a new vintage
+    remarks: tuple[Remark, ...] = ()  # for the logbook
 
 
 class Updates:
@@ -34,6 +36,7 @@ class Updates:
 
     def __init__(self, history: History, identities: Identities, release: int, date: str) -> None:
         self._history, self._identities, self._release, self._date = history, identities, release, date
+        self._spec_notes = Logbook(history.database).spec_notes()
 
     def of(self, plan: Plan, tasks: Tasks, answers: Iterator[Answer]) -> Iterator[Update]:
         """Take an answer for each task of the plan, and yield an update for each delivered series."""
@@ -45,20 +48,24 @@ class Updates:
             title, spec = item.job.title, item.job.spec
             delivery = item.hashes.delivery if item.hashes else ""
             if verdict is None:
-                yield Update(title, Unchanged(item.notes, self._history.run))
+                yield Update(title, Unchanged(item.notes, self._history.run), remarks=self._new_note(item))
             elif isinstance(verdict, Hold):
                 yield Update(title, Held(verdict.replace(delivery=delivery)))
             elif isinstance(verdict, Result):
                 if spec and id(spec) not in regressors:
                     regressors[id(spec)] = self._history.add_regressors(spec)
-                yield Update(
-                    title, self._computed(item, verdict, plan.file.source, regressors[id(spec)]), verdict.fragments
-                )
+                event = self._computed(item, verdict, plan.file.source, regressors[id(spec)])
+                yield Update(title, event, verdict.fragments, (*_unreleased_changes(event), *self._new_note(item)))
             elif tasks.is_let_through(item) and not item.is_accepted:
                 accepted = Hold(cause=Cause.PART, reason="a part was accepted", delivery=delivery, is_accepted=True)
                 yield Update(title, verdict._replace(accepted=accepted))
             else:
                 yield Update(title, verdict)
+
+    def _new_note(self, item: Item) -> tuple[Remark, ...]:
+        note = item.job.spec.nights.note if item.job.spec else ""
+        known = self._spec_notes.get(item.origin.series, "") if item.origin else ""
+        return (Remark(Kind.SPEC_NOTE, note),) if note != known else ()
 
     def _computed(self, item: Item, result: Result, source: str, regressors: str | None) -> Computed:
         assert item.hashes is not None
@@ -83,6 +90,13 @@ class Updates:
         series = (item.origin and item.origin.series) or number
         withdrawn = split_withdrawals(item, self._identities)[1] if item.is_due else item.state.withdrawn
         return Computed(series, info, result.model, result.findings, withdrawn, self._history.run)
+
+
+def _unreleased_changes(event: Computed) -> tuple[Remark, ...]:
+    """The releases list only new figures, so the logbook has the changes that came with the same figures."""
+    has_same_figures = event.vintage.release.vintage != event.vintage.id
+    changes = event.findings.changes
+    return (Remark(Kind.MODEL_CHANGE, "; ".join(changes)),) if changes and has_same_figures else ()
 
 
 def _result_for(item: Item, answers: Iterator[Answer]) -> Adjusted | Verdict:

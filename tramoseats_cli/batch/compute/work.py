@@ -11,24 +11,31 @@ import numpy as np
 
 from ...aggregates.aggregation import Sources
 from ...diagnostics.quality import Grade
+from ...errors import TsadjError
 from ...final import Figures
 from ...inputs.file_tail import FileTail
 from ...inputs.job import Job
+from ...journal import Journal, unheeded
+from ...limits import MAX_HORIZON
 from ...monitoring import assessment
 from ...monitoring.deliveries import are_same
 from ...monitoring.findings import Findings
 from ...monitoring.flags import is_advice_due
+from ...monitoring.lateness import arrival_of
 from ...monitoring.suspect_values import Forecast
 from ...reports.outcome import Outcome
 from ...reports.table import figures_in, rows
+from ...revision.changes import describe_changes, describe_coefficients
 from ...revision.edits import Edit
 from ...revision.measures import PUBLISHED_COLUMNS, largest_revision, rebasing, rebasing_of_model
-from ...revision.policies import Refreshed, refresh
-from ...revision.stored_model import ModelEntry, rescaled
+from ...revision.policies import Refreshed, has_guard, refresh
+from ...revision.stored_model import ModelEntry, StoredModel, fix_model, rescaled
 from ...running.aggregating import with_sources
 from ...running.attempt import failed_by, outcome_of, with_advice, with_studies
 from ...series import Series
+from ...spec import Spec
 from ...studies.remedies import CalendarSetting
+from ...tramo.regarima import fit_regarima
 from ..options import Options
 from ..outputs.fragments import Fragments, fragments_of
 from ..state import Failed, Hold
@@ -42,6 +49,8 @@ class Task(NamedTuple):
     job: Job
     policy: str
     options: Options
+    run: int
+    spec_file: str  # in which advice is to be written
     definition: str  # the hash of the spec's definition
     page: str  # from the output folder
     stored: ModelEntry | None
@@ -110,16 +119,37 @@ def _adjusted(task: Task) -> Adjusted | Hold:
         return hold
     data_factor = rebasing(last.series, job.series) if last and not task.is_redefined else 1.0
     stored, model_factor = _on_the_new_base(task, job.series, data_factor)
-    refreshed = refresh(task.policy, job.series, job.spec, stored.model if stored else None, task.edit)
+    published = task.last and task.last.model_entry
+    start = stored if stored and task.is_model_edited else published  # a hand edit is named by itself
+    model, compared = (entry.model if entry else None for entry in (stored, start))
+    refreshed = refresh(task.policy, job.series, job.spec, model, task.edit, compared)
     outcome = with_studies(outcome_of(refreshed.adjustment, job), job, task.options.studies)
     sample, quality = refreshed.adjustment.series, refreshed.adjustment.quality
     is_due = is_advice_due(quality, sample.label(len(sample) - 1), last and last.details.findings)
     if (is_due or (task.edit and quality.grade >= Grade.BAD)) and not job.is_indirect:
         run = partial(after_edit, task.policy, job.series, job.spec, refreshed.model)
-        outcome = with_advice(outcome, job, task.nearby, run)
+        outcome = with_advice(outcome, job, task.nearby, task.spec_file, run)
     if last and are_same(last.series, job.series) and not task.is_model_edited:
-        stored = last.details.model_before_data
+        stored = task.stored and last.details.model_before_data
+    if last and published:
+        last = _with_forecasts_for(sample, last, published.model, job.spec)
     return Adjusted(task, last, refreshed, outcome, stored, data_factor, model_factor)
+
+
+def _with_forecasts_for(sample: Series, last: Vintage, model: StoredModel, spec: Spec) -> Vintage:
+    """Every new value must have a forecast to be judged by, even under NPRED=0 or after a long pause."""
+    before = last.figures.sample("original")
+    end = before.date(len(before) - 1)
+    needed = len(sample) - 1 - sample.position(end) if sample.frequency == before.frequency else 0
+    if needed <= len(last.details.forecast.forecasts):
+        return last
+    try:
+        fixed = fix_model(spec, model, before.start, end)
+        then = fixed.replace(LASTOBS=end, NBACK=None, NPRED=min(needed, MAX_HORIZON), FH=None)
+        forecast = Forecast.of(fit_regarima(last.series, then, Journal()))
+    except TsadjError:  # an edited spec may not suit the earlier data
+        return last
+    return last._replace(details=last.details.replace(forecast=forecast))
 
 
 def _on_the_new_base(task: Task, series: Series, factor: float) -> tuple[ModelEntry | None, float]:
@@ -139,16 +169,20 @@ def _figures(outcome: Outcome) -> Figures:
 def _findings(adjusted: Adjusted, figures: Figures) -> Findings:
     task, last, outcome = adjusted.task, adjusted.last, adjusted.outcome
     job, before = task.job, last and last.details.findings
-    assert job.series is not None and outcome.adjustment is not None
+    assert job.series is not None and job.spec is not None and outcome.adjustment is not None
     findings = assessment.findings_on(outcome.adjustment, before).replace(
         warnings=tuple(outcome.warnings),
         parts=job.aggregate.weighted_parts if job.aggregate else {},
         changes=tuple(_changes(adjusted)),
+        unheeded=unheeded(outcome.warnings),
+        has_guard=None if job.is_indirect else has_guard(task.policy, job.spec),
+        arrival=arrival_of(job.series, before, task.run),
+        review="" if job.is_indirect else adjusted.refreshed.review,
     )
     if outcome.advice and outcome.advice.is_needed:
         findings = findings.replace(advice=advice_summary(outcome.advice, findings.end))
     elif before and not (task.edit or task.is_redefined) and any(flag.finding for flag in findings.flags):
-        findings = findings.replace(advice=before.advice)
+        findings = findings.replace(advice=before.advice and before.advice.replace(spec_file=task.spec_file))
     if not (last and before):
         return findings
     sample, factor = figures.sample("original"), adjusted.data_factor
@@ -159,13 +193,18 @@ def _findings(adjusted: Adjusted, figures: Figures) -> Findings:
     revision = largest_revision(last.figures, figures, columns)
     findings = assessment.with_revision(findings, revision, figures, is_rebased=factor != 1)
     if assessment.is_repeat(findings, job.series, last.baseline):
-        return findings.replace(earlier_changes=before.latest_changes, earlier_revision=before.latest_revision)
+        return findings.replace(
+            earlier_changes=before.latest_changes,
+            earlier_revision=before.latest_revision,
+            large_revision=before.large_revision,
+        )
     return findings
 
 
 def _changes(adjusted: Adjusted) -> Iterator[str]:
     job, last = adjusted.task.job, adjusted.last
     yield from adjusted.task.notes
+    yield from _hand_edits(adjusted.task)
     factor = adjusted.model_factor if adjusted.model_factor != 1 else adjusted.data_factor
     if factor != 1:
         yield f"rebased: the data are {factor:.6g} times those published, and the stored model was rescaled"
@@ -177,12 +216,23 @@ def _changes(adjusted: Adjusted) -> Iterator[str]:
         yield from adjusted.refreshed.changes
 
 
+def _hand_edits(task: Task) -> list[str]:
+    published = task.last.model_entry if task.last and task.is_model_edited else None
+    if not (published and task.stored):
+        return []
+    old, new = published.model, task.stored.model
+    return [f"by hand: {change}" for change in (*describe_changes(old, new), *describe_coefficients(old, new))]
+
+
 def _hold(adjusted: Adjusted, findings: Findings) -> Hold | None:
-    task = adjusted.task
+    task, last, checks = adjusted.task, adjusted.last, adjusted.task.checks
     assert task.job.series is not None
-    if task.checks and adjusted.last:
-        return task.checks.after_computing(findings, task.job.series, adjusted.last, task.tail)
-    return None
+    if not (checks and last):
+        return None
+    hold = checks.for_cut_upload(findings, task.job.series, last, task.tail)
+    if not (hold or task.is_redefined or are_same(last.series, task.job.series)):
+        hold = checks.for_values(last.baseline.expectation(adjusted.data_factor), adjusted.refreshed.adjustment.series)
+    return hold or checks.for_revision(findings)
 
 
 def _result(adjusted: Adjusted) -> Result | Hold:
@@ -199,7 +249,7 @@ def _result(adjusted: Adjusted) -> Result | Hold:
     fragments = fragments_of(outcome, findings, task.page, task.options.plots, previous_sa)
     details = Details(
         findings=findings,
-        forecast=Forecast.of(outcome.adjustment),
+        forecast=Forecast.of(outcome.adjustment.regarima),
         has_line_end=task.tail.has_line_end,
         model_before_data=adjusted.model_before_data,
         recipe=_recipe(adjusted),
@@ -219,8 +269,7 @@ def _recipe(adjusted: Adjusted) -> Recipe:
     return Recipe(
         parameters=dict(applied.written),
         regressors=tuple(at for at, block in enumerate(job.spec.regressors) if block in applied.regressors),
-        decisions=refreshed.decisions.decisions,
-        provisional=refreshed.decisions.provisional,
+        **refreshed.decisions._asdict(),
         warnings=job.warnings,
         plots=task.options.plots,
         studies=task.options.studies,

@@ -60,7 +60,7 @@ def adopt(database: Database, folder: Path, files: Sequence[DataFile]) -> bool:
         states[paths.name] = _adopt_output(history, CurrentOutputs(paths, history), release)
     versions = [state.vintage.version for group in states.values() for state in group.values() if state.vintage]
     if versions or newest:
-        releases.add(states, "adopted", time, {"tsadj": max(versions, default="")})
+        releases.add(states, "adopted", time, None, {"tsadj": max(versions, default="")})
     database.insert("counter", "run", last_run(states))
     database.insert("counter", "changes", changes_on_morning_page(folder))
     database.commit()

@@ -1,4 +1,4 @@
-"""A history of format 1 or 2 is brought to format 3, which keeps all of a series' state in one table."""
+"""A history of format 1 or 2 is brought to the present format, which keeps all of a series' state in one table."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from ..store.history import History
 from ..store.releases import Releases, as_stale
 from .existing_files import CACHE_FOLDER, Cache, save_with_files
 
+FORMAT_WITH_STATES = 3
 NIGHTS = f"{HIDDEN_FOLDER}/nights"  # the number of the runs that had reached their morning page
 _LIMIT = re.compile(r"would move by .*?, beyond ([0-9.e+-]+)%")
 _CAUSES = {  # by the beginning of the reason

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...lazy import lazy
 from ...revision.definition import digest
-from ...running.files import checksum, content_of, encode
+from ...running.files import Staging, checksum, content_of, encode
 from ..state import ModelEdited, SeriesState, States, transition
 from ..store.hashes import model_hash
 from ..store.history import History, Rendering
@@ -83,6 +83,15 @@ class CurrentOutputs:
         """Whether NAME.stale holds the text. An empty text means that there must be no such file."""
         path = self.paths.folder / self.paths.stale_mark
         return content_of(path) == encode(text) if text else not path.exists()
+
+    def stage_stale_mark(self, staging: Staging, states: Sequence[SeriesState]) -> None:
+        """The mark is staged last. It replaces the one that warns of the renaming, if any other file changes."""
+        path, text = self.paths.folder / self.paths.stale_mark, stale_text(states, self.paths.source)
+        if staging.seal() or not self.has_stale_mark(text):
+            if text:
+                staging.write(path, text)
+            else:
+                staging.remove(path)
 
     def fragments(self, state: SeriesState) -> Fragments:
         """Return the fragments of a state's vintage: from the files where they are intact, or else from the history."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...monitoring.findings import Findings
+from ...reports.advice_sections import how_to_apply
 from ...reports.formats import STANDARD
 from ...reports.outcome import Outcome
 from ...reports.pages.series_page import Shown, single_page
@@ -14,8 +15,6 @@ from ...reports.table import widened
 from ...running.files import encode
 from ...series import Series
 from ..store.vintage import unpack_outputs
-
-SHARED_JUMPS = "The page of all series says whether many others jumped at that date too."
 
 
 class Fragments(NamedTuple):
@@ -40,30 +39,32 @@ class Fragments(NamedTuple):
 
 def fragments_of(outcome: Outcome, findings: Findings, page: str, plots: str, previous: Series | None) -> Fragments:
     """`page` is the page's path from the output folder, and `previous` is the SA series of the release before."""
-    outcome = replace(outcome, warnings=[*findings.data_flags, *outcome.warnings])
     shown: Shown = "main"
     if plots == "none":
         shown = "none"
-    elif plots == "all" or findings.needs_a_look:
+    elif plots == "all" or findings.needs_all_charts:
         shown = "all"
     index = "../" * page.count("/") + "index.html"
-    notes = _notes(findings, has_advice=outcome.advice is not None)
-    return without_page(outcome)._replace(page=encode(single_page(outcome, notes, shown, index, previous)))
+    content = single_page(outcome, _notes(findings, outcome), shown, index, previous)
+    # The page has the data flags in its status instead, which can tell them from a common jump.
+    flagged = replace(outcome, warnings=[*findings.data_flags, *outcome.warnings])
+    return without_page(flagged)._replace(page=encode(content))
 
 
 def without_page(outcome: Outcome) -> Fragments:
     return Fragments(*[encode(one.fragment(outcome)) for one in STANDARD.values()])
 
 
-def _notes(findings: Findings, has_advice: bool) -> list[tuple[str, str]]:
-    notes = [("Note", SHARED_JUMPS)] if findings.jumps else []
-    notes += [("Still in doubt", message) for message in findings.data_messages if message not in findings.data_flags]
+def _notes(findings: Findings, outcome: Outcome) -> list[tuple[str, str]]:
+    notes = []
     if findings.latest_changes:
         notes.append(("Model changes", "; ".join(findings.latest_changes)))
     if revision := findings.latest_revision:
         level = f"{revision.subject} by up to {revision.sa:+z.2f}% ({revision.sa_date})"
         growth = f"growth by up to {revision.growth:+z.2f} points ({revision.growth_date})"
         notes.append(("Moved", f"{level}, {growth}"))
-    if findings.advice and not has_advice:
-        notes.append(("Earlier advice", findings.advice.dated(findings.end)))
+    if (advice := findings.advice) and outcome.advice is None:
+        notes.append(("Earlier advice", advice.dated(findings.end)))
+        if advice.changes:
+            notes.append(("To apply it", how_to_apply(outcome.title, advice.changes, advice.spec_file)))
     return notes

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from ...monitoring.common_jumps import CommonJump
 from ...reports.pages.markup import render
-from ...spec.writer import literal
+from .overview import UnheededInstruction
 from .summary import GRADES, SummaryRow, count_computed, tally
 
 SHOWN = 15  # rows in each section above the table
@@ -23,15 +24,18 @@ class PageHead(NamedTuple):
     ended: datetime
     release: int = 0
     notices: Sequence[str] = ()
+    common_jumps: Sequence[CommonJump] = ()
+    unheeded: Sequence[UnheededInstruction] = ()
     changes: int = 0  # as the history counts them, so that an older history is noticed
 
 
 class _Section(NamedTuple):
-    key: str  # its filter in the table, and its layout in the template
+    key: str  # its filter in the table; up to any hyphen it is also its layout in the template
     title: str
     rows: list[SummaryRow]
     shown: int = SHOWN
     is_folded: bool = False
+    opening: str = ""
 
     @property
     def entries(self) -> list[tuple[SummaryRow, int]]:
@@ -48,16 +52,15 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
     def group(key: str) -> list[SummaryRow]:
         return [row for row in rows if row.group == key]
 
-    jumped = sorted([row for row in rows if row.common_jumps], key=lambda row: -_largest_jump(row))
     changed = sorted([row for row in rows if row.findings.latest_changes], key=lambda row: -row.state.run)
     moved = sorted([row for row in rows if row.findings.latest_revision], key=lambda row: -abs(_moved(row)[0] or 0))
+    has_doubts = any(row.is_delivery_in_doubt for row in group("standing"))
     sections = [
         _Section("held", "Held", group("held")),
-        _Section("failed", "Failures", group("failed")),
-        _Section("jumped", "Jumped together", jumped, MOST_JUMPS),
-        _Section("new", "New or worse", group("new"), MOST_NEWS),
-        _Section("doubtful", "Data still in doubt", group("doubtful")),
-        _Section("standing", "Standing flags", group("standing"), is_folded=True),
+        _Section("failed", "Failed", group("failed")),
+        *[_jump_section(common, rows) for common in reversed(head.common_jumps)],
+        _Section("new", "To look at: new or worse", group("new"), MOST_NEWS),
+        _Section("standing", "To look at: known before", group("standing"), is_folded=not has_doubts),
         _Section("acknowledged", "Acknowledged", group("acknowledged"), is_folded=True),
         _Section("changed", "Model changes", changed),
         _Section("moved", "Published figures that moved", moved),
@@ -71,7 +74,8 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
         policies=_commonest(row.policy for row in rows),
         ends=_commonest(row.findings.end for row in rows),
         sections=sections,
-        literal=literal,
+        unguarded=sum(row.findings.has_guard is False for row in rows),
+        most_unheeded=SHOWN,
         rows=list(map(_table_row, rows)),
     )
 
@@ -86,8 +90,11 @@ def _commonest(values: Iterable[str]) -> str:
     )
 
 
-def _largest_jump(row: SummaryRow) -> float:
-    return max(abs(jump.z) for jump in row.common_jumps)
+def _jump_section(common: CommonJump, rows: list[SummaryRow]) -> _Section:
+    sizes = [(abs(jump.z), row) for row in rows for jump in row.common_jumps if jump.date == common.date]
+    largest_first = [row for _, row in sorted(sizes, key=lambda pair: -pair[0])]
+    title = f"Common jump in {common.date}"
+    return _Section(f"jumped-{common.date}", title, largest_first, MOST_JUMPS, opening=str(common))
 
 
 def _moved(row: SummaryRow) -> tuple[float | None, float | None]:
@@ -99,27 +106,31 @@ def _moved(row: SummaryRow) -> tuple[float | None, float | None]:
 def _table_row(row: SummaryRow) -> dict[str, object]:
     """Return the row as the page's script takes it."""
     findings, (sa, growth) = row.findings, _moved(row)
-    jumped = [f"{jump.z:+.1f} standard errors in {jump.date}" for jump in row.common_jumps]
-    advice = f"advice: {row.advice}" if findings.advice and row.flags else ""
+    jumped = [f"common jump: {jump}" for jump in row.common_jumps]
+    advice = f"advice: {row.advice_with_line}" if findings.advice and row.flags else ""
     acknowledged = row.notes and f"acknowledged: {row.notes}"
     groups = {
         row.group: row.group,
         "changed": findings.latest_changes,
         "moved": findings.latest_revision,
-        "jumped": jumped,
-    }
+        "unguarded": findings.has_guard is False,
+        "unheeded": findings.unheeded,
+    } | {f"jumped-{jump.date}": True for jump in row.common_jumps}
+    notes = [row.why, *findings.unheeded, acknowledged, *jumped, *findings.latest_changes, advice]
     return {
         "series": row.title,
         "file": row.file,
         "href": row.href,
-        "grade": row.grade,
-        "rank": GRADES.index(row.grade),
+        "verdict": row.verdict,
+        "grade": findings.grade,
+        "rank": GRADES.index(findings.grade),
+        "latest": findings.growth,
         "end": findings.end,
         "policy": row.policy,
         "model": findings.model,
         "outliers": findings.outliers,
         "sa": sa,
         "growth": growth,
-        "notes": "; ".join(filter(None, [row.why, advice, acknowledged, *jumped, *findings.latest_changes])),
+        "notes": "; ".join(filter(None, notes)),
         "in": [key for key, belongs in groups.items() if belongs],
     }

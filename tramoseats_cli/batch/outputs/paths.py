@@ -10,6 +10,8 @@ from ...reports.formats import STANDARD
 from ...revision.definition import digest
 
 DRY_RUN_FOLDER = "dry-run"
+REVIEW_FOLDER = "review"
+REVIEW_SHEET = f"{REVIEW_FOLDER}/review"  # without its suffix, as the name of an output is
 PAGES_SUFFIX = ".pages"
 
 

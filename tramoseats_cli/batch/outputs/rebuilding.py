@@ -15,7 +15,6 @@ from ...reports import record, text
 from ...reports.document import Facts, to_text
 from ...reports.outcome import Outcome
 from ...reports.table import rows_checksum, rows_of
-from ...revision.policies import PolicyDecisions
 from ...running.attempt import outcome_of, with_studies
 from ...running.files import encode
 from ...series import Array
@@ -74,7 +73,7 @@ def _run_again(archive: Archive, vintage: Vintage, recipe: Recipe) -> Outcome | 
     title, series = archive.title, vintage.series
     try:
         spec = Spec([archive.regressors[number] for number in recipe.regressors], **recipe.parameters)
-        adjustment = PolicyDecisions(recipe.decisions, recipe.provisional).applied_to(adjust(series, spec))
+        adjustment = recipe.policy_decisions.applied_to(adjust(series, spec))
         job = Job(title, Place(title), series, spec, warnings=recipe.warnings, totals=recipe.totals)
         outcome = with_studies(outcome_of(adjustment, job), job, recipe.studies)
     except Exception:  # another version may refuse the spec; the figures do not depend on that

@@ -6,15 +6,18 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
+from typing import NamedTuple
 from urllib.parse import quote
 
 from ...lazy import lazy
 from ...monitoring.findings import Findings, Flag, Jump
-from ...monitoring.flags import REVISION, months, open_flags, revision_flags
+from ...monitoring.flags import months, open_flags, open_quality_flags
+from ...reports.advice_sections import line_to_paste
 from ..state import GONE_INPUT, GONE_SERIES, SeriesState, Status
 from ..store.acknowledgements import Acknowledgement
 
-GRADES = ("Held", "Failed", "Stale", "Severe", "Bad", "Uncertain", "Good", "")
+GRADES = ("Held", "Failed", "Severe", "Bad", "Uncertain", "Good", "")
+TITLES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class SummaryRow:
     is_computed: bool = False  # since the last morning page was written
     page: str | None = None  # from the output folder
     common_jumps: tuple[Jump, ...] = ()
+    late: Flag | None = None
+    is_newly_late: bool = False
     acknowledged: Mapping[str, Acknowledgement] = field(default_factory=dict)  # by topic
 
     @classmethod
@@ -72,11 +77,17 @@ class SummaryRow:
 
     @property
     def grade(self) -> str:
-        if self.state.is_held:
-            return "Held"
+        """The grade of its figures, unless it is held or has failed."""
+        return self.verdict if self.error else self.findings.grade
+
+    @property
+    def verdict(self) -> str:
+        """Its state in the one word that every page uses. The morning page explains the five words."""
         if self.error:
-            return "Stale" if self.is_stale else "Failed"
-        return self.findings.grade
+            return "Held" if self.state.is_held else "Failed"
+        if self.flags:
+            return "To look at"
+        return "Acknowledged" if self._open_flags else "Fine"
 
     @lazy
     def flags(self) -> list[Flag]:
@@ -85,17 +96,21 @@ class SummaryRow:
 
     @property
     def new_flags(self) -> list[Flag]:
-        return [flag for flag in self.flags if flag.topic in self.findings.new] + revision_flags(self.findings)
+        new = self.findings.new
+        return [flag for flag in self.flags if (self.is_newly_late if flag is self.late else flag.topic in new)]
+
+    @property
+    def quiet_flags(self) -> list[tuple[Flag, Acknowledgement]]:
+        return [(flag, self.acknowledged[flag.topic]) for flag in self._open_flags if self._is_quiet(flag)]
 
     @property
     def notes(self) -> str:
         """The operator's notes on the flags that are kept quiet."""
-        notes = [str(self.acknowledged[flag.topic]) for flag in self._open_flags if self._is_quiet(flag)]
-        return "; ".join(dict.fromkeys(notes))
+        return "; ".join(dict.fromkeys(str(note) for _, note in self.quiet_flags))
 
     @lazy
     def _open_flags(self) -> list[Flag]:
-        return [] if self.error else open_flags(self.findings)
+        return [] if self.error else [*filter(None, [self.late]), *open_flags(self.findings)]
 
     def _is_quiet(self, flag: Flag) -> bool:
         return flag.topic in self.acknowledged and not flag.is_worse_than(self.acknowledged[flag.topic].flag)
@@ -108,9 +123,13 @@ class SummaryRow:
         if self.new_flags:
             return "new"
         if self.flags:
-            latest = [flag for flag in self.flags if flag.since == self.findings.end]
-            return "doubtful" if self.on_data(latest) else "standing"
+            return "standing"
         return "acknowledged" if self._open_flags else ""
+
+    @property
+    def is_delivery_in_doubt(self) -> bool:
+        """Whether an open flag is on its last delivery, and not on its model or on earlier data."""
+        return any(flag.since == self.findings.end and not self.on_quality([flag]) for flag in self.flags)
 
     @property
     def effect(self) -> float:
@@ -128,20 +147,32 @@ class SummaryRow:
         return any(flag.topic in messages for flag in flags)
 
     def on_quality(self, flags: Sequence[Flag]) -> bool:
-        return any(flag.topic != REVISION and not self.on_data([flag]) for flag in flags)
+        return any(flag in flags for flag in open_quality_flags(self.findings))
 
     @property
     def advice(self) -> str:
         return self.findings.advice.dated(self.findings.end) if self.findings.advice else ""
 
     @property
+    def line_to_paste(self) -> str:
+        """The text is empty if no advice has helped."""
+        advice = self.findings.advice
+        return line_to_paste(self.title, advice.changes) if advice and advice.changes else ""
+
+    @property
+    def advice_with_line(self) -> str:
+        return f"{self.advice}. Add to {self.spec_file}: {self.line_to_paste}" if self.line_to_paste else self.advice
+
+    @property
     def spec_file(self) -> str:
         """The spec file named after the input, which may not exist yet."""
-        return str(PurePosixPath(self.file).with_suffix(".nml"))
+        advice = self.findings.advice
+        return (advice and advice.spec_file) or str(PurePosixPath(self.file).with_suffix(".nml"))
 
     @property
     def why(self) -> str:
-        return self.error or "; ".join([*self.findings.data_messages, *self.findings.reasons])
+        flags = [flag.finding for flag in self._open_flags if not self.on_quality([flag])]
+        return self.error or "; ".join([*flags, *self.findings.reasons])
 
     @property
     def href(self) -> str | None:
@@ -154,13 +185,37 @@ def by_urgency(rows: Sequence[SummaryRow]) -> list[SummaryRow]:
     def key(row: SummaryRow) -> tuple[float, ...]:
         if row.error:
             return 0, GRADES.index(row.grade)
-        if row.group in ("new", "doubtful"):
-            return 1, row.group == "doubtful", -row.effect
+        if row.group == "new" or row.is_delivery_in_doubt:
+            return 1, row.group != "new", -row.effect
         if row.group == "standing":
             return 2, -max(months(flag.since) for flag in row.flags), -row.effect
         return 3, not row.findings.changes, GRADES.index(row.grade), -row.effect
 
     return sorted(rows, key=key)
+
+
+class Trouble(NamedTuple):
+    """A hold or a failure, with the series of one file that share its reason."""
+
+    is_held: bool
+    file: str
+    reason: str
+    titles: list[str]
+
+    def __str__(self) -> str:
+        """The reason for a failure names the file itself."""
+        others = f" and {len(self.titles) - TITLES_SHOWN} more" if self.titles[TITLES_SHOWN:] else ""
+        place = f"{self.file}: " if self.is_held else ""
+        return f"{place}{', '.join(self.titles[:TITLES_SHOWN])}{others}: {self.reason}"
+
+
+def troubles(rows: Sequence[SummaryRow]) -> list[Trouble]:
+    titles: dict[tuple[bool, str, str], list[str]] = {}
+    for row in rows:
+        if row.error:
+            file = row.file if row.state.is_held else ""
+            titles.setdefault((row.state.is_held, file, row.error), []).append(row.title)
+    return [Trouble(*key, names) for key, names in titles.items()]
 
 
 def count_computed(rows: Sequence[SummaryRow]) -> int:

@@ -19,7 +19,7 @@ from ..store.history import Rendering
 from ..store.models_file import models_text
 from .current import CurrentOutputs, rendering_key
 from .fragments import Fragments, without_page
-from .marks import marked, stale_text
+from .marks import marked
 from .paths import Paths
 
 
@@ -36,6 +36,7 @@ class Writer(Assembly):
         self._states: list[SeriesState] = []
         self._files = dict.fromkeys(current.paths.standard, 0)  # the checksum of each
         self._fragments: dict[int, tuple[int, ...]] = {}
+        self._statuses: dict[str, str] = {}
         paths = [current.paths.folder / name for name in current.paths.standard]
         super().__init__(staging, list(STANDARD.values()), paths, current.paths.name, [])
 
@@ -51,7 +52,7 @@ class Writer(Assembly):
         self.add([fragments.report, fragments.rows, fragments.record])
         self._tables.add(state.title, fragments.rows)
         if fragments.page:
-            self._write(self._where.page(state.title), fragments.page, durable=False)
+            self._write_page(state, fragments.page)
 
     def close(self) -> Rendering:
         """Stage the remaining files, and return the record of them all. An output without a series has no files."""
@@ -68,11 +69,11 @@ class Writer(Assembly):
         obsolete = [name for name in (*known.files, *known.obsolete) if name not in self._files]
         for name in obsolete:
             self._staging.remove(paths.folder / name)
-        self._write_stale_mark()
         return self._wanted.replace(
             key=rendering_key(self._states, paths.source),
             files=self._files,
             fragments=self._fragments,
+            statuses=self._statuses,
             obsolete=tuple(obsolete),
             former_models=self._current.unreplaced().former_models,
         )
@@ -84,15 +85,15 @@ class Writer(Assembly):
         elif models := {state.title: state.model for state in self._states if state.model}:
             self._write(name, encode(models_text(models)))
 
-    def _write_stale_mark(self) -> None:
-        """The mark is staged last. It replaces the one that warns of the renaming, if any other file changes."""
-        path = self._where.folder / self._where.stale_mark
-        text = stale_text(self._states, self._where.source)
-        if self._staging.seal() or not self._current.has_stale_mark(text):
-            if text:
-                self._staging.write(path, text)
-            else:
-                self._staging.remove(path)
+    def _write_page(self, state: SeriesState, page: bytes) -> None:
+        """A page that is on disk as it should be stays, with its status. Any other is staged without a status."""
+        name, known = self._where.page(state.title), self._current.rendering
+        assert state.vintage is not None
+        is_same = known.fragments.get(state.vintage.id) == self._fragments[state.vintage.id]
+        if is_same and state.title in known.statuses and self._current.checksum(name) == known.files.get(name, -1):
+            self._files[name], self._statuses[state.title] = known.files[name], known.statuses[state.title]
+        else:
+            self._write(name, page, durable=False)
 
     def _write(self, name: str, content: bytes, durable: bool = True) -> None:
         self._files[name] = zlib.crc32(content)

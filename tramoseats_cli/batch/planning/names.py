@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 
 from ...inputs.file_names import composed, name_key
 from ...inputs.tree import DataFile
-from ..outputs.paths import DRY_RUN_FOLDER
+from ..outputs.paths import DRY_RUN_FOLDER, REVIEW_SHEET
 
-RESERVED_NAMES = ("summary", f"{DRY_RUN_FOLDER}/summary")
+RESERVED_NAMES = ("summary", f"{DRY_RUN_FOLDER}/summary", REVIEW_SHEET)
 
 
 def files_by_output(

@@ -9,6 +9,7 @@ from ...inputs.job import Job
 from ...inputs.tree import DataFile
 from ...revision.stored_model import ModelEntry
 from ...spec import Spec
+from ..options import Options
 from ..outputs.current import CurrentOutputs
 from ..state import Hold, SeriesState, States, VintageInfo
 from ..store.hashes import Hashes
@@ -25,6 +26,8 @@ class Item(NamedTuple):
     policy: str = ""
     notes: tuple[str, ...] = ()
     is_due: bool = False
+    is_adopted: bool = False  # a review has chosen a model that is identified afresh
+    options: Options = Options()
 
     @property
     def last(self) -> VintageInfo | None:

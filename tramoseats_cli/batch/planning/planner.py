@@ -18,7 +18,7 @@ from ...revision.stored_model import ModelEntry
 from ...running.attempt import internal_error
 from ..options import Options
 from ..outputs.current import CurrentOutputs
-from ..state import SeriesState, States
+from ..state import SeriesState, States, VintageInfo
 from ..store.hashes import Hashes, delivery_hash, fingerprint, model_hash, spec_hashes
 from ..store.models_file import read_models
 from .identity import Identities
@@ -48,11 +48,19 @@ class Reader:
 
 class Planner:
     def __init__(
-        self, root: Path, options: Options, reader: Reader, identities: Identities, edited: Callable[[str], States]
+        self,
+        root: Path,
+        options_of: Callable[[VintageInfo | None], Options],
+        reader: Reader,
+        identities: Identities,
+        edited: Callable[[str], States],
     ) -> None:
-        """`edited` gives the states of any output, with the edits of its models file."""
+        """`options_of` gives the options for a series, from its last vintage.
+
+        `edited` gives the states of any output, with the edits of its models file.
+        """
         self._edited = edited
-        self._root, self._options, self._reader, self._identities = root, options, reader, identities
+        self._root, self._options_of, self._reader, self._identities = root, options_of, reader, identities
 
     def plan(self, file: DataFile, outputs: CurrentOutputs, states: States) -> Plan:
         plan = Plan(file, outputs, states)
@@ -78,7 +86,7 @@ class Planner:
                 item = self._judged(self._with_model(item, plan, titles, seeds), spec_hash, definition)
             plan.items.append(item)
         if source.aggregates:
-            plan.items = _with_due_aggregates(plan.items)
+            plan.items = with_due_aggregates(plan.items)
         return plan
 
     def _with_model(self, item: Item, plan: Plan, titles: set[str], seeds: dict[str, ModelEntry]) -> Item:
@@ -110,7 +118,7 @@ class Planner:
 
     def _judged(self, item: Item, spec_hash: str, definition: str) -> Item:
         """Add the policy, the hashes and whether the series is due."""
-        job, options, last = item.job, self._options, item.last
+        job, options, last = item.job, self._options_of(item.last), item.last
         assert job.series is not None and job.spec is not None
         if job.aggregate or job.totals:
             spec_hash = digest(spec_hash, job.aggregate and tuple(job.aggregate), job.totals)
@@ -130,10 +138,11 @@ class Planner:
             and last.policy in ("", policy)
         )
         hashes = Hashes(spec_hash, definition, delivery, calendar, whole)
-        return item._replace(hashes=hashes, policy=policy, is_due=options.recomputes or not is_unchanged)
+        is_due = options.recomputes or not is_unchanged
+        return item._replace(hashes=hashes, policy=policy, options=options, is_due=is_due)
 
 
-def _with_due_aggregates(items: list[Item]) -> list[Item]:
+def with_due_aggregates(items: list[Item]) -> list[Item]:
     """An aggregate is due while it is stale, with any of its parts, and with any series that it is reconciled with."""
     aggregates = {item.job.title: item.job.aggregate for item in items if item.job.aggregate}
     changed = {item.job.title for item in items if item.is_due or item.job.error or _is_outdated(item)}

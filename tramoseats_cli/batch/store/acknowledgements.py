@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ...monitoring.findings import Flag
 from .database import Database
@@ -18,9 +18,11 @@ class Acknowledgement(NamedTuple):
         return f"{self.note} ({self.time[:10]})"
 
 
-def acknowledgements(database: Database) -> dict[int | None, dict[str, Acknowledgement]]:
-    """Return them by the number of the series, and then by topic."""
-    found: dict[int | None, dict[str, Acknowledgement]] = {}
+Acknowledgements: TypeAlias = dict[int | None, dict[str, Acknowledgement]]  # by series, and then by topic
+
+
+def acknowledgements(database: Database) -> Acknowledgements:
+    found: Acknowledgements = {}
     for series, topic, grade, size, note, time in database.rows("SELECT * FROM acknowledgement"):
         found.setdefault(series, {})[topic] = Acknowledgement(Flag(topic=topic, grade=grade, size=size), note, time)
     return found

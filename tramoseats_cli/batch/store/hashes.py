@@ -33,8 +33,9 @@ def model_hash(entry: ModelEntry | None) -> str:
 
 
 def spec_hashes(spec: Spec) -> tuple[str, str]:
-    """Hash the whole spec, and the part of it that defines the model."""
-    return digest(sorted(spec.written), list(map(_dump, spec.regressors))), Definition.of(spec).digest
+    """Hash the whole spec, and the part of it that defines the model. NOTE has no bearing on any result."""
+    written = sorted(item for item in spec.written if item[0] != "NOTE")
+    return digest(written, list(map(_dump, spec.regressors))), Definition.of(spec).digest
 
 
 def data_hash(series: Series) -> str:

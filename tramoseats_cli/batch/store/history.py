@@ -29,6 +29,7 @@ class Rendering(Stored):
     cruncher: Style | None = None
     files: dict[str, int] = {}  # noqa: RUF012  (each one's checksum, by its path from the output folder)
     fragments: dict[int, tuple[int, ...]] = {}  # noqa: RUF012  (their checksums, by the id of their vintage)
+    statuses: dict[str, str] = {}  # noqa: RUF012  (the hash of the status on each page, by title)
     # These two let the next run finish replacing the files, if this one is killed or cannot write them.
     obsolete: tuple[str, ...] = ()  # the files to be removed
     former_models: int | None = None  # the checksum of the models file to be replaced, which is thus no user's edit
@@ -59,6 +60,15 @@ class History:
     def count_change(self) -> None:
         self.changes += 1
         self.database.insert("counter", "changes", self.changes)
+
+    def swap_unheeded(self, digests: set[str]) -> set[str]:
+        """Store which instructions were not followed tonight, and return those of the night before."""
+        before = {digest for (digest,) in self.database.rows("SELECT digest FROM unheeded")}
+        for gone in before - digests:
+            self.database.write("DELETE FROM unheeded WHERE digest = ?", gone)
+        for new in digests - before:
+            self.database.insert("unheeded", new)
+        return before
 
     def inputs(self) -> dict[str, str]:
         """Return the path of each output's input."""

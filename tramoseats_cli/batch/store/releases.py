@@ -17,6 +17,13 @@ from .history import History
 
 PACKAGES = ("numpy", "scipy", "holidays")  # whose versions can move a figure
 _COLUMNS = "output, title, position, series, vintage, has_moved"
+# The rows in which a series' figures are new, or new to their output.
+NEW_FIGURES = """SELECT since, series, title, vintage, policy
+    FROM published AS this JOIN vintage AS new ON this.vintage = new.id
+    WHERE until IS NOT since AND NOT has_moved AND NOT EXISTS (
+        SELECT 1 FROM published AS before JOIN vintage AS old ON before.vintage = old.id
+        WHERE before.series = this.series AND before.output = this.output AND old.checksum = new.checksum
+        AND before.until = this.since AND before.since < before.until AND NOT before.has_moved)"""
 
 
 class Entry(NamedTuple):
@@ -105,7 +112,12 @@ class Releases:
         return released.keys() != now.keys() or any(released[key] and state.is_live for key, state in now.items())
 
     def add(
-        self, states: dict[str, States], command: str, time: datetime, versions: dict[str, str] | None = None
+        self,
+        states: dict[str, States],
+        command: str,
+        time: datetime,
+        login: str | None,
+        versions: dict[str, str] | None = None,
     ) -> None:
         """Record the states as the next release."""
         write, insert = self._database.write, self._database.insert
@@ -124,7 +136,7 @@ class Releases:
         for rowid in standing.values():
             write("UPDATE published SET until = ? WHERE rowid = ?", self.next, rowid)
         facts = time.isoformat(timespec="seconds"), command, json.dumps(versions or _versions())
-        insert("release", self.next, *facts, _seal_of(*self._rows_of(self.next)))
+        insert("release", self.next, *facts, _seal_of(*self._rows_of(self.next)), login)
 
     def forget_before(self, oldest: int) -> None:
         self._database.write("DELETE FROM published WHERE until <= ?", oldest)

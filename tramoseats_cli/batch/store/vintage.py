@@ -16,6 +16,7 @@ from ...journal import Decision
 from ...monitoring.assessment import Baseline
 from ...monitoring.findings import Findings
 from ...monitoring.suspect_values import Forecast
+from ...revision.decisions import PolicyDecisions
 from ...revision.stored_model import ModelEntry
 from ...series import Array, Series
 from ...spec import Spec
@@ -38,6 +39,12 @@ class Recipe(Stored):
     studies: tuple[str, ...]
     totals: tuple[str, ...] = ()  # the aggregates with which the series is reconciled
     advice: Advice | None = None
+    given: tuple[str, ...] = ()
+    unheeded: tuple[str, ...] = ()
+
+    @property
+    def policy_decisions(self) -> PolicyDecisions:
+        return PolicyDecisions(self.decisions, self.provisional, self.given, self.unheeded)
 
 
 class Details(Stored):

@@ -76,7 +76,7 @@ def _view(
         figures.append(aggregate_figures(adjustment, outcome.aggregation))
     if shown == "all":
         figures += all_figures(adjustment)
-    blocks = list(advice_section(outcome.advice)) if outcome.advice else []
+    blocks = list(advice_section(outcome.advice, outcome.title)) if outcome.advice else []
     if outcome.aggregation:
         blocks += aggregate_sections(outcome.aggregation)
     return _View(outcome.title, facts, blocks, figures, list(text.details(adjustment, outcome.stability)))

@@ -9,6 +9,7 @@ class Group {
     this.zoom = wholeSpan;
     this.addButtons(element.querySelector("header"));
     for (const chart of this.charts) followPointer(chart, (span) => this.setZoom(draggedSpan(span)));
+    for (const chart of this.charts) followKeyboard(chart);
     new ResizeObserver(() => this.draw()).observe(element.querySelector(".plot"));
   }
 
@@ -86,5 +87,10 @@ function drawThoseNear(entries, observer) {
 const groupElements = document.querySelectorAll(".group");
 const nearness = new IntersectionObserver(drawThoseNear, { rootMargin: NEAR_THE_SCREEN });
 for (const element of groupElements) nearness.observe(element);
+// Tab must stop at a chart that is not drawn yet, or else it would skip all charts beyond the screen.
+for (const element of groupElements) {
+  for (const plot of element.querySelectorAll(".plot")) plot.tabIndex = 0;
+  element.addEventListener("focus", () => groups.has(element) || groupOf(element).draw(), { capture: true });
+}
 addEventListener("beforeprint", () => groupElements.forEach((element) => groupOf(element).draw(printedSize)));
 addEventListener("afterprint", () => groups.forEach((group) => group.draw()));

@@ -1,4 +1,4 @@
-// What the pointer does: it reads the values under it, and drags out a span to zoom to.
+// The pointer reads the values under it, and drags out a span to zoom to. The keyboard reads them too.
 const READING_GAP = 14; // pixels
 const SHORTEST_DRAG = 8; // pixels
 const FREQUENCY_DECIMALS = 3;
@@ -12,7 +12,7 @@ function followPointer(chart, zoomTo) {
   let dragStart = null;
   const pixel = (event) => event.clientX - plot.getBoundingClientRect().left;
   const isDrag = (event) => dragStart !== null && Math.abs(pixel(event) - dragStart) >= SHORTEST_DRAG;
-  const clear = () => plot.querySelectorAll(".pointed").forEach((shown) => shown.remove());
+  const clear = () => clearReading(chart);
   plot.onpointerdown = (event) => {
     plot.onpointermove(event);
     if (!chart.isDated || event.button !== 0) return;
@@ -35,6 +35,44 @@ function followPointer(chart, zoomTo) {
   plot.onpointerleave = (event) => {
     if (event.pointerType !== "touch") clear(); // a finger leaves as soon as it lifts
   };
+}
+
+// The arrow keys move by a point, and Page Up and Page Down by a year. A screen reader speaks each reading.
+function followKeyboard(chart) {
+  const { plot } = chart;
+  const title = plot.closest("figure").querySelector("figcaption b").textContent;
+  plot.setAttribute("role", "application");
+  plot.setAttribute("aria-label", `${title}. The arrow keys, Home and End read its values.`);
+  const speech = addElement(plot.parentElement, "p", { className: "spoken" });
+  speech.setAttribute("aria-live", "polite");
+  let place = Infinity;
+  const move = (steps) => {
+    if (!chart.view) return;
+    const places = visiblePlaces(chart);
+    const now = places.findLastIndex((x) => x < place + SAME_X);
+    place = places[clamp(now + steps, 0, places.length - 1)];
+    clearReading(chart);
+    showReading(chart, nearestPoints(chart, chart.view.across(place)));
+    speech.textContent = plot.querySelector(".reading")?.innerText ?? "";
+  };
+  const year = chart.frequency ?? 12;
+  const steps = { ArrowLeft: -1, ArrowRight: 1, PageUp: -year, PageDown: year, Home: -Infinity, End: Infinity };
+  plot.onfocus = () => plot.matches(":focus-visible") && move(0);
+  plot.onblur = () => clearReading(chart);
+  plot.onkeydown = (event) => {
+    if (!(event.key in steps) || event.altKey) return; // Alt and an arrow go back and forward
+    event.preventDefault();
+    move(steps[event.key]);
+  };
+}
+
+function visiblePlaces(chart) {
+  const all = chart.traces.flatMap((trace) => [...trace.x]).filter((x) => isWithin(x, chart.view.span));
+  return all.sort((a, b) => a - b).filter((x, index) => index === 0 || x - all[index - 1] >= SAME_X);
+}
+
+function clearReading({ plot }) {
+  plot.querySelectorAll(".pointed").forEach((shown) => shown.remove());
 }
 
 function showSelection({ svg, area }, from, to) {

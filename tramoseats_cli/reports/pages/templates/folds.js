@@ -11,7 +11,7 @@ addEventListener("click", (event) => unfold(event.target.closest("a[href^='#']")
 unfold(location.hash);
 
 addEventListener("beforeprint", () => {
-  const closed = document.querySelectorAll(".fold:not([open])");
+  const closed = document.querySelectorAll("details:not([open])");
   for (const fold of closed) fold.open = true;
   addEventListener("afterprint", () => closed.forEach((fold) => (fold.open = false)), { once: true });
 });

@@ -1,0 +1,56 @@
+"""The night's news as plain text, for cron's mail."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...errors import printable
+from .morning import Morning
+from .summary import SummaryRow, by_urgency, troubles
+
+MOST_LINES = 20  # under each heading
+
+
+def digest_text(morning: Morning, release: int | None) -> str:
+    """The text is empty if there is no news. A hold or a failure is news for as long as it lasts."""
+    rows = by_urgency(morning.rows)
+    new_flags = [(row, flag) for row in rows for flag in row.new_flags]
+    sections = {
+        "Held": [str(one) for one in troubles(rows) if one.is_held],
+        "Failed": [str(one) for one in troubles(rows) if not one.is_held],
+        "Instructions that were not followed": list(map(str, morning.newly_unheeded)),
+        "Common jump": morning.common_jumps,
+        "New or worse": [_line(row, flag.finding) for row, flag in new_flags if flag is not row.late],
+        "Late": [_line(row, flag.finding) for row, flag in new_flags if flag is row.late],
+        "New series": [_line(row, row.findings.model) for row in rows if row.findings.is_first],
+        "Yearly reviews": [_line(row, _review(row)) for row in _by_change(rows) if row.findings.review],
+    }
+    paragraphs = [_paragraph(heading, lines) for heading, lines in sections.items() if lines]
+    if not paragraphs:
+        return ""
+    return "\n".join([_opening(release, morning.written[0]), *paragraphs])
+
+
+def _opening(release: int | None, page: Path) -> str:
+    outcome = f"This is release {release}." if release else "No figure changed."
+    return printable(f"{outcome} The morning page is {page}") + "\n"
+
+
+def _line(row: SummaryRow, text: str) -> str:
+    return f"{row.file}: {row.title}: {text}"
+
+
+def _review(row: SummaryRow) -> str:
+    return "; ".join([row.findings.review, *row.findings.changes])
+
+
+def _by_change(rows: Sequence[SummaryRow]) -> list[SummaryRow]:
+    return sorted(rows, key=lambda row: not row.findings.changes)
+
+
+def _paragraph(heading: str, lines: list[str]) -> str:
+    shown = [f"  {printable(line)}\n" for line in lines[:MOST_LINES]]
+    if rest := lines[MOST_LINES:]:
+        shown.append(f"  {len(rest):,} more are in summary.csv.\n")
+    return "".join([f"{heading}:\n", *shown])
