@@ -134,7 +134,7 @@ def test_a_held_series_survives_the_loss_of_its_outputs_and_of_the_cache():
 def test_a_wild_revision_is_flagged_and_its_correction_is_not(policy):
     deliver()
     night()
-    deliver(121, changed(Y, [(30, 10)], 121))
+    deliver(121, changed(Y, [(30, 4)], 121))
     assert night("--policy", policy).exit_code == 0
     first = rows("out/summary.csv")[0]
     assert (first["series"], first["look"], summary()["x"]["data_flags"]) == ("y", "1", "")

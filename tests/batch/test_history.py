@@ -48,7 +48,7 @@ def test_only_a_run_that_changes_a_figure_is_a_release(here):
     night()
     night("--plots", "all", "--set", "RSA=4 OUT=2")
     lines = tsadj("history", "out").stdout.splitlines()[2:]
-    assert [(line.split()[0], *line.split()[-2:]) for line in lines] == [
+    assert [(line.split()[0], *line.split()[-3:-1]) for line in lines] == [
         ("1", "guarded", "3"),
         ("2", "guarded", "2"),
         ("3", "guarded", "1"),

@@ -83,22 +83,23 @@ def test_old_advice_is_tried_again():
 
 
 def test_a_doubtful_value_stays_in_view_until_it_is_corrected_or_a_year_old():
-    typo = changed(CALM, [(108, 10)])
+    typo = changed(CALM, [(108, 4)])
     deliver(CALM, stop=108)
     deliver(typo, stop=109)
     night()
-    assert (news(), "2009-01 is" in section("doubtful")) == ([], True)
-    for stop, key in ((109, "doubtful"), (110, "standing"), (119, "standing")):
+    assert (news(), "2009-01 is" in section("standing")) == ([], True)
+    for stop, is_folded in ((109, False), (110, True), (119, True)):
         deliver(changed(typo, [(107, 1.003)]), stop=stop)
-        assert (summary()["calm"]["look"], "2009-01 is" in section(key)) == ("1", True)
-    assert "Still in doubt" in Path("out", summary()["calm"]["page"]).read_text()
+        assert (summary()["calm"]["look"], "2009-01 is" in section("standing")) == ("1", True)
+        assert section("standing").startswith("<details") == is_folded
+    assert "possible data error: 2009-01 is" in Path("out", summary()["calm"]["page"]).read_text()
     shutil.copytree("out", "before")
     deliver(typo, stop=121)
     assert "2009-01 is" not in Path("out/index.html").read_text()
     shutil.rmtree("out")
     shutil.move("before", "out")
     deliver(CALM, stop=119)
-    assert "possible data error" not in Path("out/index.html").read_text()
+    assert "possible data error:" not in Path("out/index.html").read_text()
 
 
 def test_a_large_revision_is_news_for_a_night():
@@ -115,9 +116,9 @@ def test_a_jump_against_a_common_shock_is_a_possible_error_and_the_shock_leaves_
     deliver(*every)
     shocked = [changed(one, [(120, 2 if one.title == "s10" else 0.6)]) for one in every]
     done = deliver(*shocked, stop=121)
-    assert "jumped together in 2010-01, 9 down and 1 up" in done.stderr and "all in a.dat" in done.stderr
+    assert "9 of 10 series jumped together in 2010-01: 9 below" in done.stderr and "all in a.dat" in done.stderr
     assert [title for title, row in summary().items() if row["data_flags"]] == ["s10"]
-    assert section("jumped").count("standard errors in 2010-01") == 5
+    assert section("jumped-2010-01").count("standard errors below the forecast") == 5
     deliver(*shocked, stop=122)
     assert section("standing").count("possible data error: 2010-01") == 1
 
@@ -172,7 +173,7 @@ def test_an_acknowledged_flag_stays_quiet_through_a_rename_until_it_gets_worse()
     done = tsadj("acknowledge", "out", "small", "--note", "known <b>since</b> 2005")
     assert "a.dat:small: a trading-day effect" in done.stdout
     deliver()
-    assert snapshot() == before
+    assert [name for name, now in snapshot().items() if now != before[name]] == [summary()["small"]["page"]]
     assert (summary()["small"]["look"], summary()["it's large"]["look"]) == ("0", "1")
     assert "known &lt;b&gt;since" in section("acknowledged") and "small" not in section("standing")
     deliver(CALM, Series(SMALL.values, SMALL.start, 12, "renamed"), LARGE, stop=121)
@@ -189,7 +190,7 @@ def test_one_flag_can_be_acknowledged_and_that_can_be_undone():
     assert "trading-day" in section("standing") and "possible data error" not in section("standing")
     tsadj("acknowledge", "out", "a.dat", "--undo")
     night()
-    assert "possible data error" in section("doubtful")
+    assert "possible data error" in section("standing")
 
 
 @pytest.mark.parametrize(

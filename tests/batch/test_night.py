@@ -237,8 +237,8 @@ def test_the_morning_page_in_a_browser(here, browser):
     night()
     browser.get((here / "out/index.html").as_uri())
     assert [h.text for h in browser.find_elements("css selector", "h2")] == [
-        "Failures",
-        "New or worse",
+        "Failed",
+        "To look at: new or worse",
         "All series",
     ]
     assert browser.find_element("css selector", "#table td").text == "</script><b>short"

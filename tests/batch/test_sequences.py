@@ -6,6 +6,7 @@ The oracle knows what was delivered and what the files of each release were. For
 import html
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections import Counter, defaultdict
@@ -88,6 +89,11 @@ def revision(before, after, column):
     """Return the largest change of a published value, in percent."""
     old, new = cells(before, column), cells(after, column)
     return max((100 * abs(float(new[date]) / float(old[date]) - 1) for date in old.keys() & new.keys()), default=0)
+
+
+def without_logbook(files):
+    """A restore takes no entry of the logbook back."""
+    return {name: re.sub(rb"<p>Notes and decisions.*\n", b"", content) for name, (content, _) in files.items()}
 
 
 def every_byte():
@@ -193,7 +199,8 @@ class Nights(RuleBasedStateMachine):
         release = kept[pick % len(kept)]
         files, then, numbers_then, _ = self.released[release]
         assert tsadj("restore", "out", release, "--jobs", 1).exit_code == 0
-        assert (snapshot(), numbers(), releases()) == (files, numbers_then, [*kept, kept[-1] + 1])
+        assert without_logbook(snapshot()) == without_logbook(files)
+        assert (numbers(), releases()) == (numbers_then, [*kept, kept[-1] + 1])
         for later in kept[kept.index(release) :]:
             for at, known in self.released[later].known.items():
                 restored = then.get(at, Known())

@@ -1,5 +1,6 @@
 """Output folders of released versions. The archives hold simulated series, and stay as they are."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -51,7 +52,7 @@ def test_a_folder_goes_on_with_its_figures_holds_and_acknowledgements(archive, h
         assert reason in summary()[title]["error"]
         assert reason in Path("out", summary()[title]["page"]).read_text()
     assert {key for key, found in figures().items() if found != before[key]} == {("a", "short")}
-    untouched = {name: found for name, found in files.items() if name.startswith(("sum", "new"))}
+    untouched = {name: found for name, found in files.items() if re.match(r"(sum|new)\.(?!pages)", name)}
     assert snapshot(with_times=True).items() >= untouched.items()
     assert {title for (title,) in sql("SELECT title FROM hold")} == HELD.keys()
     tsadj("accept", "out", "--all")

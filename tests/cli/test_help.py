@@ -11,7 +11,7 @@ from tramoseats_cli.cli import main
 
 COMMANDS = [*PROGRAMS, *(f"tsadj {name}" for name in main.commands)]
 TERMINAL_WIDTH = 80
-ON_A_BATCH = ("accept", "acknowledge", "history", "restore", "prune", "freeze")
+ON_A_BATCH = ("accept", "acknowledge", "review", "history", "restore", "prune", "freeze")
 
 
 def examples_of(command):

@@ -113,7 +113,7 @@ def test_the_summary_names_the_latest_outliers():
 
 
 def test_advice_stands_between_the_facts_and_the_figures():
-    advice = Advice(tried=[Trial(remedy="x", changes="<b>", grade="Bad")], is_needed=True)
+    advice = Advice(tried=[Trial(remedy="<b>", changes="x", grade="Bad")], is_needed=True)
     page = single_page(replace(Outcome.of(RESULT), advice=advice), [], "main", "index.html")
     assert page.index("</dl>") < page.index("<h3>ADVICE</h3>") < page.index("&lt;b&gt;") < page.index("<figure")
 

@@ -59,9 +59,8 @@ def test_only_the_choice_that_an_edit_bears_on_is_reopened(policy, parameters, r
     before, after = start(), edit(f"$INPUT RSA=4 {parameters} $", policy)
     differing = {name for name in (*ODD, "outliers") if before[name] != after[name]}
     assert differing | (reopened & {"log"}) == reopened
-    assert ("LAM" not in parameters or after["log"]) and (
-        bool(reopened) == ("edited" in summary()["x"]["model_changes"])
-    )
+    assert "LAM" not in parameters or after["log"]
+    assert f"{parameters.split()[0].partition('=')[0]}=" in summary()["x"]["model_changes"]
 
 
 def test_more_forecasts_leave_fixed_figures_as_they_are():

@@ -219,7 +219,7 @@ def test_a_review_in_december_is_in_the_last_quarter():
 
 def test_current_stores_its_outliers_and_another_policy_starts_without_them():
     current = releases(SLUMP, [120, 121, 122], policy="current")[-1]
-    assert (outliers(current), current.changes) == (["AO 2010-01?", "AO 2010-02?"], ())
+    assert (outliers(current), current.changes) == (["AO 2010-01?", "AO 2010-02?"], ("provisional outlier AO 2010-02",))
     for policy in ("guarded", "parameters", "fixed"):
         assert outliers(releases(SLUMP, [122], policy=policy, stored=current.model)[0]) == []
 
@@ -261,12 +261,12 @@ def test_many_series_that_jump_together_are_one_piece_of_news():
     series = [simulated(seed, 121, title=f"s{seed}") for seed in range(12)]
     write("in/a.dat", dat(*[one.window(0, 120) for one in series]))
     night()
-    factors = [0.7] * 9 + [1e4, 1, 1]
+    factors = [0.7] * 9 + [3e4, 1, 1]
     write("in/a.dat", dat(*[changed(one, [(120, factor)]) for one, factor in zip(series, factors, strict=True)]))
     for _ in range(2):  # and again on a night without new data
         night()
         page = Path("out/index.html").read_text()
-        assert page.count("10 of the 12 series computed jumped together in 2010-01, 9 down and 1 up") == 1
+        assert page.count("9 of 12 series jumped together in 2010-01: 9 below the forecast") == 1
         assert [title for title, row in summary().items() if row["data_flags"]] == ["s9"]
         assert sum(row["common_jumps"] == "2010-01" for row in summary().values()) == 9
 

@@ -9,7 +9,7 @@ import pytest
 from support import AIRLINE_MODEL, changed, column, dat, records, simulated, tsadj, write
 
 from tramoseats_cli import Series, Spec, adjust
-from tramoseats_cli.reports.advice_sections import advice_line, advice_section
+from tramoseats_cli.reports.advice_sections import advice_in_words, advice_section
 from tramoseats_cli.reports.document import to_text
 from tramoseats_cli.studies import advice as advice_module
 from tramoseats_cli.studies import remedies
@@ -37,7 +37,7 @@ def test_six_day_contrasts_mend_a_shop_and_end_the_trials():
     (best,) = advice.suggestions
     assert (best.changes, best.namelist, best.grade) == ("ITRAD=6", "RSA=4 ITRAD=6", "Good")
     assert [trial.changes for trial in advice.tried] == ["ITRAD=6"]
-    assert advice_line(advice).startswith("Use six day contrasts (ITRAD=6): Good, and the SA series moves by")
+    assert advice_in_words(advice).startswith("Use six day contrasts: Good, and the SA series moves by")
     assert Advice.model_validate_json(advice.model_dump_json()) == advice
 
 
@@ -47,8 +47,8 @@ def test_the_files_bear_out_the_figures_of_an_advice(here):
     flagged, calm = records("output/in.json")
     best, report = flagged["advice"][0], Path("output/in.out").read_text()
     assert (calm["advice"], calm["advice_tried"]) == ([], [])
-    assert "Use six day contrasts (ITRAD=6)" in result.stdout
-    assert report.index("$INPUT RSA=4 ITRAD=6 $") < report.index("INPUT PARAMETERS")
+    assert f"Add to in.nml (give it as SPEC): {best['line']}\n" in result.stdout
+    assert report.index("$INPUT SERIES='shop' ITRAD=6 $") < report.index("INPUT PARAMETERS")
     assert report.count("ADVICE") == 1
 
     tsadj("run", "in.dat", "--set", best["namelist"], "-o", "after")
@@ -133,8 +133,8 @@ def test_a_remedy_that_hides_the_fault_in_noise_does_not_count():
 def test_remedies_that_fail_are_listed():
     advice = advised(shop(), Spec(RSA=4), run=lambda _: 1 / 0)
     assert {trial.grade for trial in advice.tried} == {"Failed"}
-    assert advice_line(advice) == f"None of the {len(advice.tried)} remedies tried helped"
-    assert "ITRAD=6: ZeroDivisionError" in to_text(advice_section(advice))
+    assert advice_in_words(advice) == f"None of the {len(advice.tried)} remedies tried helped"
+    assert "six day contrasts: ZeroDivisionError" in to_text(advice_section(advice, "shop"))
 
 
 def test_a_fault_in_the_advice_does_not_cost_the_series(here, monkeypatch):

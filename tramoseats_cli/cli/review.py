@@ -20,7 +20,7 @@ TIME_LIMIT = 300  # seconds for one series
 @click.command(
     epilog=examples(
         "tsadj review testdata -o adjusted",
-        'tsadj review testdata -o adjusted --apply adjusted/review/review.csv --note "the review of 2020"',
+        "tsadj review testdata -o adjusted --apply adjusted/review/review.csv",
     )
 )
 @click.argument("input_dir", type=PATH)

@@ -98,27 +98,29 @@ def edit_between(old: Definition | None, spec: Spec) -> Edit:
     if _of_trading_days(blocks) != _of_trading_days(old.regressors):
         reopened.add(Choice.TRADING_DAYS)
     redefines_regressors = blocks[: len(old.regressors)] != old.regressors
-    details = _details(old, Definition.of(spec))
+    details = _details(before, spec) + ("another $REG",) * ("$REG" in names)
     return Edit(before, frozenset(names), frozenset(reopened), redefines_regressors, details)
 
 
-def _details(old: Definition, new: Definition) -> tuple[str, ...]:
-    before, now, details = dict(old.parameters), dict(new.parameters), []
+def _details(old: Spec, new: Spec) -> tuple[str, ...]:
+    before, now, details = dict(Definition.of(old).parameters), dict(Definition.of(new).parameters), []
     for name in sorted((before.keys() | now.keys()) - {"IREG"}):
         if name not in now:
-            details.append(f"{name}={_shown(name, before[name])} taken out")
+            details.append(f"{name}={_shown(old, name)} taken out")
         elif name not in before:
-            details.append(f"{name}={_shown(name, now[name])} added")
+            details.append(f"{name}={_shown(new, name)} added")
+        elif _shown(old, name) != _shown(new, name):
+            details.append(f"{name} from {_shown(old, name)} to {_shown(new, name)}")
         elif before[name] != now[name]:
-            details.append(f"{name} from {_shown(name, before[name])} to {_shown(name, now[name])}")
-    return (*details, "another $REG") if old.regressors != new.regressors else tuple(details)
+            details.append(f"{name}={_shown(new, name)} defined otherwise")
+    return tuple(details)
 
 
-def _shown(name: str, value: Any) -> str:
+def _shown(spec: Spec, name: str) -> str:
     """A calendar is stored with its whole definition, of which its name is enough."""
-    if name == "CALENDAR" and value and isinstance(value, tuple):
-        return literal(dict(value[0]).get("NAME", ""))
-    return literal(value)
+    if name == "CALENDAR" and spec.calendar.definitions:
+        return literal(spec.calendar.definitions[0].name)
+    return literal(dict(spec.written)[name])
 
 
 def with_given_orders(edit: Edit | None, trials: Trials, stored: StoredModel) -> Edit | None:

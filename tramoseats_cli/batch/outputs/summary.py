@@ -83,6 +83,8 @@ class SummaryRow:
     @property
     def verdict(self) -> str:
         """Its state in the one word that every page uses. The morning page explains the five words."""
+        if self.state.status is Status.REMOVED:
+            return ""
         if self.error:
             return "Held" if self.state.is_held else "Failed"
         if self.flags:
