@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from nights import model, night, record, snapshot, summary
 from numpy.testing import assert_allclose
-from support import changed, column, rows, simulated, tsadj, write
+from support import changed, column, records, rows, simulated, tsadj, write
 from workspace_files import FREE, Raw, item, spec, strings, workspace
 
 from tramoseats_cli import Series, Spec, adjust, read
@@ -176,6 +176,18 @@ def test_kept_models_continue_the_last_result_and_leave_the_spec_automatic():
     night("--policy", "concurrent")
     stored = model()
     assert ({"type": "AO", "date": "2003-05"} in stored["outliers"], night().exit_code, model()) == (True, 0, stored)
+
+
+def test_an_outlier_that_was_found_at_the_date_of_a_given_one_is_not_lost():
+    searching = spec({"tramo.outlier.types": strings("AO"), "tramo.regression.outliers": strings("LS.2003-05-01")})
+    both = spec({"tramo.regression.outliers": strings("LS.2003-05-01", "AO.2003-05-01")})
+    replaced = spec({"tramo.regression.outliers": strings("AO.2003-05-01")})
+    workspace({"a": [item(X, searching, pointspec=both), item(X, searching, name="y", pointspec=replaced)]})
+    import_("--keep-models")
+    night()
+    kinds = [[one["type"] for one in record["outliers"] if one["year"] == 2003] for record in records("out/a.json")]
+    assert list(map(sorted, kinds)) == [["AO", "LS"], ["LS"]]
+    assert [row["status"] for row in rows("in/import.csv")] == ["approximate", "converted"]
 
 
 @pytest.mark.parametrize("was_kept", [True, False])

@@ -19,6 +19,7 @@ from ..series import Array, Series
 from ..spec import Spec
 from .advice import bic_change, negative_values
 
+ROUNDING = 5e-5  # percent; a smaller revision is none, and has no date
 NOT_OF_THE_CALENDAR = (Kind.MEAN, Kind.OUTLIER, Kind.RAMP, Kind.USER)
 
 
@@ -83,7 +84,7 @@ def _candidate(adjustment: Adjustment) -> Candidate:
 
 def _extreme(values: Array, sample: Series) -> Extreme:
     """The values end with the sample."""
-    if np.isnan(values).all():
+    if not (np.abs(values) > ROUNDING).any():
         return Extreme()
     at = int(np.nanargmax(np.abs(values)))
     return Extreme(float(values[at]), sample.label(len(sample) - len(values) + at))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -71,6 +72,9 @@ class Converter:
         series = trimmed(Series(values, series.start, series.frequency, series.title))
         is_x13 = _method(spec)[0] == "x13"
         draft = self._x13_draft(series, spec, last) if is_x13 else self._draft(series, spec)
+        if last is not None and {"OUTLIERS", "IATIP"} <= draft.parameters.keys():
+            with suppress(TsadjError):  # a last result that cannot be read is no loss here
+                _give_outliers_that_share_a_date(draft, self._draft(series, last))
         if has_missing_code:
             draft.approximate(f"its values of {MISSING:g} are taken as missing")
         adjustment = self._run(draft)
@@ -116,6 +120,15 @@ class Converter:
         path.write_text("".join([*draft.calendars.values(), draft.text()]), encoding="utf-8")
         (layers,) = read_overrides(path, (), Context(self._files, strict=True)).general
         return adjust(draft.series, merge(layers)[0])
+
+
+def _give_outliers_that_share_a_date(draft: Draft, last: Draft) -> None:
+    """JDemetra+ may find a second outlier at the date of a given one. tsadj searches none there, so both are given."""
+    given, in_result = draft.parameters["OUTLIERS"], last.parameters.get("OUTLIERS", [])
+    dates = {name.split()[1] for name in given if name in in_result}
+    if found := [name for name in in_result if name not in given and name.split()[1] in dates]:
+        given.extend(found)
+        draft.approximate(f"{', '.join(found)} was found at the date of a given outlier, and is now given too")
 
 
 def _method(spec: Node) -> tuple[str, int]:

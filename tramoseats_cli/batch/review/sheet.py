@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from ... import limits
 from ...errors import InputError, Place, printable, quote
-from ...inputs.data_file import WORKBOOK_SUFFIXES
-from ...inputs.text import decode, read_bytes
+from ...inputs.text import WORKBOOK_SIGNATURES, decode, read_bytes
 from ...inputs.workbook import read_sheets
 from ...reports.table import csv_line
 from ...studies.model_review import ModelReview
@@ -93,7 +92,7 @@ def _lines(path: Path) -> Iterator[tuple[int, list[str]]]:
     """Yield the cells of each line as text, with the number of the line."""
     data = read_bytes(path)
     try:
-        if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        if data.startswith(WORKBOOK_SIGNATURES):
             sheets = read_sheets(data, limits.MAX_WORKBOOK_BYTES, limits.MAX_CELLS)
             first = next((rows for _, is_visible, rows in sheets if is_visible), [])
             yield from enumerate(map(_as_texts, first), 1)
