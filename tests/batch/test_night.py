@@ -258,7 +258,7 @@ def test_the_morning_page_sorts_and_filters_ten_thousand_series(here, browser):
 
     def shown():
         return browser.execute_script(
-            "return [...document.querySelectorAll('#table tbody tr')].map(row => row.cells[0].textContent)"
+            "return [...document.querySelectorAll('#table tbody tr:not(.notes)')].map(row => row.cells[0].textContent)"
         )
 
     now = datetime.now()

@@ -93,7 +93,7 @@ def _extreme(values: Array, sample: Series) -> Extreme:
 def _recommendation(review: ModelReview, policy: str, stored: StoredModel) -> tuple[bool, str]:
     """A change of model revises published figures, so the fresh model must be clearly better."""
     current, fresh, gain = review.current, review.fresh, -(review.bic_change or 0.0)
-    grades = f"its grade is {fresh.grade}, against {current.grade}"
+    grades = f"its grade is {fresh.grade}" + (" too" if fresh.grade == current.grade else f", against {current.grade}")
     if not review.changes and abs(review.level_revision.value) < NOTICEABLE:
         return False, "A fresh identification gives the same model."
     if fresh.grade > current.grade:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...errors import printable
 from .morning import Morning
-from .summary import SummaryRow, by_urgency, troubles
+from .summary import SummaryRow, briefly, by_urgency, troubles
 
 MOST_LINES = 20  # under each heading
 
@@ -15,14 +15,14 @@ MOST_LINES = 20  # under each heading
 def digest_text(morning: Morning, release: int | None) -> str:
     """The text is empty if there is no news. A hold or a failure is news for as long as it lasts."""
     rows = by_urgency(morning.rows)
-    new_flags = [(row, flag) for row in rows for flag in row.new_flags]
+    flagged = [(row, flags) for row in rows if (flags := [flag for flag in row.new_flags if flag is not row.late])]
     sections = {
         "Held": [str(one) for one in troubles(rows) if one.is_held],
         "Failed": [str(one) for one in troubles(rows) if not one.is_held],
         "Instructions that were not followed": list(map(str, morning.newly_unheeded)),
         "Common jump": morning.common_jumps,
-        "New or worse": [_line(row, flag.finding) for row, flag in new_flags if flag is not row.late],
-        "Late": [_line(row, flag.finding) for row, flag in new_flags if flag is row.late],
+        "New or worse": [_line(row, "; ".join(briefly(flags))) for row, flags in flagged],
+        "Late": [_line(row, row.late.finding) for row in rows if row.late and row.late in row.new_flags],
         "New series": [_line(row, row.findings.model) for row in rows if row.findings.is_first],
         "Yearly reviews": [_line(row, _review(row)) for row in _by_change(rows) if row.findings.review],
     }

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...monitoring.common_jumps import CommonJump
 from ...reports.pages.markup import render
 from .overview import UnheededInstruction
-from .summary import GRADES, SummaryRow, count_computed, tally
+from .summary import GRADES, SummaryRow, briefly, count_computed, tally
 
 SHOWN = 15  # rows in each section above the table
 MOST_NEWS = 50  # of that section
@@ -76,6 +76,7 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
         sections=sections,
         unguarded=sum(row.findings.has_guard is False for row in rows),
         most_unheeded=SHOWN,
+        briefly=briefly,
         rows=list(map(_table_row, rows)),
     )
 

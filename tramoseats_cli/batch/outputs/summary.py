@@ -18,6 +18,7 @@ from ..store.acknowledgements import Acknowledgement
 
 GRADES = ("Held", "Failed", "Severe", "Bad", "Uncertain", "Good", "")
 TITLES_SHOWN = 5
+MOST_FLAGS = 3  # that a list of many series names for each
 
 
 @dataclass(frozen=True)
@@ -173,12 +174,18 @@ class SummaryRow:
 
     @property
     def why(self) -> str:
-        flags = [flag.finding for flag in self._open_flags if not self.on_quality([flag])]
-        return self.error or "; ".join([*flags, *self.findings.reasons])
+        flags = [flag for flag in self._open_flags if not self.on_quality([flag])]
+        return self.error or "; ".join([*briefly(flags), *self.findings.reasons])
 
     @property
     def href(self) -> str | None:
         return self.page and "./" + quote(self.page)
+
+
+def briefly(flags: Sequence[Flag]) -> list[str]:
+    """Return the findings of the first flags. A series' own page has them all."""
+    rest = [f"and {len(flags) - MOST_FLAGS} more"] if flags[MOST_FLAGS:] else []
+    return [*[flag.finding for flag in flags[:MOST_FLAGS]], *rest]
 
 
 def by_urgency(rows: Sequence[SummaryRow]) -> list[SummaryRow]:

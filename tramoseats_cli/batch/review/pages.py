@@ -44,12 +44,19 @@ def _section(row: Reviewed, review: ModelReview) -> _Section:
         ("Model", current.model, fresh.model),
         ("Calendar", current.calendar, fresh.calendar),
         ("Outliers", current.outliers, fresh.outliers),
-        ("BIC", fixed(current.bic, 4), fixed(fresh.bic, 4)),
+        ("BIC", fixed(current.bic, 4), _fresh_bic(review)),
         ("Grade", str(current.grade), str(fresh.grade)),
     ]
     level, growth = _in_words(review.level_revision, "%"), _in_words(review.growth_revision, " points")
     table = Table(("", "Current", "Identified afresh"), comparison, left=3)
     return _Section(row, "../" + quote(row.page), level, growth, [table], [_charts(review)])
+
+
+def _fresh_bic(review: ModelReview) -> str:
+    """A BIC in logs cannot be set against one in levels before it is brought to the same scale."""
+    own = fixed(review.fresh.bic, 4)
+    comparable = own if review.bic_change is None else fixed(review.current.bic + review.bic_change, 4)
+    return own if comparable == own else f"{comparable} on the current model's scale, and {own} on its own"
 
 
 def _in_words(extreme: Extreme, unit: str) -> str:

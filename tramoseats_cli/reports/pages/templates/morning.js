@@ -19,6 +19,7 @@ function cell(line, content, className) {
   const element = line.insertCell();
   element.append(content);
   if (className) element.className = className;
+  return element;
 }
 
 function element(tag, text, properties) {
@@ -44,7 +45,9 @@ function fill(some) {
     cell(line, String(row.outliers ?? ""));
     cell(line, row.sa?.toFixed(2) ?? "");
     cell(line, row.growth?.toFixed(2) ?? "");
-    cell(line, row.notes, "left");
+    if (!row.notes) continue;
+    const below = Object.assign(body.insertRow(), { className: "notes" });
+    cell(below, row.notes, "left soft").colSpan = line.cells.length;
   }
   byId("table").tBodies[0].replaceWith(body);
 }
