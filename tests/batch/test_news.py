@@ -1,5 +1,6 @@
 """What is news on the morning page, and what is kept quiet; on simulated series."""
 
+import html
 import re
 import shutil
 from datetime import datetime, timedelta
@@ -9,7 +10,7 @@ import holidays
 import numpy as np
 import pytest
 from nights import night, record, snapshot, summary, unzip
-from support import changed, dat, rows, simulated, tsadj, write
+from support import changed, column, dat, rows, simulated, tsadj, write
 
 from tramoseats_cli import Series
 from tramoseats_cli.dates import Period
@@ -251,6 +252,44 @@ def test_standing_flags_are_folded_until_they_are_asked_for(browser, here):
     browser.find_element("css selector", ".counts a[href='#standing']").click()
     assert "it's large" in table.text
     assert not browser.get_log("browser")
+
+
+def test_printing_opens_the_folds(browser, here):
+    deliver()
+    night()
+    browser.get((here / "out/index.html").as_uri())
+    browser.execute_script("dispatchEvent(new Event('beforeprint'))")
+    assert browser.find_element("css selector", "#standing table").is_displayed()
+
+
+def test_the_table_fits_a_small_screen_finds_grades_and_keeps_its_filter_after_back(browser, here):
+    def shown():
+        lines = browser.find_elements("css selector", "#table tbody tr:not(.notes)")
+        return [[cell.text for cell in line.find_elements("tag name", "td")] for line in lines]
+
+    deliver(CALM, LARGE, simulated(4, 122, title="STS_INPR_M.PROD.B-D.NSA.I21." * 4))
+    size = browser.get_window_size()
+    browser.set_window_size(1024, 800)
+    browser.get((here / "out/index.html").as_uri())
+    overflow = browser.execute_script(
+        "return document.documentElement.scrollWidth - document.documentElement.clientWidth"
+    )
+    browser.set_window_size(**size)
+    assert overflow == 0
+    browser.find_element("id", "search").send_keys("severe")
+    browser.find_element("id", "table").find_element("link text", LARGE.title).click()
+    browser.back()
+    sa = column("out/a.csv", "sa", LARGE.title)
+    assert [(line[0], line[5]) for line in shown()] == [(LARGE.title, f"{100 * (sa[-1] / sa[-2] - 1):.2f}")]
+
+
+def test_the_advice_on_a_series_page_changes_that_series_alone():
+    deliver()
+    page = html.unescape(Path("out", summary()["small"]["page"]).read_text())
+    assert "add this line at the end of a.nml" in page
+    write("in/a.nml", re.search(r"\$INPUT SERIES=.*? \$", page)[0])
+    deliver()
+    assert [title for title, row in summary().items() if row["updated"] == "1"] == ["small"]
 
 
 def test_a_history_of_format_2_opens_whole():

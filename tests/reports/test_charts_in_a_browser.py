@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from selenium.webdriver import ActionChains
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.wait import WebDriverWait
 from support import changed, dat, rows, simulated, tsadj, write
 
@@ -74,6 +74,18 @@ def test_the_pointer_reads_the_figures_of_the_csv_file(browser, frequency, date)
     original, sa, trend = (f"{float(row[name]):.4f}" for name in ("original", "sa", "trend"))
     assert shown == [date, "original", original, "SA", sa, "trend", trend]
     assert tip.startswith(f"AO {date}, t ")
+
+
+def test_the_keyboard_reaches_a_chart_and_reads_the_figures_of_the_csv_file(browser):
+    plot = show(browser, run_page(simulated(1, 96)))
+    for _ in range(20):
+        if browser.switch_to.active_element != plot:
+            ActionChains(browser).send_keys(Keys.TAB).perform()
+    sa = {row["date"]: f"{float(row['sa']):.4f}" for row in rows("output/a.csv")}
+    for key, date in ((Keys.HOME, "2000-01"), (Keys.PAGE_DOWN, "2001-01"), (Keys.LEFT, "2000-12")):
+        ActionChains(browser).send_keys(key).perform()
+        spoken = texts(browser, ".spoken")[0].split()
+        assert (spoken[0], spoken[spoken.index("SA") + 1]) == (date, sa[date])
 
 
 def test_a_gap_breaks_the_line_and_has_no_value(browser):

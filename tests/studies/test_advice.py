@@ -130,6 +130,14 @@ def test_a_remedy_that_hides_the_fault_in_noise_does_not_count():
     assert "the residual SD grows by" in advice.tried[0].note
 
 
+def test_a_remedy_that_makes_more_sa_values_negative_is_not_offered():
+    series, spec = shop(), Spec(RSA=4, LAM=1)
+    lowered = Series(series.values - np.median(series.values), series.start, 12)
+    advice = advised(series, spec, run=lambda remedy: adjust(lowered, remedy.replace(LAM=1)))
+    assert (advised(series, spec).suggestions[0].changes, advice.suggestions) == (advice.tried[0].changes, ())
+    assert "SA values would be negative, against 0 now" in advice.tried[0].note
+
+
 def test_remedies_that_fail_are_listed():
     advice = advised(shop(), Spec(RSA=4), run=lambda _: 1 / 0)
     assert {trial.grade for trial in advice.tried} == {"Failed"}

@@ -185,8 +185,8 @@ def test_an_outlier_that_was_found_at_the_date_of_a_given_one_is_not_lost():
     workspace({"a": [item(X, searching, pointspec=both), item(X, searching, name="y", pointspec=replaced)]})
     import_("--keep-models")
     night()
-    for record, kinds in zip(records("out/a.json"), [{"AO", "LS"}, {"LS"}], strict=True):
-        assert {one["type"] for one in record["outliers"] if (one["year"], one["period"]) == (2003, 5)} == kinds
+    for result, kinds in zip(records("out/a.json"), [{"AO", "LS"}, {"LS"}], strict=True):
+        assert {one["type"] for one in result["outliers"] if (one["year"], one["period"]) == (2003, 5)} == kinds
     assert [row["status"] for row in rows("in/import.csv")] == ["approximate", "converted"]
 
 
