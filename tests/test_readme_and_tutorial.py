@@ -52,7 +52,8 @@ def run_commands(lines, expected_status):
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_the_commands_give_the_output_shown(page, here):
+def test_the_commands_give_the_output_shown(page, here, monkeypatch):
+    monkeypatch.setenv("LOGNAME", "office")
     copy_examples(here)
     printed, compared = "", 0
     for language, words, body in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
