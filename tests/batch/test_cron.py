@@ -40,10 +40,11 @@ def test_a_slipped_decimal_is_held_until_it_is_mended(spec, at, factor):
     assert (deliver([X], spec=spec, stop=73).exit_code, status()) == (0, "ok")
 
 
-@pytest.mark.parametrize("changes", [[(72, 3)], [(72, 0.3)], [(slice(None), 10)]])
-def test_a_shock_and_a_new_unit_are_not_slips(changes):
+@pytest.mark.parametrize(("where", "factor"), [(72, 3), (72, 0.3), (slice(None), 10)])
+def test_a_shock_and_a_new_unit_are_not_held_but_mailed(where, factor):
     deliver([X], stop=72)
-    assert deliver([changed(X, changes)], stop=73).exit_code == 0
+    done = deliver([changed(X, [(where, factor)])], "--digest", stop=73)
+    assert (done.exit_code, "a.csv: s0: " in done.stdout) == (0, True)
 
 
 def test_an_accepted_slip_is_published_and_its_correction_is_not_held():
@@ -72,6 +73,14 @@ def test_a_series_is_late_until_its_period_comes_and_that_is_news_once():
     assert (night("--digest", "--plots", "none").output, summary()["s0"]["late"]) == ("", "1")
     deliver(SERIES[:3], stop=73)
     assert {row["late"] for row in summary().values()} == {"0"}
+
+
+def test_a_late_series_is_mailed_once_a_period_when_its_file_fills_up_over_several_nights():
+    mailed = []
+    for stops in ((72, 72, 72), (73, 72, 72), (73, 73, 73), (74, 73, 73), (74, 74, 73), (74, 74, 74)):
+        ahead = [changed(one, stop=stop) for one, stop in zip(SERIES[1:], stops, strict=False)]
+        mailed.append("s0: late" in deliver([changed(X, stop=72), *ahead], "--digest").stdout)
+    assert mailed == [False, False, True, False, False, True]
 
 
 def test_nobody_is_late_when_a_few_are_early_or_one_always_lags():

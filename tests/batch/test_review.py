@@ -132,6 +132,8 @@ def test_a_restore_takes_a_review_back():
 
 def as_workbook(sheet):
     book = openpyxl.Workbook()
+    book.active.append(["A cover sheet"])
+    book.active = book.create_sheet()
     for cells in [list(sheet[0]), *[row.values() for row in sheet]]:
         book.active.append([7 if cell == "007" else cell for cell in cells])
     book.save("sheet.xlsx")
@@ -184,6 +186,25 @@ def test_a_faulty_sheet_changes_nothing(spoil, words):
     assert (done.exit_code, words in done.stderr, snapshot(), releases()) == (2, True, before, [1, 2])
 
 
+def test_a_sheet_without_fingerprints_is_not_taken_for_that_of_a_later_review():
+    old = save([{key: row[key] for key in ("file", "series", "decision")} for row in rows(SHEET)])
+    deliver(96, caffè=changed(SERIES["caffè"], [(90, 1.01)]))
+    night()
+    review()
+    done = review("--apply", old)
+    assert (done.exit_code, "caffè: its data" in done.stderr, "1 adopted and 1 kept" in done.stdout) == (1, True, True)
+
+
+def test_a_benchmarked_series_is_reviewed_by_that_column():
+    deliver(96, SPEC + " $INPUT SERIES='caffè' BENCHMARK='ORIGINAL' $")
+    night()
+    review()
+    before, foreseen = column("out/a.csv", "benchmarked", "caffè"), float(rows(SHEET)[0]["level_revision"])
+    review("--apply", SHEET)
+    revisions = 100 * (column("out/a.csv", "benchmarked", "caffè") / before - 1)
+    assert max(revisions, key=abs) == pytest.approx(foreseen, abs=1e-3)
+
+
 def test_a_second_review_saves_an_edited_sheet():
     edited = Path(save([row | {"note": "mine"} for row in rows(SHEET)], SHEET)).read_bytes()
     review()
@@ -202,7 +223,9 @@ def test_an_indirect_aggregate_follows_its_adopted_parts():
     night()
     before = sa("total")
     review()
-    assert review("--apply", SHEET).exit_code == 0
+    done = review("--apply", SHEET)
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert "total" in Path("out/review/release-4.html").read_text().partition("moved with the adopted")[2]
     assert np.abs(sa("total") / before - 1).max() > 0.01
     assert_allclose(sa("total"), sa("007") + sa("caffè"), rtol=1e-9)
 

@@ -175,7 +175,7 @@ def batch(
     with progress(None, not quiet) as advance:
         night = run_night(input_dir, output, options, advance)
     if digest:
-        show_digest(night)
+        show_digest(night, dry_run)
     else:
         show_night(night, output, quiet)
     if night.error:

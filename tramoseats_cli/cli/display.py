@@ -165,11 +165,11 @@ def show_night(night: Night, output: Path, quiet: bool) -> None:
     show_written(morning.written)
 
 
-def show_digest(night: Night) -> None:
+def show_digest(night: Night, is_dry_run: bool) -> None:
     from ..batch.outputs.digest import digest_text
 
     _warn_if_adopted(night)
-    click.echo(digest_text(night.morning, night.release), nl=False)
+    click.echo(digest_text(night.morning, night.release, is_dry_run), nl=False)
 
 
 def _warn_if_adopted(night: Night) -> None:

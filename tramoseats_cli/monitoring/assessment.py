@@ -15,6 +15,7 @@ from .flags import quality_flags, revision_flag
 from .suspect_values import Expectation, Forecast
 
 GROWTH_DECIMALS = 6
+REBASED = "rebased"  # the first word of that change
 REDEFINED = "its data are those of other parts or weights than before"
 
 
@@ -48,8 +49,8 @@ def findings_on(adjustment: Adjustment, before: Findings | None) -> Findings:
 
 
 def _latest_growth(adjustment: Adjustment) -> float | None:
-    before, last = adjustment.sa[-2:].tolist()
-    return round(100 * (last / before - 1), GROWTH_DECIMALS) if before > 0 and last > 0 else None
+    sa = adjustment.sa
+    return round(100 * float(sa[-1] / sa[-2] - 1), GROWTH_DECIMALS) if (sa > 0).all() else None
 
 
 def changes_of_parts(before: dict[str, float], now: dict[str, float]) -> list[str]:

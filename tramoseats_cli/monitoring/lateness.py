@@ -34,7 +34,14 @@ def lateness(of_file: Sequence[Findings]) -> list[Lateness | None]:
     if not any(behind):
         return [None] * len(arrivals)
     end = _reached_by_most([months(arrival.end) for arrival in arrivals])
-    return [_late(one, end, run) if is_behind else None for one, is_behind in zip(arrivals, behind, strict=True)]
+    news = max(run, _run_that_completed(arrivals, end))
+    return [_late(one, end, news) if is_behind else None for one, is_behind in zip(arrivals, behind, strict=True)]
+
+
+def _run_that_completed(arrivals: list[Arrival], end: int) -> int:
+    """Return the run in which more than half of the series had reached this end. A file may fill up over several."""
+    runs = sorted(one.run if months(one.end) == end else 0 for one in arrivals if months(one.end) >= end)
+    return runs[len(arrivals) // 2]
 
 
 def _late(arrival: Arrival, end_of_most: int, run: int) -> Lateness | None:

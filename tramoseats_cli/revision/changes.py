@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from ..arima.model import Orders
-from .stored_model import ModelEntry, StoredModel
+from collections.abc import Sequence
+from itertools import groupby
 
+from ..arima.model import Orders
+from .stored_model import KeptOutlier, ModelEntry, StoredModel
+
+LONGEST_RUN = 6  # of outliers that are named one by one
 MOST_COEFFICIENTS = 6  # that are named with their values
 
 
@@ -14,15 +18,24 @@ def describe_changes(old: StoredModel, new: StoredModel) -> list[str]:
     changes = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
     old_names, new_names = set(map(str, old.outliers)), set(map(str, new.outliers))
     was_provisional = {str(outlier) for outlier in old.outliers if outlier.provisional}
-    provisional = [str(outlier) for outlier in new.outliers if outlier.provisional]
-    settled = [str(outlier) for outlier in new.outliers if not outlier.provisional]
+    provisional = [outlier for outlier in new.outliers if outlier.provisional]
+    settled = [outlier for outlier in new.outliers if not outlier.provisional]
     groups = {
-        "new": [name for name in settled if name not in old_names],
-        "provisional": [name for name in provisional if name not in was_provisional],
-        "confirmed": [name for name in settled if name in was_provisional],
-        "dropped": [str(outlier) for outlier in old.outliers if str(outlier) not in new_names],
+        "new": [outlier for outlier in settled if str(outlier) not in old_names],
+        "provisional": [outlier for outlier in provisional if str(outlier) not in was_provisional],
+        "confirmed": [outlier for outlier in settled if str(outlier) in was_provisional],
+        "dropped": [outlier for outlier in old.outliers if str(outlier) not in new_names],
     }
-    return changes + [outliers_in_words(word, names) for word, names in groups.items() if names]
+    return changes + [outliers_in_words(word, outlier_names(group)) for word, group in groups.items() if group]
+
+
+def outlier_names(outliers: Sequence[KeptOutlier]) -> list[str]:
+    """A long run of one type at successive dates, as the policy `current` leaves, is named by its two ends."""
+    names = []
+    for _, pairs in groupby(enumerate(outliers), lambda pair: (pair[1].type, pair[1].date.ordinal() - pair[0])):
+        run = [str(outlier) for _, outlier in pairs]
+        names += run if len(run) <= LONGEST_RUN else [run[0], f"and so on up to {run[-1]}"]
+    return names
 
 
 def changes_between(old: ModelEntry | None, new: ModelEntry | None) -> list[str]:

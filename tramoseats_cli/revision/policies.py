@@ -21,9 +21,10 @@ from .guarded import Guard
 from .overrulings import overruled
 from .stored_model import KeptOutlier, StoredModel, fix_coefficients, fix_model, stored_model_of, with_own_outliers
 from .trials import Trials, guarded_kinds, with_outliers
-from .yearly_review import YEARLY_REVIEW, is_review_due
+from .yearly_review import CONFIRMED, YEARLY_REVIEW, is_review_due
 
 KEEPING_COEFFICIENTS = ("fixed", "current")
+REVIEW_MADE = "the yearly review was made"
 SEARCHING_NEW_DATA = ("concurrent", "outliers", "lastoutliers")
 
 
@@ -35,9 +36,9 @@ class Refreshed(NamedTuple):
 
     @property
     def review(self) -> str:
-        """The outcome of the yearly review. The text is empty if there was none."""
+        """The outcome of each yearly review that the new data brought. The text is empty if there was none."""
         outcomes = [decision.choice for decision in self.decisions.decisions if decision.step == YEARLY_REVIEW]
-        return outcomes[-1] if outcomes else ""
+        return "; ".join(outcome for outcome in outcomes if not outcome.endswith(CONFIRMED))
 
 
 class _Plan(NamedTuple):
@@ -81,7 +82,7 @@ def refresh(
     if changes and plan.is_afresh and stored:
         changes.append(f"identified afresh because {plan.reason}")
     elif changes and any(step.step == YEARLY_REVIEW for step in plan.steps):
-        changes.append("the yearly review was made")
+        changes.append(REVIEW_MADE)
     if edit and not any(str(edit) in change for change in changes):
         changes.append(str(edit))
     return Refreshed(decisions.applied_to(adjustment), model, tuple(changes), decisions)

@@ -14,6 +14,7 @@ from .stored_model import KeptOutlier, StoredModel, stored_model_in, with_own_ou
 from .trials import Trials, guarded_kinds, with_outliers
 
 YEARLY_REVIEW = "yearly review"  # the step of its decisions
+CONFIRMED = "confirmed"  # the last word of the decision on the provisional outliers
 SIGNIFICANT_T = 2.5  # an outlier below it is let go
 NOTABLE_SHRINKAGE = 0.5  # standard errors by which revised data lower an outlier's size
 CLEARLY_LOWER_BIC = 0.03
@@ -46,7 +47,8 @@ def review(trials: Trials, model: StoredModel, last: int, journal: Journal) -> S
     model = weed(trials, model, last, lambda outlier, *_: outlier not in still_open, "at the review", journal)
     confirmed = [one for one in model.outliers if one.provisional and one not in still_open]
     if confirmed:
-        journal.decide(YEARLY_REVIEW, f"{', '.join(map(str, confirmed))} confirmed", f"|t| of {SIGNIFICANT_T} or more")
+        names = ", ".join(map(str, confirmed))
+        journal.decide(YEARLY_REVIEW, f"{names} {CONFIRMED}", f"|t| of {SIGNIFICANT_T} or more")
         model = with_outliers(model, added=[one.model_copy(update={"provisional": False}) for one in confirmed])
     model = model.model_copy(update={"identified_through": date})
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..adjustment import Adjustment
 from ..diagnostics.quality import Grade
+from ..final import Figures
 from ..pipeline import adjust
 from ..regressors.variable import Kind
-from ..revision.changes import describe_changes
+from ..revision.changes import describe_changes, outlier_names
 from ..revision.measures import NOTICEABLE, revisions
 from ..revision.policies import KEEPING_COEFFICIENTS, refresh
 from ..revision.stored_model import StoredModel, stored_model_of
@@ -31,7 +32,7 @@ class Candidate(NamedTuple):
     outliers: str
     bic: float
     grade: Grade
-    sa: Series
+    sa: Series  # benchmarked, if the spec asks for that
 
 
 class Extreme(NamedTuple):
@@ -50,10 +51,18 @@ class ModelReview(NamedTuple):
     reason: str = ""
 
 
-def review_model(series: Series, spec: Spec, policy: str, stored: StoredModel, sa: Series, grade: Grade) -> ModelReview:
-    """`sa` and `grade` are as published. The current model's BIC is that of its coefficients estimated today."""
+def review_model(
+    series: Series, spec: Spec, policy: str, stored: StoredModel, published: Figures, grade: Grade, column: str
+) -> ModelReview:
+    """Compare the two models by this column of the figures. `published` and `grade` are those of the current model.
+
+    Its BIC is that of its coefficients estimated today.
+    """
     estimated, afresh = refresh("parameters", series, spec, stored).adjustment, adjust(series, spec)
-    current, fresh = _candidate(estimated)._replace(sa=sa, grade=grade), _candidate(afresh)
+    current = _candidate(estimated, column)._replace(sa=published.sample(column), grade=grade)
+    if unestimated := [outlier for outlier in stored.outliers if outlier.date > stored.estimated_through]:
+        current = current._replace(outliers=f"{current.outliers}; provisional {', '.join(outlier_names(unestimated))}")
+    fresh = _candidate(afresh, column)
     percent, growth, _ = revisions(current.sa, fresh.sa)
     # To be confirmed is no change that a person has to decide on.
     settled = tuple(outlier.model_copy(update={"provisional": False}) for outlier in stored.outliers)
@@ -65,11 +74,11 @@ def review_model(series: Series, spec: Spec, policy: str, stored: StoredModel, s
         level_revision=_extreme(percent, fresh.sa),
         growth_revision=_extreme(growth[-series.frequency :], fresh.sa),
     )
-    adopts, reason = _recommendation(review, policy, stored)
+    adopts, reason = _recommendation(review, policy, stored, is_balance=negative_values(series.values) > 0)
     return review._replace(adopts=adopts, reason=reason)
 
 
-def _candidate(adjustment: Adjustment) -> Candidate:
+def _candidate(adjustment: Adjustment, column: str) -> Candidate:
     regarima, sample = adjustment.regarima, adjustment.series
     calendar = [term.variable.name for term in regarima.terms if term.variable.kind not in NOT_OF_THE_CALENDAR]
     return Candidate(
@@ -78,7 +87,7 @@ def _candidate(adjustment: Adjustment) -> Candidate:
         outliers=", ".join(term.variable.name for term in regarima.outliers) or "none",
         bic=regarima.fit.bic,
         grade=adjustment.quality.grade,
-        sa=Series(adjustment.sa, sample.start, sample.frequency) if adjustment.decomposition else sample,
+        sa=Series(adjustment.final.column(column)[: len(sample)], sample.start, sample.frequency),
     )
 
 
@@ -90,7 +99,7 @@ def _extreme(values: Array, sample: Series) -> Extreme:
     return Extreme(float(values[at]), sample.label(len(sample) - len(values) + at))
 
 
-def _recommendation(review: ModelReview, policy: str, stored: StoredModel) -> tuple[bool, str]:
+def _recommendation(review: ModelReview, policy: str, stored: StoredModel, is_balance: bool) -> tuple[bool, str]:
     """A change of model revises published figures, so the fresh model must be clearly better."""
     current, fresh, gain = review.current, review.fresh, -(review.bic_change or 0.0)
     grades = f"its grade is {fresh.grade}" + (" too" if fresh.grade == current.grade else f", against {current.grade}")
@@ -98,7 +107,7 @@ def _recommendation(review: ModelReview, policy: str, stored: StoredModel) -> tu
         return False, "A fresh identification gives the same model."
     if fresh.grade > current.grade:
         return False, f"The fresh model is worse: {grades}."
-    if negative_values(fresh.sa.values) > negative_values(current.sa.values):
+    if not is_balance and negative_values(fresh.sa.values) > negative_values(current.sa.values):
         return False, "The fresh model makes more SA values negative."
     if gain < -CLEARLY_LOWER_BIC:
         return False, f"The fresh model fits clearly worse: its BIC is higher by {-gain:.3f}."

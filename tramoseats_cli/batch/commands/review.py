@@ -22,7 +22,7 @@ from ..outputs.paths import REVIEW_SHEET
 from ..review.files import write_review
 from ..review.pages import review_page
 from ..review.sheet import Reviewed
-from ..review.subjects import CHANGED, Subject, Subjects
+from ..review.subjects import CHANGED, INDIRECT, Subject, Subjects
 from ..store.history import History
 from ..store.releases import Releases
 from ..store.vintage import PackedVintage
@@ -83,8 +83,8 @@ def _row(subject: Subject) -> Reviewed:
     )
     if subject.obstacle:
         return _not_reviewed(row, subject.obstacle)
-    if subject.item and subject.item.job.is_indirect:
-        return _not_reviewed(row, "it is the sum of its adjusted parts, and has no model of its own")
+    if subject.is_indirect:
+        return _not_reviewed(row, INDIRECT)
     return row if subject.state.model else _not_reviewed(row, "it has no stored model")
 
 
@@ -102,9 +102,11 @@ def _work(task: _Task) -> ModelReview | Lost:
     job = task.job
     assert job.series is not None and job.spec is not None
     figures = task.vintage.unpacked(last_column="sa").figures
-    published = figures.sample("sa" if job.spec.method.enabled else "original")
+    column = "sa" if job.spec.method.enabled else "original"
+    if job.spec.method.enabled and job.spec.benchmarking.is_asked and not job.is_reconciled:
+        column = "benchmarked"
     try:
-        return review_model(job.series, job.spec, task.policy, task.stored, published, Grade[task.grade.upper()])
+        return review_model(job.series, job.spec, task.policy, task.stored, figures, Grade[task.grade.upper()], column)
     except Exception as error:  # one series must not cost the others
         return Lost(str(failed_by(error, job).error))
 

@@ -21,13 +21,13 @@ from ..compute.tasks import Tasks
 from ..compute.updates import Answer, Update, Updates
 from ..compute.work import work
 from ..options import Options
-from ..outputs.summary import Trouble, troubles
+from ..outputs.summary import SummaryRow, Trouble, troubles
 from ..planning.plan import Plan
 from ..planning.planner import with_due_aggregates
 from ..review.files import Written, document_path
 from ..review.pages import Signed, changes_document
 from ..review.sheet import ADOPT, KEEP, SheetRow, read_sheet
-from ..review.subjects import Subject, Subjects
+from ..review.subjects import INDIRECT, Subject, Subjects
 from ..state import Computed, Kept, Unchanged, transition
 from ..store.logbook import Kind, Remark, login_name
 from .folder import writing
@@ -53,7 +53,7 @@ def sign(root: Path, output: Path, sheet: Path, options: Options, advance: Calla
     with writing(output) as folder, contextlib.closing(pool):
         subjects = Subjects(root, folder, options)
         inputs = [of_input for of_input in subjects.by_input() if of_input]
-        decisions, refusals, passed_over = _checked(rows, inputs, Written.read(output))
+        decisions, refusals, passed_over = _checked(rows, inputs, Written.read(output), sheet.stat().st_mtime)
         if not decisions:
             return Signing([], refusals, passed_over)
         run = Run(folder, "review", options, subjects.identities.inputs)
@@ -69,7 +69,9 @@ def sign(root: Path, output: Path, sheet: Path, options: Options, advance: Calla
         return _finish(run, root, options, decisions, Signing([], refusals, passed_over))
 
 
-def _checked(rows: list[SheetRow], inputs: list[list[Subject]], written: Written) -> tuple[Decisions, list[str], int]:
+def _checked(
+    rows: list[SheetRow], inputs: list[list[Subject]], written: Written, saved_at: float
+) -> tuple[Decisions, list[str], int]:
     """Return the decisions that can be carried out, the refusals, and the number of rows that decide nothing."""
     finder, decisions, refusals, passed_over = _Finder(inputs), Decisions(), [], 0
     seen: Decisions = {}
@@ -78,9 +80,9 @@ def _checked(rows: list[SheetRow], inputs: list[list[Subject]], written: Written
         if subject and (first := seen.setdefault(subject.state.place, row)) is not row:
             raise InputError(f"{quote(row.title)} has a row already, in line {first.place.line}", row.place)
         key = Written.key(subject.file, subject.title) if subject else Written.key(row.file, row.title)
-        fingerprint = row.fingerprint or written.fingerprints.get(key)
+        fingerprint = row.fingerprint or written.fingerprint(key, saved_at)
         if fingerprint == "" and row.decision == KEEP:
-            passed_over += 1
+            passed_over += not (subject and subject.is_indirect)
         elif reason := _refusal(row, subject, siblings, fingerprint):
             refusals.append(f"{row.place}: {row.title}: {reason}")
         elif subject:
@@ -91,10 +93,13 @@ def _checked(rows: list[SheetRow], inputs: list[list[Subject]], written: Written
 def _refusal(row: SheetRow, subject: Subject | None, siblings: list[Subject], fingerprint: str | None) -> str:
     if subject is None:
         return f"{quote(row.file, 200)} has no such series that is published"
+    if subject.is_indirect:
+        return INDIRECT
     if not fingerprint:
         return "it was not reviewed; run `tsadj batch`, and then `tsadj review` again"
     if fingerprint != subject.fingerprint:
-        return "its data, its spec or its model have changed since the review; run `tsadj batch`, and review it again"
+        remedy = "run `tsadj batch` and review it again, or give the --set that the review had"
+        return f"its data, its spec or its model have changed since the review; {remedy}"
     if subject.obstacle:
         return subject.obstacle
     if row.decision == ADOPT and subject.title in _in_aggregates(siblings):
@@ -185,9 +190,16 @@ def _finish(run: Run, root: Path, options: Options, decisions: Decisions, signin
     if options.note:
         facts.append(("Note", options.note))
     document = document_path(folder.path, release)
-    write_files({document: changes_document(Facts(facts), signed, [*signing.refusals, *map(str, caused)], release)})
+    adopted_titles = {(one.file, one.title) for one in signed if one.decision == ADOPT}
+    followers = [row for row in rows if _has_new_figures(run, row) and (row.file, row.title) not in adopted_titles]
+    refusals = [*signing.refusals, *map(str, caused)]
+    write_files({document: changes_document(Facts(facts), signed, followers, refusals, release)})
     errors = tuple(run.errors.values())
     return signing._replace(signed=signed, release=release, document=document, troubles=tuple(caused), errors=errors)
+
+
+def _has_new_figures(run: Run, row: SummaryRow) -> bool:
+    return row.state.vintage is not None and row.state.vintage.release.number == run.releases.next
 
 
 def _had_trouble(run: Run, place: tuple[str, str]) -> bool:

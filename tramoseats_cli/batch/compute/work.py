@@ -207,7 +207,9 @@ def _changes(adjusted: Adjusted) -> Iterator[str]:
     yield from _hand_edits(adjusted.task)
     factor = adjusted.model_factor if adjusted.model_factor != 1 else adjusted.data_factor
     if factor != 1:
-        yield f"rebased: the data are {factor:.6g} times those published, and the stored model was rescaled"
+        yield (
+            f"{assessment.REBASED}: the data are {factor:.6g} times those published, and the stored model was rescaled"
+        )
         if job.spec and job.spec.regression.fixed and not adjusted.refreshed.model.log:
             yield "the coefficients that BETA gives were not rescaled"
     if last and (parts := last.details.findings.parts):

@@ -13,6 +13,7 @@ from ...reports.pages.chart import BLUE, ORANGE, PURPLE, Chart, FigureGroup, fig
 from ...reports.pages.markup import render
 from ...revision.measures import revisions
 from ...studies.model_review import Extreme, ModelReview
+from ..outputs.summary import SummaryRow
 from .sheet import ADOPT, Reviewed
 
 
@@ -83,8 +84,15 @@ class Signed(NamedTuple):
     findings: Findings
 
 
-def changes_document(head: Facts, signed: Sequence[Signed], refusals: Sequence[str], release: int) -> str:
+def changes_document(
+    head: Facts, signed: Sequence[Signed], followers: Sequence[SummaryRow], refusals: Sequence[str], release: int
+) -> str:
+    """`followers` have new figures without a new model: aggregates, and the series that are reconciled with them."""
     blocks = [head, *_changes(signed)]
+    if followers:
+        rows = [(row.title, row.file, _largest_revisions(row.findings)) for row in followers]
+        blocks.append(Heading(f"Series that moved with the adopted ones: {len(rows):,}"))
+        blocks.append(Table(("Series", "File", "Largest revisions"), rows, left=3))
     if refusals:
         blocks += [Heading("Rows that were refused"), *map(Text, refusals)]
     return render("document.html", title=f"The review of the models in release {release}", content=blocks)
@@ -104,8 +112,13 @@ def _changes(signed: Sequence[Signed]) -> Iterator[Block]:
 
 
 def _adopted_row(one: Signed) -> tuple[str, ...]:
-    findings, moved = one.findings, one.findings.revision
-    revised = "none"
-    if moved and moved.is_noticeable:
-        revised = f"{moved.sa:+z.2f}% in {moved.sa_date}; growth {moved.growth:+z.2f} points in {moved.growth_date}"
-    return one.title, one.file, findings.model, "; ".join(findings.changes[1:]) or "none", revised, one.note
+    changes = "; ".join(one.findings.changes[1:]) or "none"
+    return one.title, one.file, one.findings.model, changes, _largest_revisions(one.findings), one.note
+
+
+def _largest_revisions(findings: Findings) -> str:
+    moved = findings.revision
+    if not (moved and moved.is_noticeable):
+        return "none"
+    level = f"{moved.subject} {moved.sa:+z.2f}% in {moved.sa_date}"
+    return f"{level}; growth {moved.growth:+z.2f} points in {moved.growth_date}"

@@ -70,7 +70,7 @@ def _cells(row: Reviewed) -> list[str | float | None]:
 def read_sheet(path: Path) -> list[SheetRow]:
     """The columns are found by their headings, and the rows may have any order. A row may be left out."""
     lines = (line for line in _lines(path) if any(line[1]))
-    headings = next((names for _, cells in lines if set(NEEDED) <= set(names := [c.lower() for c in cells])), None)
+    headings = next(([cell.lower() for cell in cells] for _, cells in lines if _are_headings(cells)), None)
     if headings is None:
         message = f"this is not the sheet of a review: no row has the headings {', '.join(NEEDED)}"
         raise InputError(message, Place(str(path)))
@@ -88,14 +88,18 @@ def read_sheet(path: Path) -> list[SheetRow]:
     return rows
 
 
+def _are_headings(cells: list[str]) -> bool:
+    return set(NEEDED) <= {cell.lower() for cell in cells}
+
+
 def _lines(path: Path) -> Iterator[tuple[int, list[str]]]:
     """Yield the cells of each line as text, with the number of the line."""
     data = read_bytes(path)
     try:
         if data.startswith(WORKBOOK_SIGNATURES):
             sheets = read_sheets(data, limits.MAX_WORKBOOK_BYTES, limits.MAX_CELLS)
-            first = next((rows for _, is_visible, rows in sheets if is_visible), [])
-            yield from enumerate(map(_as_texts, first), 1)
+            visible = (list(map(_as_texts, rows)) for _, is_visible, rows in sheets if is_visible)
+            yield from enumerate(next((rows for rows in visible if any(map(_are_headings, rows))), []), 1)
             return
         text = decode(data, str(path))
         heading = next((line for line in text.splitlines() if "decision" in line.lower()), "")

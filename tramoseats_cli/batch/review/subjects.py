@@ -21,6 +21,7 @@ from ..state import SeriesState, Status, VintageInfo
 from ..store.hashes import model_hash
 
 CHANGED = "its data, its spec or its stored model have changed since the last batch"
+INDIRECT = "it is the sum of its adjusted parts, and has no model of its own"
 
 
 class Subject(NamedTuple):
@@ -35,6 +36,10 @@ class Subject(NamedTuple):
     @property
     def title(self) -> str:
         return self.state.title
+
+    @property
+    def is_indirect(self) -> bool:
+        return self.item is not None and self.item.job.is_indirect
 
     @property
     def obstacle(self) -> str:
