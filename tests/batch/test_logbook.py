@@ -87,7 +87,7 @@ def test_a_dry_run_records_nothing():
 
 
 def test_acknowledgements_and_acceptances_outlast_a_restore_and_a_pruning():
-    deliver()
+    deliver("", "--note", "the first night")
     deliver(stop=73, x=changed(X, [(72, 1.5)]))
     tsadj("acknowledge", "out", "x", "--flag", "data", "--note", "a fair")
     deliver(stop=73, x=changed(X, [(72, 1.5)]))
@@ -96,7 +96,7 @@ def test_acknowledgements_and_acceptances_outlast_a_restore_and_a_pruning():
     tsadj("accept", "out", "x")
     tsadj("restore", "out", 1)
     tsadj("prune", "out", "--keep", 1)
-    assert len(releases()) == 1
+    assert (len(releases()), "the first night" in history()) == (1, True)
     assert all(words in history("x") for words in ("desk1, acknowledged:", "a fair", "desk1, hold accepted:"))
 
 
@@ -108,16 +108,37 @@ def test_acknowledgements_and_acceptances_outlast_a_restore_and_a_pruning():
         ("OUTLIER='LS 2004-01'", "OUTLIER"),
         ("$ $INPUT SERIES='z' VA=3", "matches no series"),
         ("GUARD=1 POLICY='concurrent'", "GUARD=1 had no effect"),
+        ("GUARD=1 INT2='2004-12'", "GUARD=1 had no effect"),
+        ("GUARD=0 POLICY='current'", "GUARD=0 had no effect"),
+        ("$ $AGGREGATE TITLE='t' OF='x','y' $ $INPUT SERIES='t' OUTLIERS='LS 2004-01'", "an indirect aggregate"),
     ],
 )
 def test_an_instruction_that_was_not_followed_is_mailed_once_and_stays_on_the_page(block, words):
     deliver()
-    for option, is_printed in (("--digest", True), ("--quiet", False), ("--jobs=1", True)):
-        done = deliver(block, option)
+    for option, stop, is_printed in (("--digest", 72, True), ("--quiet", 73, False), ("--jobs=1", 73, True)):
+        done = deliver(block, option, stop=stop)
         top = html.unescape(Path("out/index.html").read_text()).partition('<div class="counts">')[0]
         assert (done.exit_code, words in done.output, words in top) == (0, is_printed, True)
-    deliver()
+    deliver(stop=73)
     assert "were not followed" not in Path("out/index.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("a.nml", "only OUTLIERS starts from RSA=0"), ("a.dat.nml", "the spec has no effect")]
+)
+def test_a_spec_file_that_does_not_do_what_it_seems_to_is_mailed(name, words):
+    write("in/a.dat", dat(X))
+    write(f"in/{name}", "$INPUT OUTLIERS='LS 2004-01' NOTE='a new survey' $")
+    assert words in night("--digest").stdout
+
+
+@pytest.mark.parametrize("policy", ["guarded", "fixed", "current"])
+def test_a_given_outlier_is_named_when_its_date_comes_and_when_it_goes(policy):
+    named = []
+    for stop, given in ((72, "LS 2006-01"), (73, "LS 2006-01"), (74, "LS 2006-01"), (74, "")):
+        deliver(f"POLICY='{policy}' OUTLIERS='{given}'", stop=stop)
+        named.append([change for change in summary()["x"]["model_changes"].split("; ") if "given" in change])
+    assert named == [[], ["given outlier LS 2006-01"], [], ["no longer given outlier LS 2006-01"]]
 
 
 def test_the_morning_page_counts_the_series_without_a_guard():

@@ -287,7 +287,7 @@ class Nights(RuleBasedStateMachine):
         if new in withdrawn if is_same_data else new.data in {one.data for one in withdrawn}:
             return "withdrawn", {"held"}
         is_other_series = last and last.seed != new.seed
-        is_unmended = known.is_mixed_up and known.judged.seed == new.seed and (is_other_series or not last)
+        is_unmended = known.is_mixed_up and known.judged.seed == new.seed and (is_other_series or not known.standing)
         if self.is_mixed_up(at) or (is_unmended and known.standing != new):
             return "mix-up", {"held"}
         if last and new.length < last.length:

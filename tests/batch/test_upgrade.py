@@ -92,3 +92,14 @@ def test_damage_to_a_vintage_without_a_seal_is_noticed(column):
     sql(f"UPDATE vintage SET {column} = {column} - 1 WHERE id IN (SELECT vintage FROM published WHERE until = 2)")
     before, done = snapshot(), tsadj("restore", "out", 1)
     assert (done.exit_code, "is damaged" in done.stderr, snapshot()) == (2, True, before)
+
+
+def test_a_folder_of_format_4_goes_on_with_its_logbook_and_its_holds():
+    """The archive has notes, a signed review, a hold under --hold-jumps and an instruction that was not followed."""
+    unzip("folder_1.3.0.zip")
+    before, done = rows("out/a.csv"), batch("--quiet")
+    assert (done.exit_code, "beyond the limit of 5" in done.stderr, "had no effect" in done.stderr) == (1, True, False)
+    assert [row["sa"] for row in rows("out/a.csv")] == [row["sa"] for row in before]
+    history = tsadj("history", "out", "x").stdout
+    assert all(f"desk1, {words}" in history for words in ("note: the first", "note in the spec: a new", "review: "))
+    assert tsadj("restore", "out", 1).exit_code == 0

@@ -13,12 +13,13 @@ from ..spec.tramo import ORDER_PARAMETERS
 from .aggregates import Hierarchy, Part, summed_series
 from .entry import LONGEST_TITLE, Entry
 from .job import Job
-from .layer import Layer
+from .layer import NOT_OF_THE_MODEL, Layer
 from .layers import WrittenAggregate, merge
 from .overrides import Overrides
 
 DEFAULT_LAYER = Layer(Place("the default"), {"RSA": 4})
 OWN_MODEL = frozenset({*ORDER_PARAMETERS, "MODEL", "INIT", "PHI", "TH", "BPHI", "BTH", "INIC", "IDIF"})
+OVERRULINGS = ("OUTLIERS", "NOOUTLIERS", "MODEL")
 LOST_DEFAULT = (
     "--set without a namelist starts from RSA=0, so every automatic choice that it does not ask for is off "
     "(logs, calendar, ARIMA model, outliers); add --set RSA=4 to have them, or --set RSA=0 if you mean it"
@@ -79,7 +80,10 @@ class JobMaker:
         spec, _ = self._merged(layers)
         series = summed_series(title, spec, parts, aggregate.weights, title in hierarchy.constraints)
         entry = Entry(title, hierarchy.written[title].place)
-        job = self._job(entry, series, layers, "", hierarchy.warnings(title))
+        warnings = hierarchy.warnings(title)
+        if aggregate.approach == "INDIRECT":
+            warnings += _idle_overrulings(spec, [part.spec for part in parts.values()])
+        job = self._job(entry, series, layers, "", warnings)
         if aggregate.approach == "INDIRECT" and spec.transformation.choice == 0 and (series.values <= 0).any():
             return replace(job, spec=spec.replace(LAM=1))  # its direct adjustment only serves the comparison
         return job
@@ -113,7 +117,7 @@ class JobMaker:
         except TsadjError as error:
             return Job(title, entry.place, error=error)
         warnings += [warning for layer in layers for warning in layer.warnings]
-        warnings += self._idle_reading_settings(layers)
+        warnings += [*self._idle_reading_settings(layers), *_bare_overrulings(layers)]
         warnings += [Unheeded(f"{name} is not a column; it is ignored.") for name in spec.output.unknown_columns()]
         if title != series.title:
             series = Series(series.values, series.start, series.frequency, title)
@@ -151,6 +155,27 @@ def _loses_default(layers: list[Layer]) -> bool:
         return False
     bases = [layer for layer in layers if not layer.is_overlay]
     return all(layer.place.source == "--set" and OWN_MODEL.isdisjoint(layer.parameters) for layer in bases)
+
+
+def _bare_overrulings(layers: list[Layer]) -> list[str]:
+    """Warn of a namelist that only overrules a choice, since it also turns the automatic choices off."""
+    names = {name for layer in layers for name in layer.parameters if GROUP_OF.get(name) not in NOT_OF_THE_MODEL}
+    if not (names and names.issubset(OVERRULINGS)) or _loses_default(layers):
+        return []
+    place = next(layer.place for layer in layers if not layer.is_overlay)
+    remedy = "add RSA=4 to keep the automatic choices, or RSA=0 if you mean it"
+    return [Unheeded(f"{place}: a namelist with only {', '.join(sorted(names))} starts from RSA=0; {remedy}.")]
+
+
+def _idle_overrulings(aggregate: Spec, parts: list[Spec]) -> list[str]:
+    """Warn of an overruling that an indirect aggregate has, and none of its parts."""
+    shared = [pair for part in parts for pair in part.written]
+    remedy = "give it to the parts, or write APPROACH='DIRECT'"
+    return [
+        Unheeded(f"{name} had no effect: an indirect aggregate is the sum of its adjusted parts; {remedy}.")
+        for name, value in aggregate.written
+        if name in OVERRULINGS and value and (name, value) not in shared
+    ]
 
 
 def _unique(title: str, taken: dict[str, int], warnings: list[str]) -> str:

@@ -59,6 +59,7 @@ class Tree(NamedTuple):
     passed_over: list[Path]
     unusable: list[InputError]  # folders that cannot be read, and files whose names cannot be recorded
     earlier_outputs: list[Path]  # folders and files that tsadj wrote
+    idle_specs: list[Path]  # spec files that are named after no data file
 
     def inputs(self, known: Collection[str] = ()) -> list[DataFile]:
         """Return the data files. `known` are the paths of those that earlier nights had."""
@@ -106,7 +107,10 @@ def survey(root: Path, output: Path) -> Tree:
     unusable += [
         InputError("its name is not in the system's encoding; rename it", Place(str(file.path))) for file in misnamed
     ]
-    return Tree([file for file in files if file not in misnamed], passed_over, unusable, earlier_outputs)
+    used = {file.spec for file in files}
+    named = [path for path in paths if path.suffix.lower() == ".nml" and name_key(path.name) != DEFAULT_SPEC]
+    idle_specs = [path for path in named if path not in used]
+    return Tree([file for file in files if file not in misnamed], passed_over, unusable, earlier_outputs, idle_specs)
 
 
 def _walk(root: Path, output: Path, unreadable: list[OSError], outputs: list[Path]) -> Iterator[Path]:

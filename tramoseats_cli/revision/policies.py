@@ -20,7 +20,7 @@ from .edits import Choice, Edit, revise, with_given_orders
 from .guarded import Guard
 from .overrulings import overruled
 from .stored_model import KeptOutlier, StoredModel, fix_coefficients, fix_model, stored_model_of, with_own_outliers
-from .trials import Trials, guarded_kinds, with_outliers
+from .trials import Trials, with_outliers
 from .yearly_review import CONFIRMED, YEARLY_REVIEW, is_review_due
 
 KEEPING_COEFFICIENTS = ("fixed", "current")
@@ -33,6 +33,7 @@ class Refreshed(NamedTuple):
     model: StoredModel  # to store
     changes: tuple[str, ...]  # of the model, and then their causes
     decisions: PolicyDecisions
+    has_guard: bool
 
     @property
     def review(self) -> str:
@@ -57,11 +58,12 @@ def refresh(
     stored: StoredModel | None,
     edit: Edit | None = None,
     published: StoredModel | None = None,
+    published_given: tuple[str, ...] | None = None,
 ) -> Refreshed:
     """Adjust a series under a policy.
 
     `edit` says how the spec has changed since the model was stored. The changes are named against the `published`
-    model, which by default is the stored one.
+    model, which by default is the stored one. `published_given` are the user's own outliers in that model, if known.
     """
     trials = Trials(series, spec)
     plan = _plan(policy, trials, spec, stored and _as_estimated(stored), edit)
@@ -75,44 +77,53 @@ def refresh(
         decisions=(opening, *plan.steps),
         provisional=tuple(str(outlier) for outlier in model.outliers if outlier.provisional),
         given=tuple(term.variable.name for term in terms if term.variable.name not in found),
-        unheeded=(*trials.unheeded, *_idle_guard(policy, spec)),
+        unheeded=(*trials.unheeded, *_idle_guard(policy, trials)),
     )
     before = published or stored
-    changes = _changes(before, model, decisions.given) if before else []
+    changes = _changes(before, model, decisions.given, published_given) if before else []
     if changes and plan.is_afresh and stored:
         changes.append(f"identified afresh because {plan.reason}")
     elif changes and any(step.step == YEARLY_REVIEW for step in plan.steps):
         changes.append(REVIEW_MADE)
     if edit and not any(str(edit) in change for change in changes):
         changes.append(str(edit))
-    return Refreshed(decisions.applied_to(adjustment), model, tuple(changes), decisions)
+    return Refreshed(decisions.applied_to(adjustment), model, tuple(changes), decisions, _has_guard(policy, trials))
 
 
-def has_guard(policy: str, spec: Spec) -> bool:
+def _has_guard(policy: str, trials: Trials) -> bool:
     """Whether a new observation that lies far from its forecast becomes an outlier at once."""
     if policy == "current":
         return True
-    if spec.nights.guard is None:
-        return policy == "guarded" and "AO" in guarded_kinds(spec)
-    return bool(spec.nights.guard) and not _searches_new_data(policy, spec)
+    is_asked = policy == "guarded" or bool(trials.spec.nights.guard)
+    return is_asked and trials.reaches_new_data and not _searches_new_data(policy, trials.spec)
 
 
 def _searches_new_data(policy: str, spec: Spec) -> bool:
     return policy in SEARCHING_NEW_DATA and bool(spec.outliers.enabled)
 
 
-def _idle_guard(policy: str, spec: Spec) -> list[str]:
-    if spec.nights.guard and not has_guard(policy, spec):
-        return [f"GUARD=1 had no effect: under the policy {policy}, the outlier search judges the new observations."]
-    return []
+def _idle_guard(policy: str, trials: Trials) -> list[str]:
+    guard = trials.spec.nights.guard
+    if guard is None or guard == _has_guard(policy, trials):
+        return []
+    reason = "ESTLAST or INT2 keeps the new observations from being tested"
+    if not guard:
+        reason = f"the policy {policy} takes every new observation as an outlier"
+    elif _searches_new_data(policy, trials.spec):
+        reason = f"under the policy {policy}, the outlier search judges the new observations"
+    return [f"GUARD={guard} had no effect: {reason}."]
 
 
-def _changes(old: StoredModel, new: StoredModel, given: tuple[str, ...]) -> list[str]:
-    """A stored model knows the user's own outliers only by their coefficients."""
+def _changes(
+    old: StoredModel, new: StoredModel, given: tuple[str, ...], given_before: tuple[str, ...] | None
+) -> list[str]:
+    """Without `given_before`, the user's earlier outliers are known only by the coefficients of the old model."""
     taken_over = [outlier for outlier in old.outliers if str(outlier) in given]
     changes = describe_changes(with_outliers(old, dropped=taken_over), new)
-    if added := [name for name in given if name in new.regression and name not in old.regression]:
+    if added := [name for name in given if name not in (old.regression if given_before is None else given_before)]:
         changes.append(outliers_in_words("given", added))
+    if withdrawn := [name for name in given_before or () if name not in given]:
+        changes.append(outliers_in_words("no longer given", withdrawn))
     return changes
 
 

@@ -88,7 +88,7 @@ def _track(policy: str, series: Series, specs: list[Spec], hindsight: Adjustment
     for last, spec in enumerate(specs, first):
         date = hindsight.series.label(last)
         try:
-            adjustment, stored, changes, _ = refresh(policy, series, spec, stored)
+            adjustment, stored, changes, *_ = refresh(policy, series, spec, stored)
         except TsadjError as error:  # as in a batch, the last good figures and model stand
             vintages.append(ReplayedRelease(date, np.zeros(0), note=f"failed: {error}"))
             continue

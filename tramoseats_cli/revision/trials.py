@@ -60,6 +60,11 @@ class Trials:
         """Whether the guard may set outliers of this type."""
         return kind in self._guarded_kinds and not (kind == "SO" and self.sample.frequency == 1)
 
+    @property
+    def reaches_new_data(self) -> bool:
+        """Whether the guard may test the last observation. ESTLAST and INT2 can end its span earlier."""
+        return len(self.sample) - 1 in self._searched
+
     def bars(self, kind: str, at: int) -> bool:
         """Whether OUTLIERS or NOOUTLIERS keeps a search and a policy from putting this outlier."""
         return Outlier(at, kind) in self._barred

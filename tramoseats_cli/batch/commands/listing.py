@@ -61,7 +61,11 @@ def releases(history: History) -> list[Release]:
 
 
 def _notes_by_release(history: History) -> dict[int, list[str]]:
-    """A note that many series share is given once. One that came after its release has its own time and login."""
+    """A note that many series share is given once.
+
+    One that came after its release has its own time and login. So has one whose release was pruned, and it is listed
+    with the oldest release that is left.
+    """
     titles = dict(history.database.rows("SELECT series, title FROM published ORDER BY rowid"))
     times = dict(history.database.rows("SELECT number, time FROM release"))
     shared: dict[LogbookEntry, list[str]] = {}
@@ -72,7 +76,9 @@ def _notes_by_release(history: History) -> dict[int, list[str]]:
     for entry, (first, *others) in shared.items():
         subject = f"{first} and {len(others)} more" if others else first
         text = entry.text if entry.time == times.get(entry.release) else f"{entry.text} ({entry.signature})"
-        notes.setdefault(entry.release, []).append(f"{subject}: {text}" if subject else text)
+        notes.setdefault(max(entry.release, min(times, default=0)), []).append(
+            f"{subject}: {text}" if subject else text
+        )
     return notes
 
 

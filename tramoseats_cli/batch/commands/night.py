@@ -34,6 +34,7 @@ from .folder import Folder, dry_running, writing
 from .run import Run
 
 NO_DATA = "there is no data file (.dat, .csv, .tsv, .xlsx, .xls, .ods) in it"
+IDLE_SPEC = "no data file beside it has this name, so the spec has no effect."
 ADOPTED = "the output folder had no history, so a new one was started from its outputs"
 
 Executor = Callable[[Iterator[Task]], Iterator[Answer]]
@@ -197,7 +198,8 @@ class _Batch:
         warnings = self._warnings()
         notices = [ADOPTED, *warnings] if self.folder.is_adopted else warnings
         idle_blocks = [pattern.warning for pattern in self.reader.specs.idle_patterns()]
-        morning = run.write_morning(rows, self.root.resolve().name, notices, idle_blocks)
+        idle_specs = [printable(f"{path}: {IDLE_SPEC}") for path in self.tree.idle_specs]
+        morning = run.write_morning(rows, self.root.resolve().name, notices, [*idle_blocks, *idle_specs])
         failed, held = sum(row.status == "failed" for row in rows), sum(row.state.is_held for row in rows)
         release = run.releases.next if run.has_release else None
         self.folder.log(

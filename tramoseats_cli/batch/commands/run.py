@@ -231,7 +231,7 @@ class Run:
     def write_morning(
         self, rows: list[SummaryRow], title: str, notices: list[str], idle_blocks: list[str] | None = None
     ) -> Morning:
-        """`idle_blocks` are the warnings on SERIES blocks that match nothing, which only a batch knows."""
+        """`idle_blocks` are the warnings on spec files and blocks that match nothing, which only a batch knows."""
         common, unheeded = self._overview.common_jumps, unheeded_instructions(rows, idle_blocks or ())
         tonight = [str(one) for one in common if one.is_news]
         for message in (*tonight, *notices, *(idle_blocks or ())):

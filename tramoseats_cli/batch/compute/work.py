@@ -28,7 +28,7 @@ from ...reports.table import figures_in, rows
 from ...revision.changes import describe_changes, describe_coefficients
 from ...revision.edits import Edit
 from ...revision.measures import PUBLISHED_COLUMNS, largest_revision, rebasing, rebasing_of_model
-from ...revision.policies import Refreshed, has_guard, refresh
+from ...revision.policies import Refreshed, refresh
 from ...revision.stored_model import ModelEntry, StoredModel, fix_model, rescaled
 from ...running.aggregating import with_sources
 from ...running.attempt import failed_by, outcome_of, with_advice, with_studies
@@ -122,7 +122,8 @@ def _adjusted(task: Task) -> Adjusted | Hold:
     published = task.last and task.last.model_entry
     start = stored if stored and task.is_model_edited else published  # a hand edit is named by itself
     model, compared = (entry.model if entry else None for entry in (stored, start))
-    refreshed = refresh(task.policy, job.series, job.spec, model, task.edit, compared)
+    given = last.details.recipe.given if last and last.details.recipe else None
+    refreshed = refresh(task.policy, job.series, job.spec, model, task.edit, compared, given)
     outcome = with_studies(outcome_of(refreshed.adjustment, job), job, task.options.studies)
     sample, quality = refreshed.adjustment.series, refreshed.adjustment.quality
     is_due = is_advice_due(quality, sample.label(len(sample) - 1), last and last.details.findings)
@@ -175,7 +176,7 @@ def _findings(adjusted: Adjusted, figures: Figures) -> Findings:
         parts=job.aggregate.weighted_parts if job.aggregate else {},
         changes=tuple(_changes(adjusted)),
         unheeded=unheeded(outcome.warnings),
-        has_guard=None if job.is_indirect else has_guard(task.policy, job.spec),
+        has_guard=None if job.is_indirect else adjusted.refreshed.has_guard,
         arrival=arrival_of(job.series, before, task.run),
         review="" if job.is_indirect else adjusted.refreshed.review,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -16,6 +17,7 @@ from ..store.acknowledgements import Acknowledgements
 from .summary import SummaryRow
 
 TITLES_NAMED = 3
+_SAMPLE = re.compile(r"\(\S+ to \S+\)")
 
 
 class Overview(NamedTuple):
@@ -73,8 +75,8 @@ class UnheededInstruction(NamedTuple):
 
     @property
     def digests(self) -> set[str]:
-        """The history keeps these, to tell which instructions are news."""
-        return {digest(self.message, self.file, title) for title in self.titles or ("",)}
+        """The history keeps these, to tell which instructions are news. A sample that grows makes none new."""
+        return {digest(_SAMPLE.sub("", self.message), self.file, title) for title in self.titles or ("",)}
 
 
 def unheeded_instructions(rows: Sequence[SummaryRow], of_no_series: Iterable[str] = ()) -> list[UnheededInstruction]:

@@ -39,12 +39,12 @@ class Recipe(Stored):
     studies: tuple[str, ...]
     totals: tuple[str, ...] = ()  # the aggregates with which the series is reconciled
     advice: Advice | None = None
-    given: tuple[str, ...] = ()
+    given: tuple[str, ...] | None = None  # the user's own outliers; versions before 1.3.0 did not record them
     unheeded: tuple[str, ...] = ()
 
     @property
     def policy_decisions(self) -> PolicyDecisions:
-        return PolicyDecisions(self.decisions, self.provisional, self.given, self.unheeded)
+        return PolicyDecisions(self.decisions, self.provisional, self.given or (), self.unheeded)
 
 
 class Details(Stored):
