@@ -1,4 +1,4 @@
-"""A batch of simulated series in one file and in many: python benchmarks/scale.py [COUNT ...]"""
+"""A batch of simulated series in one file and in many, and its publication: python benchmarks/scale.py [COUNT ...]"""
 
 from __future__ import annotations
 
@@ -24,6 +24,9 @@ def measure(count: int, per_file: int) -> None:
                     )
             spent = cost(command)
             figures.append(f"{night} {spent.wall:.1f} s, {spent.megabytes:.0f} MB")
+        for suffix in ("csv", "xlsx"):  # the second has revisions against the first
+            spent = cost([TSADJ, "publish", str(Path(name, "out")), "--label", suffix, "--table-format", suffix])
+            figures.append(f"publishing as {suffix} {spent.wall:.1f} s, {spent.megabytes:.0f} MB")
         print(f"{count:,} simulated series, {per_file:,} a file: {'; '.join(figures)}", flush=True)
 
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .series import Series
     from .spec import Spec
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 __all__ = ["Adjustment", "Series", "Spec", "TsadjError", "adjust", "read"]
 
 _MODULES = {

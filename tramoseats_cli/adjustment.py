@@ -31,7 +31,10 @@ Decomposition: TypeAlias = "SeatsDecomposition | OtherDecomposition | SumOfParts
 SERIES_COLUMNS = ("original", "sa", "trend", "seasonal", "calendar", "transitory", "irregular", "linearized")
 ERROR_COLUMNS = ("original", "sa", "trend", "seasonal")
 FURTHER_COLUMNS = ("interpolated", "separate", "regression_in_sa", "cycle", "long_trend", "benchmarked")
-COLUMNS = (*SERIES_COLUMNS, *(f"{name}_se" for name in ERROR_COLUMNS), *FURTHER_COLUMNS)
+COLUMNS = (*SERIES_COLUMNS, *(f"{name}_se" for name in ERROR_COLUMNS), *FURTHER_COLUMNS, "calendar_adjusted")
+RATES = ("growth", "yoy")  # on the period before, and on the year before
+DIAGNOSTICS = "diagnostics"
+TABLES = (*COLUMNS, *(f"{column}_{rate}" for column in COLUMNS for rate in RATES), DIAGNOSTICS)  # of `--table`
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,6 +41,7 @@ class FinalSeries:
     cycle: Array
     long_trend: Array
     benchmarked: Array
+    calendar_adjusted: Array
     errors: dict[str, Array] = field(default_factory=dict)  # standard errors of original, sa, trend and seasonal
 
     def column(self, name: str) -> Array:
@@ -69,6 +70,12 @@ def is_multiplicative(columns: dict[str, Array]) -> bool:
         return bool((columns["calendar"] > 0).all())
     with np.errstate(over="ignore"):
         return bool(np.nanmax(np.abs(parts.prod(axis=0) - whole)) < np.nanmax(np.abs(parts.sum(axis=0) - whole)))
+
+
+def with_calendar_adjusted(columns: dict[str, Array]) -> dict[str, Array]:
+    """Add that column to figures that were stored without it."""
+    adjusted = remove(columns["interpolated"], columns["calendar"], is_multiplicative(columns))
+    return columns | {"calendar_adjusted": adjusted}
 
 
 def restore_effects(components: Components | None, regarima: RegArima, spec: Method) -> FinalSeries:
@@ -133,6 +140,7 @@ def restore_effects(components: Components | None, regarima: RegArima, spec: Met
         cycle,
         long_trend,
         benchmarked,
+        remove(interpolated, calendar, log),
         errors,
     )
 

@@ -290,7 +290,10 @@ def test_a_folder_without_a_history_becomes_release_1(here, has_cache):
     now = snapshot()
     for name in before.keys() - {"a.models", "a.csv"}:  # a file's head names the version that put it together
         assert now[name][0].replace(__version__.encode(), b"1.0.0", 1) == before[name][0]
-    assert now["a.csv"][0] == before["a.csv"][0].replace(b"\n", b",\n").replace(b",\n", b",benchmarked\n", 1)
+    assert [line.rsplit(b",", 2)[0] for line in now["a.csv"][0].splitlines()] == before["a.csv"][0].splitlines()
+    assert {row["benchmarked"] for row in rows("out/a.csv")} == {""}
+    original, calendar, adjusted = (column("out/a.csv", name) for name in ("original", "calendar", "calendar_adjusted"))
+    assert np.isclose(adjusted, original / np.where(calendar, calendar, 1), rtol=1e-11).all()
     assert now["a.models"][0] == before["a.models"][0].replace(b'"format": 1', b'"format": 2')
 
 

@@ -30,6 +30,7 @@ def figures():
     found = {}
     for name in ("a", "sum", "swap", "gone", "old", "new"):
         for row in rows(f"out/{name}.csv"):
+            row.pop("calendar_adjusted", None)  # the archives are older than that column
             found.setdefault((name, row["series"]), []).append(row)
     return found
 
@@ -103,3 +104,23 @@ def test_a_folder_of_format_4_goes_on_with_its_logbook_and_its_holds():
     history = tsadj("history", "out", "x").stdout
     assert all(f"desk1, {words}" in history for words in ("note: the first", "note in the spec: a new", "review: "))
     assert tsadj("restore", "out", 1).exit_code == 0
+
+
+def test_a_folder_of_format_5_goes_on_from_its_publication_and_its_sdmx_flags():
+    """The archive is like that of format 4, with an SDMX input and a publication. A later release has revised x."""
+    unzip("folder_1.4.0.zip")
+    shutil.rmtree("in")
+    assert tsadj("publish", "out", "--label", "next", "--horizon", 2, "--force").exit_code == 0
+    first, then = (rows(f"out/publications/{label}/a.sa.csv") for label in ("2009-Q4", "next"))
+    assert [old["date"] for old, new in zip(first, then, strict=False) if old["x"] == new["x"]][-1] == "2007-Q4"
+    assert rows("out/publications/next/s.sdmx.csv") == rows("out/publications/2009-Q4/s.sdmx.csv")
+    assert "desk1" in tsadj("history", "out", "--publications").stdout
+
+
+def test_a_folder_of_the_released_version_can_be_published_at_once():
+    unzip(ARCHIVES[0])
+    assert tsadj("publish", "out", "--label", "p", "--force").exit_code == 0
+    sample = [row for row in rows("out/sum.csv") if (row["series"], row["forecast"]) == ("total", "0")]
+    assert [row["total"] for row in rows("out/publications/p/sum.sa.csv")] == [
+        row["benchmarked"] or row["sa"] for row in sample
+    ]

@@ -11,7 +11,7 @@ from tramoseats_cli.cli import main
 
 COMMANDS = [*PROGRAMS, *(f"tsadj {name}" for name in main.commands)]
 TERMINAL_WIDTH = 80
-ON_A_BATCH = ("accept", "acknowledge", "review", "history", "restore", "prune", "freeze")
+ON_A_BATCH = ("accept", "acknowledge", "review", "publish", "history", "restore", "prune", "freeze")
 
 
 def examples_of(command):
@@ -23,6 +23,9 @@ def examples_of(command):
 
 def prepare(command):
     """What the command's examples work on."""
+    if command == "tsadj diff":
+        tsadj("run", "testdata/airline.dat", "specs/airline.nml", "-o", "old", "--legacy-tables")
+        tsadj("run", "testdata/airline.dat")
     name, table = command.split()[-1], Path("testdata/equipment.csv")
     if name == "seats":
         type_in(*examples_of("tramo"))

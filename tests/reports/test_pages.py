@@ -14,7 +14,7 @@ from tramoseats_cli import Series, Spec, adjust
 from tramoseats_cli.reports.outcome import Outcome
 from tramoseats_cli.reports.pages.chart import BLUE, Chart
 from tramoseats_cli.reports.pages.chart_data import chart_data
-from tramoseats_cli.reports.pages.main_charts import main_figures
+from tramoseats_cli.reports.pages.main_charts import Earlier, main_figures
 from tramoseats_cli.reports.pages.series_page import single_page
 from tramoseats_cli.reports.pages.still import svg
 from tramoseats_cli.studies.advice import Advice, Trial
@@ -25,7 +25,7 @@ RESULT = adjust(SERIES, Spec(RSA=0))
 
 def release_charts(values, start=(2000, 1), frequency=12):
     """The charts between the first and the periodogram."""
-    return main_figures(RESULT, Series(values, start, frequency)).charts[1:-1]
+    return main_figures(RESULT, Earlier(Series(values, start, frequency))).charts[1:-1]
 
 
 def test_revisions_are_matched_by_date_however_small():
@@ -56,7 +56,7 @@ def test_revisions_of_a_series_that_crosses_zero_are_of_its_mean_size():
     result = adjust(Series(SERIES.values - 100, SERIES.start), Spec(RSA=0, LAM=1))
     previous = result.sa
     previous[5] = 0
-    revisions = main_figures(result, Series(previous, SERIES.start)).charts[2]
+    revisions = main_figures(result, Earlier(Series(previous, SERIES.start))).charts[2]
     assert revisions.traces[0].edges[0][5] == pytest.approx(100 * result.sa[5] / np.abs(previous).mean())
 
 

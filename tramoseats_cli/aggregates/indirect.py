@@ -115,6 +115,7 @@ def _final_series(series: Series, sums: Levels, log: bool) -> FinalSeries:
         cycle=unknown,
         long_trend=unknown,
         benchmarked=unknown,
+        calendar_adjusted=sums.without_calendar,
         errors={"original": unknown},  # the parts' errors are correlated, and nothing says how
     )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..reports.cruncher import Style
-from ..reports.wide_tables import Publication, Table
+from ..reports.wide_tables import Table
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,3 @@ class Options:
     note: str = ""
     recomputes: bool = False  # the unchanged series too
     is_dry_run: bool = False
-
-    @property
-    def publications(self) -> list[Publication]:
-        return [*self.tables, *(self.cruncher.files() if self.cruncher else ())]

@@ -6,9 +6,11 @@ import click
 
 from .batch import batch
 from .common import Commands, examples, show_version
+from .diff import diff
 from .freeze import freeze
 from .history import accept, acknowledge, history, prune, restore
 from .models import check, decompose, parameters
+from .publish import publish
 from .replay import replay
 from .review import review
 from .run import run
@@ -35,7 +37,7 @@ def main() -> None:
     """
 
 
-for command in (run, batch, accept, acknowledge, review, history, restore, prune, import_, replay, check, freeze):
+for command in (run, batch, accept, acknowledge, review, publish, history, restore, prune, import_, diff):
     main.add_command(command)
-for command in (compare, inertia, decompose, sara, parameters):
+for command in (replay, check, freeze, compare, inertia, decompose, sara, parameters):
     main.add_command(command)

@@ -59,7 +59,7 @@ POLICIES = ("guarded", "annual", "concurrent", "outliers", "lastoutliers", "para
     type=click.Choice(("vtable", "htable", "list")),
     is_flag=False,
     flag_value="vtable",
-    help="Also write NAME/series_sa.csv and the others of JDemetra+'s cruncher.  [layout by default: vtable]",
+    help="Also write NAME/series_sa.csv and the other files of JDemetra+'s cruncher.  [layout by default: vtable]",
 )
 @click.option(
     "--cruncher-decimal",
@@ -106,6 +106,7 @@ def batch(
     recompute: bool,
     table_columns: tuple[str, ...],
     table_format: str,
+    forecasts: bool,
     drop_tables: bool,
     cruncher_csv: str | None,
     cruncher_decimal: str,
@@ -163,7 +164,7 @@ def batch(
         processes=jobs,
         scheduler=scheduler,
         time_limit=time_limit,
-        tables=tables_asked(table_columns, table_format),
+        tables=tables_asked(table_columns, table_format, forecasts),
         cruncher=Style(cruncher_csv, cruncher_decimal, cruncher_day) if cruncher_csv else None,
         drops_tables=drop_tables,
         hold_above=hold_above,

@@ -29,6 +29,7 @@ UNWRAPPED = "\b"  # click leaves the lines of a paragraph that starts with this 
 
 PATH = click.Path(path_type=Path, readable=False)
 
+folder_argument = click.argument("folder", metavar="DIR", type=PATH)
 settings_option = click.option(
     "--set", "settings", multiple=True, metavar='"NAME=value ..."', help="Parameters that win over every namelist."
 )
@@ -45,7 +46,10 @@ note_option = click.option(
     default="",
     metavar="TEXT",
     callback=lambda _, __, text: printable(text).strip(),
-    help="Why this run is made. The history keeps it with the release, the time and your login name.",
+    help="Why this is done. The history keeps it with the release, the time and your login name.",
+)
+table_format_option = click.option(
+    "--table-format", type=click.Choice(("csv", "xlsx")), default="csv", show_default=True, help="Of the tables."
 )
 series_option = click.option("--series", "title", metavar="TITLE", help="The series to use, if the file holds several.")
 
@@ -70,27 +74,30 @@ def study_options(command: Function) -> Function:
 
 def table_options(command: Function) -> Function:
     """Options that `tables_asked` reads."""
-    command = click.option(
-        "--table-format", type=click.Choice(("csv", "xlsx")), default="csv", show_default=True, help="Of those tables."
-    )(command)
+    command = click.option("--forecasts", is_flag=True, help="Add the forecasts to those tables.")(command)
+    command = table_format_option(command)
     return click.option(
         "--table",
         "table_columns",
         multiple=True,
         metavar="sa,trend,...",
-        help="Also write each of these columns as a table, with the dates down and the series across.",
+        help="Also write each of these columns as a table, with the dates down and the series across. "
+        "COLUMN_growth and COLUMN_yoy give its growth in percent, and diagnostics a row of tests for each series.",
     )(command)
 
 
-def tables_asked(columns: tuple[str, ...], suffix: str) -> tuple[Table, ...]:
-    from ..adjustment import COLUMNS
+def tables_asked(columns: tuple[str, ...], suffix: str, has_forecasts: bool) -> tuple[Table, ...]:
+    from ..adjustment import COLUMNS, TABLES
     from ..reports.wide_tables import Table
 
     names = dict.fromkeys(name.strip().lower() for text in columns for name in text.split(","))
     for name in names:
-        if name not in COLUMNS:
-            raise InputError(f"--table: {quote(name)} is not a column; there are {', '.join(COLUMNS)}")
-    return tuple(Table(name, suffix) for name in names)
+        if name not in TABLES:
+            choices = f"{', '.join(COLUMNS)}, each also with _growth or _yoy, and diagnostics"
+            raise InputError(f"--table: {quote(name)} is not a column; there are {choices}")
+    if has_forecasts and not names:
+        raise InputError("--forecasts adds rows to tables, so it needs --table, as in --table seasonal")
+    return tuple(Table(name, suffix, has_forecasts) for name in names)
 
 
 def input_arguments(command: Function) -> Function:

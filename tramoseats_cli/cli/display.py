@@ -140,10 +140,7 @@ def show_night(night: Night, output: Path, quiet: bool) -> None:
     _warn_if_adopted(night)
     morning, rows = night.morning, night.morning.rows
     found = [trouble for trouble in troubles(rows) if trouble.reason != str(night.error)]
-    for trouble in found[:MOST_LINES]:
-        say(f"{'held' if trouble.is_held else 'error'}: {trouble}")
-    if len(found) > MOST_LINES:
-        say(f"{len(found) - MOST_LINES} more are in {morning.written[-1]}")
+    show_some([f"{'held' if one.is_held else 'error'}: {one}" for one in found], f"are in {morning.written[-1]}")
     if any(row.state.is_held for row in rows):
         say(f"a held series keeps its last figures; mend its input, or let it through: tsadj accept {output} SERIES")
     instructions = morning.newly_unheeded if quiet else morning.unheeded
@@ -178,6 +175,13 @@ def _warn_if_adopted(night: Night) -> None:
 
     if night.is_adopted:
         say(f"warning: {ADOPTED}")
+
+
+def show_some(messages: Sequence[str], what_the_rest_are: str) -> None:
+    for message in messages[:MOST_LINES]:
+        say(message)
+    if rest := messages[MOST_LINES:]:
+        say(f"{len(rest):,} more {what_the_rest_are}")
 
 
 def show_written(paths: Sequence[Path]) -> None:

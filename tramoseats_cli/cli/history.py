@@ -7,11 +7,10 @@ from pathlib import Path
 import click
 
 from ..errors import InputError, printable, quote
-from .common import PATH, examples, jobs_option, say
+from .common import PATH, examples, folder_argument, jobs_option, say
 
-RELEASE_COLUMNS = ("Release", "Time", "By", "Version", "Policy", "Series changed", "Login", "Notes")
-
-folder_argument = click.argument("folder", metavar="DIR", type=PATH)
+RELEASE_FACTS = ("Release", "Time", "By", "Version", "Policy", "Series changed", "Login", "Notes")
+PUBLICATION_FACTS = ("Publication", "Release", "Time", "Login", "Options", "Note")
 
 
 @click.command(epilog=examples("tsadj accept adjusted EQUIPMENT", "tsadj accept adjusted --all"))
@@ -71,7 +70,8 @@ def acknowledge(folder: Path, names: tuple[str, ...], note: str | None, word: st
 @click.argument("series", required=False)
 @click.option("--column", default="sa", show_default=True, help="Of the CSV file, for the triangle.")
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="Write the triangle there, without the comments.")
-def history(folder: Path, series: str | None, column: str, output: Path | None) -> None:
+@click.option("--publications", is_flag=True, help="List the publications alone, with the figures as they went out.")
+def history(folder: Path, series: str | None, column: str, output: Path | None, publications: bool) -> None:
     """List a batch's releases, or one series' vintages.
 
     DIR is the batch's output folder. With SERIES, a title or FILE:TITLE, it prints the changes to the model, the
@@ -79,32 +79,35 @@ def history(folder: Path, series: str | None, column: str, output: Path | None) 
     """
     from ..batch.commands import listing
     from ..batch.commands.folder import check_is_output, reading
-    from ..batch.store.codec import STORED_COLUMNS
     from ..batch.store.logbook import clock
+    from ..batch.store.publications import PUBLICATION_COLUMNS
     from ..running.files import write_files
     from .display import show_table
 
     check_is_output(folder)
-    if column.lower() not in STORED_COLUMNS:
-        raise InputError(f"--column: the history has no {quote(column)}; it has {', '.join(STORED_COLUMNS)}")
+    columns = PUBLICATION_COLUMNS if publications else listing.RELEASE_COLUMNS
+    if column.lower() not in columns:
+        raise InputError(f"--column: the history has no {quote(column)}; it has {', '.join(columns)}")
     if output and series is None:
         raise InputError("-o writes the triangle of a series; name one")
     if output and output.exists() and output.resolve().is_relative_to(folder.resolve()):
         raise InputError(f"-o would replace {output}, which belongs to the batch; choose another place")
     with reading(folder) as opened:
+        if series is None and publications:
+            show_table(f"Publications in {folder}", PUBLICATION_FACTS, listing.publications(opened))
+            return
         if series is None:
             rows = [list(map(str, one._replace(time=clock(one.time)))) for one in listing.releases(opened)]
-            show_table(f"Releases in {folder}", RELEASE_COLUMNS, rows)
+            show_table(f"Releases in {folder}", RELEASE_FACTS, rows)
             return
         number = listing.find_series(opened, series)
-        steps = listing.steps(opened, number)
-        comments = listing.comments(opened, number, steps)
+        comments, vintages = (listing.published_vintages if publications else listing.released_vintages)(opened, number)
     click.echo("\n".join(comments))
     if output:
-        write_files({output: listing.triangle(steps, column.lower())})
+        write_files({output: listing.triangle(vintages, column.lower())})
         say(f"wrote {output}")
     else:
-        click.echo(listing.triangle(steps, column.lower()), nl=False)
+        click.echo(listing.triangle(vintages, column.lower()), nl=False)
 
 
 @click.command(epilog=examples("tsadj restore adjusted 1"))
@@ -148,6 +151,7 @@ def prune(folder: Path, keep: int) -> None:
     """Forget a batch's older releases, and free their space.
 
     DIR is the batch's output folder. The releases that are kept keep their numbers, and can be restored whole.
+    The release of a publication is always kept.
     """
     from ..batch.commands import upkeep
     from ..batch.commands.folder import check_is_output

@@ -83,14 +83,11 @@ def _show_review(done: Review) -> None:
 def _show_signing(signing: Signing) -> int:
     """Return the exit status."""
     from ..batch.review.sheet import ADOPT
-    from .display import MOST_LINES, show_written
+    from .display import show_some, show_written
 
     faults = [f"refused: {refusal}" for refusal in signing.refusals]
     faults += [f"error: {fault}" for fault in signing.errors or signing.troubles]
-    for fault in faults[:MOST_LINES]:
-        say(fault)
-    if rest := faults[MOST_LINES:]:
-        say(f"{len(rest)} more rows were not carried out")
+    show_some(faults, "rows were not carried out")
     if signing.passed_over:
         say(f"{signing.passed_over} series had not been reviewed, so their rows decide nothing")
     if signing.document is None:

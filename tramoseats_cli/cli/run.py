@@ -51,6 +51,7 @@ def run(
     advise: bool,
     table_columns: tuple[str, ...],
     table_format: str,
+    forecasts: bool,
     studies: tuple[str, ...],
     quiet: bool,
 ) -> None:
@@ -67,7 +68,7 @@ def run(
     from ..running.run import Request, left_behind, run_input
     from .display import progress, show_run
 
-    tables = tables_asked(table_columns, table_format)
+    tables = tables_asked(table_columns, table_format, forecasts)
     source = load(series, spec, settings, strict, quiet)
     groups = ("standard",) + ("html",) * html + ("tramo", "seats") * legacy_tables
     request = Request(groups, studies, tables)
@@ -78,7 +79,9 @@ def run(
         spec_file = str(spec) if spec else f"{series.with_suffix('.nml')} (give it as SPEC)"
         request = request._replace(advises=True, nearby=nearby, spec_file=spec_file)
     with progress(len(source.jobs), not quiet) as advance:
-        summaries, paths = run_input(source, series.stem, output, request, jobs, advance)
+        summaries, paths, warnings = run_input(source, series.stem, output, request, jobs, advance)
+    for warning in warnings:
+        say(f"warning: {warning}")
     for path in [] if quiet else left_behind(output, series.stem, paths):
         say(f"warning: {path} is from an earlier run, and may have other figures; write it again or delete it")
     show_run(summaries, paths, quiet)

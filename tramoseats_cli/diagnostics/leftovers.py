@@ -60,7 +60,7 @@ class _Yardstick(NamedTuple):
             grade, finding = Grade.UNCERTAIN, f"{finding}, which is negligible beside the irregular"
         elif size < SMALL * noise and grade > Grade.BAD:
             grade, finding = Grade.BAD, f"{finding}, which is less than half the irregular"
-        return Check(check.name, grade, check.value, finding, percent)
+        return check._replace(grade=grade, finding=finding, size=percent)
 
 
 def leftover_checks(series: Series, log: bool, adjusted: Array, irregular: Array, resolution: float) -> list[Check]:

@@ -59,6 +59,7 @@ class Check(NamedTuple):
     value: float  # a p-value or a share; NaN if undefined
     finding: str  # what is wrong, if the grade is not good
     size: float = math.nan  # of the fault, in percent of the series; NaN if it has none
+    statistic: float = math.nan  # of its test
 
     @property
     def printed_value(self) -> str:
@@ -136,9 +137,9 @@ def annual_totals_check(series: Series, original: Array, adjusted: Array) -> Che
 def by_p(name: str, test: Test, bounds: tuple[float, ...], finding: str) -> Check:
     """The check that loses a grade for each of the levels at which the test rejects."""
     if not test.rejects(bounds[0]):
-        return Check(name, Grade.GOOD, test.p, "")
+        return Check(name, Grade.GOOD, test.p, "", statistic=test.statistic)
     p = f"p {test.p:.3f}" if test.p >= 0.001 else "p below 0.001"
-    return Check(name, Grade(sum(map(test.rejects, bounds))), test.p, f"{finding} ({p})")
+    return Check(name, Grade(sum(map(test.rejects, bounds))), test.p, f"{finding} ({p})", statistic=test.statistic)
 
 
 def _by_share(name: str, share: float, bounds: tuple[float, ...], finding: str) -> Check:

@@ -24,6 +24,7 @@ class Entry:
     warnings: list[str] = field(default_factory=list)
     locate: Callable[[int], Place] | None = None
     former_title: str | None = None  # its title in earlier releases, which may be the same
+    sdmx_rows: bytes | None = None  # packed, if the file is SDMX-CSV
 
 
 @dataclass

@@ -28,6 +28,7 @@ class Job:
     aggregate: Aggregate | None = None  # if it is one; `series` is then the sum of the originals
     totals: tuple[str, ...] = ()  # the aggregates with which it is reconciled
     has_lost_default: bool = False  # to `--set`; not among the warnings, since those are in a batch's fingerprint
+    sdmx_rows: bytes | None = None  # as its entry has them
 
     @property
     def is_indirect(self) -> bool:

@@ -123,7 +123,7 @@ class JobMaker:
             series = Series(series.values, series.start, series.frequency, title)
         former_title = entry.former_title and entry.former_title + suffix
         job = Job(title, entry.place, series, spec, None, tuple(warnings), places, entry.locate, former_title)
-        return replace(job, has_lost_default=True) if _loses_default(layers) else job
+        return replace(job, has_lost_default=_loses_default(layers), sdmx_rows=entry.sdmx_rows)
 
     def _with_default(self, layers: list[Layer]) -> list[Layer]:
         if not all(layer.is_overlay for layer in layers):

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from ..adjustment import COLUMNS
+from ..adjustment import TABLES
 from ..errors import InputError, Place, TsadjError
 from .dat import looks_like_dat
 from .data_file import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
@@ -176,7 +176,7 @@ def _is_output_file(path: Path) -> bool:
         with contextlib.suppress(TsadjError):
             return re.findall(r"\w+", read_text(path).partition("\n")[0]) == IMPORT_HEAD.decode().strip().split(",")
     name, _, column = path.stem.rpartition(".")
-    if name and column in COLUMNS and _starts_with(path.with_name(f"{name}.csv"), RESULTS_HEAD):
+    if name and column in TABLES and _starts_with(path.with_name(f"{name}.csv"), RESULTS_HEAD):
         return True
     return path.suffix == ".csv" and _starts_with(path, RESULTS_HEAD)
 

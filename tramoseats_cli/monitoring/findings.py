@@ -67,6 +67,13 @@ class AdviceSummary(Stored):
         return words if self.end == end else f"{words}, on the data up to {self.end}"
 
 
+class SincePublication(Stored):
+    """How far a series has been revised since the publication of this label."""
+
+    label: str
+    revision: Revision
+
+
 class Findings(Stored):
     """A series that has no result has nothing here but warnings."""
 
@@ -86,6 +93,7 @@ class Findings(Stored):
     )
     arrival: Arrival | None = None
     large_revision: Flag | None = None  # that came with these figures
+    since_publication: SincePublication | None = None
 
     # The possible data errors of the last delivery, in words: among the values published before, and the new ones.
     revision_messages: tuple[str, ...] = formerly("revised", "revision_messages", ())

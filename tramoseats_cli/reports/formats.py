@@ -18,7 +18,7 @@ STANDARD = {
         record.TAIL,
     ),
 }
-CSV_FRAGMENT = list(STANDARD).index("csv")
+CSV_FRAGMENT, JSON_FRAGMENT = map(list(STANDARD).index, ("csv", "json"))
 
 
 def formats(groups: Sequence[str]) -> list[Format]:

@@ -132,7 +132,7 @@ def _adjustment(adjustment: Adjustment) -> Record:
             "grade": str(adjustment.quality.grade),
             "reasons": adjustment.quality.reasons,
             "checks": [
-                {"name": c.name, "grade": str(c.grade), "value": c.value, "size": c.size}
+                {"name": c.name, "grade": str(c.grade), "value": c.value, "size": c.size, "statistic": c.statistic}
                 for c in adjustment.quality.checks
             ],
         },

@@ -5,13 +5,16 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from pydantic_core import from_json
 
 from ..adjustment import COLUMNS
 from ..dates import Period
-from ..final import Figures
+from ..final import Figures, with_calendar_adjusted
 from ..kernels.text import delimited_rows
+from ..lazy import lazy
 from ..series import Array, Series
 from .outcome import Outcome
 
@@ -66,22 +69,47 @@ def _numbers(cells: list[bytes]) -> Array:
     return np.fromiter(map(float, cells), float, len(cells))
 
 
-def with_benchmarked(rows: bytes, values: Array) -> bytes:
-    """What `rows_of` wrote, with other values in that column, which is the last."""
-    heads = [line.rpartition(b",")[0] for line in rows.splitlines()]
-    column = delimited_rows([values], b"", (b"",) * len(heads), 0)
-    cells = column.split(b",1,")[1:]  # after an empty label, and the flag
-    return b"".join(map(b",".join, zip(heads, cells, strict=True)))
+class Printed:
+    """A series as NAME.csv and NAME.json have it. Each part is read back only if it is asked for."""
+
+    def __init__(self, title: str, rows: bytes, record: bytes, columns: Iterable[str]) -> None:
+        self.title, self.rows, self._record, self._columns = title, rows, record, columns
+
+    @lazy
+    def figures(self) -> Figures | None:
+        return figures_in(self.rows, self.title, self._columns) if self.rows else None
+
+    @lazy
+    def record(self) -> dict[str, Any]:
+        return from_json(self._record)
+
+
+def with_column(rows: bytes, name: str, values: Array) -> bytes:
+    """Put other values into one column of what `rows_of` wrote."""
+    from_the_end = len(COLUMNS) - COLUMNS.index(name)
+    lines = [line.rsplit(b",", from_the_end) for line in rows.splitlines()]
+    printed = delimited_rows([values], b"", (b"",) * len(lines), 0)
+    for cells, line in zip(lines, printed.splitlines(), strict=True):
+        cells[1] = line.rpartition(b",")[2]
+    return b"".join([b",".join(cells) + b"\n" for cells in lines])
 
 
 def widened(rows: bytes, title: str) -> bytes:
-    """The rows of any release, with an empty cell for each column that has come since."""
-    cells = rows.count(b",", len(_head(title)), rows.find(b"\n")) + 1
-    return rows.replace(b"\n", b"," * (2 + len(COLUMNS) - cells) + b"\n")
+    """Give the rows of any version the columns that have come since. All are empty but `calendar_adjusted`."""
+    lacking = 2 + len(COLUMNS) - (rows.count(b",", len(_head(title)), rows.find(b"\n")) + 1)
+    if not lacking:
+        return rows
+    rows = rows.replace(b"\n", b"," * lacking + b"\n")
+    columns = with_calendar_adjusted(figures_in(rows, title, COLUMNS).columns)
+    return with_column(rows, "calendar_adjusted", columns["calendar_adjusted"])
 
 
 def rows_checksum(rows: bytes) -> int:
-    """An empty `benchmarked` does not count, so that figures keep the checksum that they had before that column."""
+    """Figures keep the checksum that they had before the last two columns came.
+
+    So `calendar_adjusted` does not count, which follows from the others, and neither does an empty `benchmarked`.
+    """
+    rows = b"".join([line.rpartition(b",")[0] + b"\n" for line in rows.splitlines()])
     if rows.endswith(b",\n") and rows.count(b",\n") == rows.count(b"\n"):
         rows = rows.replace(b",\n", b"\n")
     return zlib.crc32(rows)

@@ -1,23 +1,22 @@
-"""Tables to publish: one column of the CSV file, with the dates down and the series across."""
+"""Wide tables: one figure of every series, with the dates down and the series across."""
 
 from __future__ import annotations
 
-import io
 from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime
 from itertools import groupby
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
+from ..adjustment import RATES
 from ..dates import FREQUENCY_NAMES, Period
-from ..errors import OutputError
+from ..methods.growth_rates import growth_rates, touches_zero
 from ..series import Array
-from .table import csv_line, figures_in
+from .table import Printed, csv_line
+from .workbook import Sheet, workbook
 
 SUFFIXES = ("csv", "xlsx")
-WIDEST_SHEET = 16_384
-CREATED = datetime(2000, 1, 1)  # a workbook's date, fixed so that the same figures give the same bytes
+TITLES_NAMED = 20
 
 
 class Column(NamedTuple):
@@ -26,61 +25,69 @@ class Column(NamedTuple):
     title: str
     start: Period
     values: Array
+    has_differences: bool = False  # in place of percentages
 
-
-class Publication(Protocol):
-    """A file with one figure of every series of an input."""
-
-    @property
-    def sources(self) -> Collection[str]:
-        """The columns of the CSV file that it is made of."""
-
-    def filename(self, name: str) -> str: ...
-    def values(self, columns: dict[str, Array]) -> Array: ...
-    def content(self, series: list[Column]) -> Iterator[bytes]: ...
+    def rate(self, name: str, observed: int | None = None) -> Column:
+        """Return one of the RATES. Only the `observed` values decide between percentages and differences."""
+        lag = (self.start.frequency or 1) if name == "yoy" else 1
+        has_differences = touches_zero(self.values[:observed])
+        return Column(self.title, self.start, growth_rates(self.values, lag, has_differences), has_differences)
 
 
 class Table(NamedTuple):
+    """What `--table` asks for. `column` is one of TABLES."""
+
     column: str
     suffix: str
+    has_forecasts: bool = False
 
     @property
     def sources(self) -> Collection[str]:
-        return (self.column,)
+        return (self._source_and_rate[0],)
+
+    @property
+    def _source_and_rate(self) -> tuple[str, str]:
+        source, _, rate = self.column.rpartition("_")
+        return (source, rate) if rate in RATES else (self.column, "")
 
     def filename(self, name: str) -> str:
         return f"{name}.{self.column}.{self.suffix}"
 
-    def values(self, columns: dict[str, Array]) -> Array:
-        return columns[self.column]
+    def entry(self, series: Printed) -> Column | None:
+        if not (figures := series.figures):
+            return None
+        source, rate = self._source_and_rate
+        values = figures.columns[source][: None if self.has_forecasts else figures.observed]
+        column = Column(series.title, figures.start, values)
+        return column.rate(rate, figures.observed) if rate else column
 
     def content(self, series: list[Column]) -> Iterator[bytes]:
-        return _workbook(series) if self.suffix == "xlsx" else _csv(series)
+        return iter([workbook(sheets(series))]) if self.suffix == "xlsx" else csv_lines(series)
 
 
-class WideTables:
-    """Takes each series' rows of the CSV file, so that both hold the same digits. Forecasts are left out."""
-
-    def __init__(self, tables: Sequence[Publication]) -> None:
-        self._series: dict[Publication, list[Column]] = {table: [] for table in tables}
-        self._sources = {source for table in tables for source in table.sources}
-
-    def add(self, title: str, rows: bytes) -> None:
-        if rows and self._series:
-            figures = figures_in(rows, title, self._sources)
-            for table, found in self._series.items():
-                found.append(Column(title, figures.start, table.values(figures.columns)[: figures.observed]))
-
-    def content(self, table: Publication) -> Iterator[bytes]:
-        return table.content(self._series[table])
+def is_empty(series: Sequence[Column]) -> bool:
+    return all(np.isnan(one.values).all() for one in series)
 
 
-def by_frequency(series: list[Column]) -> Iterator[tuple[int, list[Column]]]:
+def differences_warning(table: str, series: Sequence[Column]) -> list[str]:
+    """Name the series that have differences in place of percentages, if any."""
+    titles = [one.title for one in series if one.has_differences]
+    if not titles:
+        return []
+    return [f"{table} has differences in place of percentages for the series that touch zero: {some_of(titles)}"]
+
+
+def some_of(titles: Sequence[str]) -> str:
+    others = f" and {len(titles) - TITLES_NAMED:,} more" if titles[TITLES_NAMED:] else ""
+    return ", ".join(titles[:TITLES_NAMED]) + others
+
+
+def by_frequency(series: Sequence[Column]) -> Iterator[tuple[int, list[Column]]]:
     ordered = sorted(series, key=lambda one: -(one.start.frequency or 0))
     return ((frequency or 0, list(group)) for frequency, group in groupby(ordered, lambda one: one.start.frequency))
 
 
-def dated_rows(series: list[Column], frequency: int) -> Iterator[tuple[Period, list[float]]]:
+def dated_rows(series: Sequence[Column], frequency: int) -> Iterator[tuple[Period, list[float]]]:
     """A value for every series. Those of another frequency have none on these dates."""
     own = [(index, one) for index, one in enumerate(series) if one.start.frequency == frequency]
     first = min(one.start.ordinal() for _, one in own)
@@ -92,7 +99,7 @@ def dated_rows(series: list[Column], frequency: int) -> Iterator[tuple[Period, l
         yield Period.from_ordinal(ordinal, frequency), row.tolist()
 
 
-def _csv(series: list[Column]) -> Iterator[bytes]:
+def csv_lines(series: Sequence[Column]) -> Iterator[bytes]:
     """The dates of each frequency follow those of the one before."""
     yield csv_line(["date", *[one.title for one in series]]).encode("utf-8", "replace")
     for frequency, _ in by_frequency(series):
@@ -100,28 +107,11 @@ def _csv(series: list[Column]) -> Iterator[bytes]:
             yield csv_line([date.label(), *values]).encode()
 
 
-def _workbook(series: list[Column]) -> Iterator[bytes]:
-    """A sheet for each frequency."""
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
-
-    groups, content = list(by_frequency(series)), io.BytesIO()
-    if any(len(group) >= WIDEST_SHEET for _, group in groups):
-        raise OutputError(f"a sheet holds {WIDEST_SHEET - 1:,} series at most; use --table-format csv")
-    workbook = Workbook(content, {"constant_memory": True})
-    workbook.set_properties({"created": CREATED})
+def sheets(series: Sequence[Column], name: str = "", number_format: str = "General") -> Iterator[Sheet]:
+    """Yield a sheet for each frequency. Their names tell the frequency, unless one `name` is enough."""
+    groups = list(by_frequency(series))
     for frequency, group in groups:
-        sheet = workbook.add_worksheet(FREQUENCY_NAMES[frequency])
-        sheet.freeze_panes(1, 1)
-        for column, title in enumerate(["date", *[one.title for one in group]]):
-            sheet.write_string(0, column, title)
-        for row, (date, values) in enumerate(dated_rows(group, frequency), 1):
-            sheet.write_string(row, 0, date.label())
-            for column, value in enumerate(values, 1):
-                if value == value:
-                    sheet.write_number(row, column, value)
-    try:
-        workbook.close()
-    except FileCreateError as error:  # its rows pass through temporary files
-        raise OutputError(f"the workbook cannot be written ({error})") from None
-    yield content.getvalue()
+        own_name = name if name and len(groups) == 1 else f"{name} {FREQUENCY_NAMES[frequency]}".strip()
+        dates = ([date.label()] for date, _ in dated_rows(group, frequency))
+        figures = (values for _, values in dated_rows(group, frequency))
+        yield Sheet(own_name, ["date", *[one.title for one in group]], dates, figures, number_format)

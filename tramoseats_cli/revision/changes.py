@@ -7,6 +7,7 @@ from itertools import groupby
 
 from ..arima.model import Orders
 from .stored_model import KeptOutlier, ModelEntry, StoredModel
+from .trials import with_outliers
 
 LONGEST_RUN = 6  # of outliers that are named one by one
 MOST_COEFFICIENTS = 6  # that are named with their values
@@ -27,6 +28,22 @@ def describe_changes(old: StoredModel, new: StoredModel) -> list[str]:
         "dropped": [outlier for outlier in old.outliers if str(outlier) not in new_names],
     }
     return changes + [outliers_in_words(word, outlier_names(group)) for word, group in groups.items() if group]
+
+
+def changes_with_given(
+    old: StoredModel, new: StoredModel, given: tuple[str, ...], given_before: tuple[str, ...] | None
+) -> list[str]:
+    """Name what differs between two models, and between the user's own outliers beside them.
+
+    Without `given_before`, the user's earlier outliers are known only by the coefficients of the old model.
+    """
+    taken_over = [outlier for outlier in old.outliers if str(outlier) in given]
+    changes = describe_changes(with_outliers(old, dropped=taken_over), new)
+    if added := [name for name in given if name not in (old.regression if given_before is None else given_before)]:
+        changes.append(outliers_in_words("given", added))
+    if withdrawn := [name for name in given_before or () if name not in given]:
+        changes.append(outliers_in_words("no longer given", withdrawn))
+    return changes
 
 
 def outlier_names(outliers: Sequence[KeptOutlier]) -> list[str]:

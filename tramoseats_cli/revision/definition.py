@@ -8,6 +8,7 @@ from __future__ import annotations
 import hashlib
 from typing import Any, NamedTuple
 
+from ..errors import SpecError
 from ..spec import Spec
 from ..spec.catalogue import GROUP_OF
 from ..spec.regression import UserVariables
@@ -33,6 +34,13 @@ class Definition(NamedTuple):
     @classmethod
     def from_json(cls, parameters: list[Any], regressors: list[Any]) -> Definition:
         return cls(list(_as_tuples(parameters)), [list(block) for block in _as_tuples(regressors)])
+
+    def spec_without_regressors(self) -> Spec | None:
+        """Return None if this version refuses the parameters."""
+        try:
+            return Spec(**{name: value for name, value in self.parameters if name != "IREG"})
+        except SpecError:
+            return None
 
     @property
     def digest(self) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from ..errors import SpecError
 from ..journal import Journal
 from ..regressors.user import fixed_coefficients
 from ..regressors.variable import Kind
@@ -80,10 +79,7 @@ class Edit(NamedTuple):
 
 
 def edit_between(old: Definition | None, spec: Spec) -> Edit:
-    try:
-        before = old and Spec(**{name: value for name, value in old.parameters if name != "IREG"})
-    except SpecError:
-        before = None
+    before = old and old.spec_without_regressors()
     if old is None or before is None:
         return Edit(None)
     names = {name for name in BEARING - {"$REG"} if _value(before, name) != _value(spec, name)}

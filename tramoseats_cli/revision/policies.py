@@ -14,7 +14,7 @@ from ..regressors.user import fixed_coefficients
 from ..series import Series
 from ..spec import Spec
 from ..tramo.regarima import fit_regarima, set_up
-from .changes import describe_changes, outliers_in_words
+from .changes import changes_with_given
 from .decisions import PolicyDecisions
 from .edits import Choice, Edit, revise, with_given_orders
 from .guarded import Guard
@@ -80,7 +80,7 @@ def refresh(
         unheeded=(*trials.unheeded, *_idle_guard(policy, trials)),
     )
     before = published or stored
-    changes = _changes(before, model, decisions.given, published_given) if before else []
+    changes = changes_with_given(before, model, decisions.given, published_given) if before else []
     if changes and plan.is_afresh and stored:
         changes.append(f"identified afresh because {plan.reason}")
     elif changes and any(step.step == YEARLY_REVIEW for step in plan.steps):
@@ -112,19 +112,6 @@ def _idle_guard(policy: str, trials: Trials) -> list[str]:
     elif _searches_new_data(policy, trials.spec):
         reason = f"under the policy {policy}, the outlier search judges the new observations"
     return [f"GUARD={guard} had no effect: {reason}."]
-
-
-def _changes(
-    old: StoredModel, new: StoredModel, given: tuple[str, ...], given_before: tuple[str, ...] | None
-) -> list[str]:
-    """Without `given_before`, the user's earlier outliers are known only by the coefficients of the old model."""
-    taken_over = [outlier for outlier in old.outliers if str(outlier) in given]
-    changes = describe_changes(with_outliers(old, dropped=taken_over), new)
-    if added := [name for name in given if name not in (old.regression if given_before is None else given_before)]:
-        changes.append(outliers_in_words("given", added))
-    if withdrawn := [name for name in given_before or () if name not in given]:
-        changes.append(outliers_in_words("no longer given", withdrawn))
-    return changes
 
 
 def _blaming_only_the_user(adjustment: Adjustment, spec: Spec, plan: _Plan) -> Adjustment:

@@ -8,14 +8,16 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from ..adjustment import COLUMNS
+from ..adjustment import TABLES
 from ..aggregates.aggregation import Sources
+from ..errors import InputError
 from ..inputs.job import Job
 from ..inputs.jobs import Input
-from ..reports.formats import CSV_FRAGMENT, formats
+from ..reports.formats import CSV_FRAGMENT, JSON_FRAGMENT, formats
 from ..reports.outcome import Outcome
-from ..reports.table import with_benchmarked
-from ..reports.wide_tables import SUFFIXES, Table, WideTables
+from ..reports.table import with_column
+from ..reports.table_files import TableContents, table_files, why_empty
+from ..reports.wide_tables import SUFFIXES, Table
 from .aggregating import FAILED, Aggregator, with_sources
 from .attempt import attempt, failed_by, failure, internal_error, with_advice
 from .files import Assembly, encode, refuse_to_overwrite, staged
@@ -38,6 +40,12 @@ class Request(NamedTuple):
     spec_file: str = ""  # in which the advice is to be written
 
 
+class Written(NamedTuple):
+    summaries: list[TerminalSummary]
+    paths: list[Path]
+    warnings: list[str]  # on the tables
+
+
 class _Task(NamedTuple):
     jobs: list[tuple[int, Job]]  # with their numbers
     request: Request
@@ -55,29 +63,32 @@ class _Done(NamedTuple):
 
 def run_input(
     source: Input, name: str, folder: Path, request: Request, processes: int | None, advance: Callable[[], None]
-) -> tuple[list[TerminalSummary], list[Path]]:
-    """Write the files, and return the summaries and the paths. `advance` is called for each series."""
+) -> Written:
+    """Write the files of an input. `advance` is called for each series."""
     chosen, summaries = formats(request.groups), []
     paths = [folder / one.filename.replace("{}", name) for one in chosen]
-    tables, wide = {table: folder / table.filename(name) for table in request.tables}, WideTables(request.tables)
+    tables = {table: folder / table.filename(name) for table in table_files(request.tables)}
+    contents = TableContents(list(tables))
     refuse_to_overwrite([*paths, *tables.values()], source.files)
     with staged() as staging:
         files = Assembly(staging, chosen, paths, name, [job.title for job in source.jobs])
         for summary, fragments in _results(source.jobs, request, processes, advance):
             files.add(fragments)
             if tables:
-                wide.add(summary.title, fragments[CSV_FRAGMENT])
+                contents.add(summary.title, fragments[CSV_FRAGMENT], fragments[JSON_FRAGMENT])
             summaries.append(summary)
         files.finish()
+        if empty := contents.empty_columns:
+            raise InputError(f"--table: {why_empty(empty[0])}; nothing was written")
         for table, path in tables.items():
-            for content in wide.content(table):
+            for content in contents.content(table):
                 staging.append(path, content)
-    return summaries, [*paths, *tables.values()]
+    return Written(summaries, [*paths, *tables.values()], contents.warnings(name))
 
 
 def left_behind(folder: Path, name: str, written: Sequence[Path]) -> list[Path]:
     """The page and the tables of an earlier run on that input, which this one did not write again."""
-    tables = [Table(column, suffix).filename(name) for column in COLUMNS for suffix in SUFFIXES]
+    tables = [Table(column, suffix).filename(name) for column in TABLES for suffix in SUFFIXES]
     paths = [folder / filename for filename in (f"{name}.html", *tables)]
     return [path for path in paths if path not in written and path.is_file()]
 
@@ -117,7 +128,7 @@ def _with_aggregates(jobs: list[Job], request: Request, results: Iterator[_Done 
         benchmarked = aggregator.complete(finish)
         for summary, (*fragments,) in series:
             if (values := benchmarked.get(summary.title)) is not None:
-                fragments[CSV_FRAGMENT] = with_benchmarked(fragments[CSV_FRAGMENT], values)
+                fragments[CSV_FRAGMENT] = with_column(fragments[CSV_FRAGMENT], "benchmarked", values)
             yield _Done(summary, fragments)
     yield from (finished[title] for title in aggregates)
 

@@ -168,6 +168,12 @@ class Calendar(Frozen):
         return self
 
     @property
+    def is_asked(self) -> bool:
+        """Whether any calendar effect is to be estimated, or tested for."""
+        effects = self.trading_days, self.leap_year, self.easter, self.moving_holidays
+        return any(effects) or self.adjustment != "NONE"
+
+    @property
     def is_national(self) -> bool:
         """Whether the trading days are more than a plain count of the weekdays."""
         return bool(self.holidays or self.weekend or self.days_off or self.work_days)

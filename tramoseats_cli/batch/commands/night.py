@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import chain, islice
@@ -12,8 +12,11 @@ from typing import NamedTuple
 
 from ... import __version__
 from ...errors import InputError, OutputError, Place, TsadjError, printable
+from ...inputs.file_names import name_key
 from ...inputs.job_maker import SOME_LOST_DEFAULT
 from ...inputs.tree import DataFile, Tree, survey
+from ...reports.table_files import table_files, why_empty
+from ...reports.wide_tables import some_of
 from ...running.spool import Spool, spooled
 from ...running.workers import Pool, available_cores
 from ..compute.advice import SiblingCalendars
@@ -23,6 +26,7 @@ from ..compute.work import Task, work
 from ..options import Options
 from ..outputs.current import CurrentOutputs
 from ..outputs.morning import Morning
+from ..outputs.paths import MANIFEST, PUBLICATIONS_FOLDER
 from ..outputs.summary import SummaryRow
 from ..planning.identity import Identities
 from ..planning.names import files_by_output
@@ -30,6 +34,7 @@ from ..planning.plan import Plan
 from ..planning.planner import Planner, Reader
 from ..state import Computed, InputFailed, NotDelivered, OutputsDeleted, SeriesState, States, live_states
 from ..store.database import FILE
+from ..store.history import Rendering
 from .folder import Folder, dry_running, writing
 from .run import Run
 
@@ -195,7 +200,8 @@ class _Batch:
         for row in rows:
             for note in _log_notes(row):
                 self.folder.log(f"{row.file}: {row.title}: {note}")
-        warnings = self._warnings()
+        renderings = {name: self.folder.history.rendering(name) for name in self.files}
+        warnings = [*self._warnings(), *_table_warnings(renderings)]
         notices = [ADOPTED, *warnings] if self.folder.is_adopted else warnings
         idle_blocks = [pattern.warning for pattern in self.reader.specs.idle_patterns()]
         idle_specs = [printable(f"{path}: {IDLE_SPEC}") for path in self.tree.idle_specs]
@@ -205,10 +211,21 @@ class _Batch:
         self.folder.log(
             f"done: {len(rows)} series, {failed} failed, {held} held" + (f", release {release}" if release else "")
         )
-        first_error = (
-            next(iter(run.errors.values()), None) if self.files else InputError(NO_DATA, Place(str(self.root)))
+        return Night(
+            morning, [*morning.common_jumps, *warnings], release, self.folder.is_adopted, self._error(renderings)
         )
-        return Night(morning, [*morning.common_jumps, *warnings], release, self.folder.is_adopted, first_error)
+
+    def _error(self, renderings: dict[str, Rendering]) -> InputError | OutputError | None:
+        """A table that tonight's command asks for is an error if it is empty for every input."""
+        if not self.files:
+            return InputError(NO_DATA, Place(str(self.root)))
+        if self.run.errors or self.folder.is_dry_run:
+            return next(iter(self.run.errors.values()), None)
+        with_figures = [one for one in renderings.values() if one.fragments]
+        for table in self.options.tables:
+            if with_figures and all(table.column in one.empty_columns for one in with_figures):
+                return InputError(f"--table: {why_empty(table.column)}; the other outputs were written")
+        return None
 
     def _warnings(self) -> list[str]:
         if not self.lost_default:
@@ -231,13 +248,25 @@ class _Batch:
 
     def _is_table(self, name: str, owner: str) -> bool:
         """Whether the CSV file of that name is one of the owner's tables, or will be tonight."""
-        tables = [*self.options.publications, *self.folder.history.rendering(owner).publications]
+        tables = [
+            *table_files(self.options.tables, self.options.cruncher),
+            *self.folder.history.rendering(owner).table_files,
+        ]
         return any(table.filename(owner) == f"{name}.csv" for table in tables)
 
     def _is_renamed(self, file: DataFile, output: str) -> bool:
         jobs = self.reader.jobs(file) or []
         matches = (self.identities.matches(job.series, output, job.title) for job in jobs if job.series is not None)
         return any(state.output == output for state in chain.from_iterable(matches))
+
+
+def _table_warnings(renderings: dict[str, Rendering]) -> list[str]:
+    empty = defaultdict(list)
+    for name, rendering in renderings.items():
+        for column in rendering.empty_columns:
+            empty[column].append(name)
+    warnings = [f"the table is empty for {some_of(names)}: {why_empty(column)}" for column, names in empty.items()]
+    return [*warnings, *[warning for rendering in renderings.values() for warning in rendering.warnings]]
 
 
 def _log_notes(row: SummaryRow) -> list[str]:
@@ -260,10 +289,16 @@ def _in_words(plan: Plan) -> str:
 
 
 def _refuse_to_write_into(root: Path, output: Path, files: list[DataFile]) -> None:
-    """Raise an error if the outputs of any file would be written inside the input folder.
+    """Raise an error if the outputs of any file would be written inside the input folder, or inside a publication.
 
-    The output folder repeats the input's subfolders, so this can happen when it contains the input folder.
+    The output folder repeats the input's subfolders, so the first can happen when it contains the input folder.
     """
+    for file in files:
+        top = output.joinpath(*file.relative.parent.parts[:2])
+        if name_key(top.parent.name) == PUBLICATIONS_FOLDER and (top / MANIFEST).exists():
+            raise OutputError(
+                f"the outputs of {file.source} would lie in this publication; move that input", Place(str(top))
+            )
     if root.resolve().is_relative_to(output.resolve()):
         for file in files:
             if (target := output / file.relative.parent).resolve().is_relative_to(root.resolve()):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError, OutputError, Place
+from ...reports.wide_tables import some_of
 from ...revision.changes import changes_between
 from ...running.workers import Lost, Pool, available_cores
 from ..compute.updates import Update
@@ -15,6 +16,7 @@ from ..options import Options
 from ..outputs.current import CurrentOutputs, rendering_key
 from ..outputs.rebuilding import Archive, Rebuilt, rebuild
 from ..state import Restored, SeriesState, States, Status, VintageInfo, Withdrawal
+from ..store.publications import Publications
 from .folder import writing
 from .run import Run
 
@@ -33,9 +35,10 @@ def restore(output: Path, release: int, processes: int | None, advance: Callable
         inputs = folder.history.inputs()
         run = Run(folder, f"restore {release}", Options(), inputs)
         if release not in (numbers := run.releases.numbers):
-            kept = f"those from {numbers[0]} to {numbers[-1]}" if numbers else "none"
+            has_no_gap = numbers and numbers[-1] - numbers[0] < len(numbers)
+            kept = f"those from {numbers[0]} to {numbers[-1]}" if has_no_gap else some_of(list(map(str, numbers[::-1])))
             place = Place(str(folder.history.database.path))
-            raise InputError(f"there is no release {release}; the history has {kept}", place)
+            raise InputError(f"there is no release {release}; the history has {kept or 'none'}", place)
         restorer = _Restorer(run, release, pool, advance)
         then = run.releases.states_at(release)
         restored, later = 0, []
@@ -56,6 +59,7 @@ def restore(output: Path, release: int, processes: int | None, advance: Callable
 class _Restorer:
     def __init__(self, run: Run, release: int, pool: Pool[Archive, Rebuilt], advance: Callable[[], None]) -> None:
         self._run, self._history, self._release, self._pool, self._advance = run, run.history, release, pool, advance
+        self._publications = Publications(run.history)
         self.partial: list[str] = []
 
     def updates(self, outputs: CurrentOutputs, now: States, then: States) -> Iterator[Update]:
@@ -74,6 +78,9 @@ class _Restorer:
                 changes = changes_between(now[title].model if title in now else None, state.model)
                 findings = state.findings.on_a_later_night((f"restored from release {self._release}", *changes))
                 state = state.replace(findings=findings, run=self._history.run)
+            if state and state.vintage:
+                vintage = self._history.vintage(state.vintage.id)
+                state = state.replace(findings=self._publications.with_revision(state.findings, state.series, vintage))
             yield Update(
                 title, Restored(state, withdrawn), next(rebuilt).fragments if title in lacking_titles else None
             )

@@ -36,6 +36,7 @@ from ..state import InputFailed, SeriesState, States, last_run, transition
 from ..store.acknowledgements import acknowledgements
 from ..store.history import Rendering
 from ..store.logbook import Kind, Logbook, LogbookEntry, Remark, login_name
+from ..store.publications import Publications
 from ..store.releases import Releases
 from ..store.vintage import pack_outputs
 from .folder import Folder
@@ -240,7 +241,8 @@ class Run:
         if self.folder.is_dry_run:
             notices, folder, release = [DRY_RUN, *notices], folder / DRY_RUN_FOLDER, 0
         ended = datetime.now().astimezone()
-        head = PageHead(title, self.started, ended, release, notices, common, unheeded, self.history.changes)
+        changes, publication = self.history.changes, Publications(self.history).last
+        head = PageHead(title, self.started, ended, release, notices, common, unheeded, changes, publication)
         written = write_morning(folder, rows, head)
         # A run with files that could not be written is not counted, so that its news is shown again with them.
         if last_run(self.states) >= self.history.run and not self.errors:

@@ -91,7 +91,7 @@ def acknowledge(output: Path, names: Sequence[str], word: str, note: str | None)
 
 
 def prune(output: Path, keep: int) -> int:
-    """Forget all but the last releases, which can still be restored whole. Return how many were forgotten."""
+    """Forget all but the last releases and those of publications. Return how many were forgotten."""
     with writing(output) as folder:
         releases = Releases(folder.history)
         numbers = releases.numbers
@@ -99,8 +99,8 @@ def prune(output: Path, keep: int) -> int:
             return 0
         releases.forget_before(numbers[-keep])
         folder.history.database.commit()
-        folder.log(f"pruned: the history now starts with release {numbers[-keep]}")
-        return len(numbers) - keep
+        folder.log(f"pruned: before release {numbers[-keep]}, the history now has only its publications")
+        return len(numbers) - len(releases.numbers)
 
 
 def _each_state(folder: Folder) -> Iterator[tuple[str, SeriesState]]:

@@ -11,7 +11,7 @@ from ...aggregates.aggregation import Sources
 from ...final import Figures
 from ...inputs.job import Job
 from ...monitoring.assessment import with_revision
-from ...reports.table import figures_in, rows_checksum, with_benchmarked
+from ...reports.table import figures_in, rows_checksum, with_column
 from ...revision.measures import Revision, larger, largest_revision, rebasing
 from ...running.aggregating import FAILED, HELD, Aggregator, Objection
 from ...running.attempt import failure
@@ -98,11 +98,11 @@ class Aggregates:
     def _reconciled(self, item: Item, result: Result | None, values: Array) -> Result | None:
         """A series that was not computed tonight gets a new vintage too, if the others have moved it."""
         if result:
-            return _with_column(result, item.job.title, values)
+            return _with_benchmarked(result, item.job.title, values)
         state, info = item.state, item.state.vintage
         assert info is not None
         findings, fragments = state.findings.on_a_later_night(item.notes), self._plan.outputs.fragments(state)
-        result = _with_column(
+        result = _with_benchmarked(
             Result(findings, fragments, item.model, self._history.vintage(info.id)), state.title, values
         )
         is_unchanged = rows_checksum(result.fragments.rows) == info.checksum and not info.awaits_reconciliation
@@ -119,7 +119,7 @@ class Aggregates:
             dates = len(values) if has_same_rows else min(before.observed, now.observed)
             values[:dates] = before.columns["benchmarked"][:dates]
         findings = result.findings.replace(changes=(*result.findings.changes, NOT_RECONCILED))
-        return _with_column(result._replace(findings=findings, awaits_reconciliation=True), title, values)
+        return _with_benchmarked(result._replace(findings=findings, awaits_reconciliation=True), title, values)
 
     def _with_revision(self, item: Item, result: Result) -> Result:
         if item.job.title not in self._revisions:
@@ -134,9 +134,9 @@ class Aggregates:
         return self._history.vintage(info.id).unpacked(last_column="sa") if info else None
 
 
-def _with_column(result: Result, title: str, benchmarked: Array) -> Result:
+def _with_benchmarked(result: Result, title: str, benchmarked: Array) -> Result:
     """Put another column `benchmarked` into a result's rows and into its vintage."""
-    fragments = result.fragments._replace(rows=with_benchmarked(result.fragments.rows, benchmarked))
+    fragments = result.fragments._replace(rows=with_column(result.fragments.rows, "benchmarked", benchmarked))
     printed = figures_in(fragments.rows, title, ["benchmarked"]).columns["benchmarked"]
     details = result.vintage.unpacked_details().packed(printed)
     outputs = result.vintage.outputs and pack_outputs(fragments)

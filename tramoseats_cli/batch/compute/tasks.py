@@ -19,6 +19,7 @@ from ..planning.plan import Item, Plan
 from ..state import Cause, Hold, MixUp, Status
 from ..store.hashes import delivery_hash, model_hash
 from ..store.history import History
+from ..store.publications import Publications
 from ..store.vintage import PackedVintage
 from .advice import SiblingCalendars
 from .holds import Checks
@@ -34,6 +35,7 @@ class Tasks:
         self._plan, self._options, self._history, self._identities = plan, options, history, identities
         self._items = {item.job.title: item for item in plan.items}
         self._titles = {item.origin.series: title for title, item in self._items.items() if item.origin}
+        self._publications = Publications(history)
         self._edits: dict[tuple[str, str], Edit] = {}
 
     def each(self, calendars: SiblingCalendars) -> Iterator[Task]:
@@ -81,6 +83,8 @@ class Tasks:
         elif stored and item.origin and item.origin.reviewed_through:
             stored = stored.replace(model=as_reviewed(stored.model, Period.from_label(item.origin.reviewed_through)))
         edit = self._edit(stored, job.spec, item.hashes.definition)
+        published_in = self._publications.published_in(item.series)
+        is_another = published_in and info and published_in.vintage != info.id
         return Task(
             job=job,
             policy=item.policy,
@@ -98,6 +102,8 @@ class Tasks:
             before_last=self._history.previous(last) if last and has_same_data else None,
             checks=self._checks(item, edit, mix_up),
             notes=notes,
+            published_in=published_in,
+            published=self._history.vintage(published_in.vintage) if published_in and is_another else None,
         )
 
     def _reason_to_start_over(self, item: Item, last: PackedVintage, has_same_data: bool) -> str | None:

@@ -16,6 +16,8 @@ from ..state import Cause, Computed, Event, Failed, FirstRelease, Held, Hold, Un
 from ..store.hashes import model_hash
 from ..store.history import History
 from ..store.logbook import Kind, Logbook, Remark
+from ..store.publications import Publications
+from ..store.sdmx_rows import keep_sdmx_rows, series_with_sdmx_rows
 from .aggregates import Aggregates, Verdict
 from .tasks import Tasks
 from .withdrawals import split_withdrawals
@@ -36,7 +38,8 @@ class Updates:
 
     def __init__(self, history: History, identities: Identities, release: int, date: str) -> None:
         self._history, self._identities, self._release, self._date = history, identities, release, date
-        self._spec_notes = Logbook(history.database).spec_notes()
+        self._spec_notes, self._publications = Logbook(history.database).spec_notes(), Publications(history)
+        self._series_with_sdmx_rows = series_with_sdmx_rows(history.database)
 
     def of(self, plan: Plan, tasks: Tasks, answers: Iterator[Answer]) -> Iterator[Update]:
         """Take an answer for each task of the plan, and yield an update for each delivered series."""
@@ -47,6 +50,8 @@ class Updates:
         for item, verdict in zip(plan.items, cast(Iterator[Verdict], results), strict=True):
             title, spec = item.job.title, item.job.spec
             delivery = item.hashes.delivery if item.hashes else ""
+            if not isinstance(verdict, Result):
+                self._keep_sdmx_rows(item, item.series, None if verdict else item.last)
             if verdict is None:
                 yield Update(title, Unchanged(item.notes, self._history.run), remarks=self._new_note(item))
             elif isinstance(verdict, Hold):
@@ -61,6 +66,12 @@ class Updates:
                 yield Update(title, verdict._replace(accepted=accepted))
             else:
                 yield Update(title, verdict)
+
+    def _keep_sdmx_rows(self, item: Item, series: int | None, vintage: VintageInfo | None) -> None:
+        """`vintage` has the figures of tonight's delivery, unless that is held or has failed."""
+        rows = item.job.sdmx_rows
+        if series and (rows or (vintage and series in self._series_with_sdmx_rows)):
+            keep_sdmx_rows(self._history.database, series, vintage.id if vintage else None, rows)
 
     def _new_note(self, item: Item) -> tuple[Remark, ...]:
         note = item.job.spec.nights.note if item.job.spec else ""
@@ -87,9 +98,11 @@ class Updates:
             awaits_reconciliation=result.awaits_reconciliation,
         )
         self._history.add_vintage(info, result.vintage, regressors)
-        series = (item.origin and item.origin.series) or number
+        series = item.series or number
+        self._keep_sdmx_rows(item, series, info)
         withdrawn = split_withdrawals(item, self._identities)[1] if item.is_due else item.state.withdrawn
-        return Computed(series, info, result.model, result.findings, withdrawn, self._history.run)
+        findings = self._publications.with_revision(result.findings, series, result.vintage)
+        return Computed(series, info, result.model, findings, withdrawn, self._history.run)
 
 
 def _unreleased_changes(event: Computed) -> tuple[Remark, ...]:

@@ -24,6 +24,7 @@ from ...monitoring.flags import is_advice_due
 from ...monitoring.lateness import arrival_of
 from ...monitoring.suspect_values import Forecast
 from ...reports.outcome import Outcome
+from ...reports.pages.main_charts import Earlier
 from ...reports.table import figures_in, rows
 from ...revision.changes import describe_changes, describe_coefficients
 from ...revision.edits import Edit
@@ -40,7 +41,7 @@ from ..options import Options
 from ..outputs.fragments import Fragments, fragments_of
 from ..state import Failed, Hold
 from ..store.codec import STORED_COLUMNS
-from ..store.vintage import Details, PackedVintage, Recipe, Vintage, pack_outputs
+from ..store.vintage import Details, PackedVintage, PublishedIn, Recipe, Vintage, pack_outputs
 from .advice import advice_summary, after_edit
 from .holds import Checks
 
@@ -62,6 +63,8 @@ class Task(NamedTuple):
     before_last: PackedVintage | None  # only if the data are those of `last`
     checks: Checks | None  # None lets an accepted series through
     notes: tuple[str, ...]
+    published_in: PublishedIn | None = None
+    published: PackedVintage | None = None  # in that publication, unless it is `last`
     tail: FileTail = FileTail()
     nearby: tuple[CalendarSetting, ...] = ()
 
@@ -249,7 +252,11 @@ def _result(adjusted: Adjusted) -> Result | Hold:
     previous_id, previous_sa = task.last_id, last and last.figures.sample("sa")
     if last and assessment.is_repeat(findings, job.series, last.baseline):  # the page keeps drawing the same release
         previous_id, previous_sa = last.details.previous, task.before_last and task.before_last.sa()
-    fragments = fragments_of(outcome, findings, task.page, task.options.plots, previous_sa)
+    earlier = Earlier(previous_sa)
+    if task.published_in and last:
+        published_sa = task.published.sa() if task.published else last.figures.sample("sa")
+        earlier = Earlier(previous_sa, task.published_in.label, published_sa)
+    fragments = fragments_of(outcome, findings, task.page, task.options.plots, earlier)
     details = Details(
         findings=findings,
         forecast=Forecast.of(outcome.adjustment.regarima),
@@ -257,6 +264,7 @@ def _result(adjusted: Adjusted) -> Result | Hold:
         model_before_data=adjusted.model_before_data,
         recipe=_recipe(adjusted),
         previous=previous_id,
+        published_in=task.published_in if last else None,
     )
     model = ModelEntry(spec=task.definition, model=adjusted.refreshed.model)
     vintage = Vintage(job.series, figures, details).packed(json.dumps(dict(job.spec.written)), model)

@@ -113,7 +113,7 @@ def _with_vintage(
 ) -> SeriesState:
     """The vintage's spec and policy are not known, and of its data only the sample is."""
     on_disk, cached = outputs.on_disk(state.title), cache.series.get(state.title, {})
-    fragments = unmarked(on_disk)
+    fragments = unmarked(on_disk).widened(state.title)
     if not fragments.rows:
         return state
     record, figures = json.loads(fragments.record), figures_in(fragments.rows, state.title, STORED_COLUMNS)

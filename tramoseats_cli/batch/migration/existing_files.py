@@ -12,7 +12,7 @@ from ...inputs.file_names import name_key
 from ...inputs.tree import HIDDEN_FOLDER
 from ...monitoring.findings import Findings
 from ...reports.table import rows_checksum
-from ...reports.wide_tables import WideTables
+from ...reports.table_files import TableContents
 from ..outputs.current import CurrentOutputs, rendering_key
 from ..outputs.marks import unmarked
 from ..outputs.paths import Paths
@@ -62,11 +62,12 @@ def save_with_files(history: History, outputs: CurrentOutputs, states: States, c
     listed = [state for state in states.values() if state.is_listed]
     wanted = Rendering.model_validate({"cruncher": cache.content.get("cruncher")})
     wanted = with_tables_on_disk(wanted, paths, set(map(name_key, history.inputs())))
-    tables, fragments = WideTables(wanted.publications), {}
+    tables, fragments = TableContents(wanted.table_files), {}
     for state in listed:
         found = unmarked(outputs.on_disk(state.title))
-        if state.vintage and found.record and rows_checksum(found.rows) == state.vintage.checksum:
-            tables.add(state.title, found.rows)
+        whole_rows = found.widened(state.title).rows
+        if state.vintage and found.record and rows_checksum(whole_rows) == state.vintage.checksum:
+            tables.add(state.title, whole_rows, found.record)
             files[paths.page(state.title)] = outputs.checksum(paths.page(state.title)) or 0
             cached = cache.series.get(state.title, {}).get("pieces")
             report, rows, record, page = found.checksums
@@ -75,7 +76,7 @@ def save_with_files(history: History, outputs: CurrentOutputs, states: States, c
             fragments[state.vintage.id] = report, rows, record, page if found.page else UNKNOWN
     checksums = cache.content.get("outputs") or [outputs.checksum(name) or 0 for name in paths.standard]
     files |= zip(paths.standard, checksums, strict=True)
-    for table in wanted.publications:
+    for table in wanted.table_files:
         files[table.filename(paths.name)] = zlib.crc32(b"".join(tables.content(table)))
     is_whole = len(fragments) == len(listed) and outputs.reader.titles == [state.title for state in listed]
     is_current = is_whole and all(state.status is Status.PUBLISHED for state in listed)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...lazy import lazy
+from ...reports.table import widened
 from ...revision.definition import digest
 from ...running.files import Staging, checksum, content_of, encode
 from ..state import ModelEdited, SeriesState, States, transition
@@ -34,7 +35,7 @@ class CurrentOutputs:
     @property
     def has_figures(self) -> bool:
         """Whether any of the standard files or of the tables is there."""
-        tables = [table.filename(self.paths.name) for table in self.rendering.publications]
+        tables = [table.filename(self.paths.name) for table in self.rendering.table_files]
         return any((self.paths.folder / name).exists() for name in (*self.paths.standard, *tables))
 
     def with_model_edits(self, states: States) -> States:
@@ -70,8 +71,10 @@ class CurrentOutputs:
     def is_up_to_date(self, states: Sequence[SeriesState], wanted: Rendering) -> bool:
         """Whether the files are exactly those of these listed states, with the tables that are `wanted`."""
         known, paths = self.rendering, self.paths
-        if known.obsolete or known.former_models is not None or known.publications != wanted.publications:
+        if known.obsolete or known.former_models is not None or known.table_files != wanted.table_files:
             return False
+        if states and not all(table.filename(paths.name) in known.files for table in known.table_files):
+            return False  # an earlier version wrote fewer of the cruncher's files
         names = [name for name in known.files if self.may_write_models or name != paths.models]
         return (
             known.key == rendering_key(states, paths.source)
@@ -109,7 +112,7 @@ class CurrentOutputs:
     def on_disk(self, title: str) -> Fragments:
         """Return what the files have under a title, marks included. A fragment that is not there is empty."""
         page = content_of(self.paths.folder / self.paths.page(title))
-        return Fragments._make([*self.reader.fragments(title), page]).widened(title)
+        return Fragments._make([*self.reader.fragments(title), page])
 
     @lazy
     def reader(self) -> FragmentReader:
@@ -120,10 +123,11 @@ class CurrentOutputs:
         if expected is None:
             return [None] * len(Fragments._fields)
         found = unmarked(self.on_disk(state.title))
-        return [
+        report, rows, record, page = (
             one if actual == wanted else None
             for one, actual, wanted in zip(found, found.checksums, expected, strict=True)
-        ]
+        )
+        return [report, rows and widened(rows, state.title), record, page]
 
 
 def rendering_key(states: Sequence[SeriesState], source: str) -> str:

@@ -10,10 +10,10 @@ from ...monitoring.findings import Findings
 from ...reports.advice_sections import how_to_apply
 from ...reports.formats import STANDARD
 from ...reports.outcome import Outcome
+from ...reports.pages.main_charts import Earlier
 from ...reports.pages.series_page import Shown, single_page
 from ...reports.table import widened
 from ...running.files import encode
-from ...series import Series
 from ..store.vintage import unpack_outputs
 
 
@@ -29,7 +29,7 @@ class Fragments(NamedTuple):
         return cls(*unpack_outputs(outputs)).widened(title)
 
     def widened(self, title: str) -> Fragments:
-        """Add an empty cell for each column of the CSV file that has come since the rows were written."""
+        """Add the columns of the CSV file that have come since the rows were written."""
         return self._replace(rows=widened(self.rows, title)) if self.rows else self
 
     @property
@@ -37,15 +37,15 @@ class Fragments(NamedTuple):
         return tuple(map(zlib.crc32, self))
 
 
-def fragments_of(outcome: Outcome, findings: Findings, page: str, plots: str, previous: Series | None) -> Fragments:
-    """`page` is the page's path from the output folder, and `previous` is the SA series of the release before."""
+def fragments_of(outcome: Outcome, findings: Findings, page: str, plots: str, earlier: Earlier) -> Fragments:
+    """`page` is the page's path from the output folder."""
     shown: Shown = "main"
     if plots == "none":
         shown = "none"
     elif plots == "all" or findings.needs_all_charts:
         shown = "all"
     index = "../" * page.count("/") + "index.html"
-    content = single_page(outcome, _notes(findings, outcome), shown, index, previous)
+    content = single_page(outcome, _notes(findings, outcome), shown, index, earlier)
     # The page has the data flags in its status instead, which can tell them from a common jump.
     flagged = replace(outcome, warnings=[*findings.data_flags, *outcome.warnings])
     return without_page(flagged)._replace(page=encode(content))

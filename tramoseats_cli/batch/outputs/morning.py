@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import csv
+import io
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from ...reports.table import csv_line
-from ...running.files import staged
+from ...reports.table import as_text, csv_line
+from ...running.files import content_of, staged
 from .morning_page import PageHead, index_page
 from .overview import UnheededInstruction
 from .summary import SummaryRow, by_urgency
@@ -14,7 +17,8 @@ from .summary import SummaryRow, by_urgency
 CSV_COLUMNS = (
     "file,series,status,stale,updated,grade,look,reasons,data_flags,model,outliers,last_date,model_changes,"
     "sa_revision,sa_revision_date,growth_revision,growth_revision_date,warnings,error,page,common_jumps,"
-    "news,effect,advice,acknowledged,policy,last_model_changes,last_sa_revision,growth,late,guard,review,new_series\n"
+    "news,effect,advice,acknowledged,policy,last_model_changes,last_sa_revision,growth,late,guard,review,new_series,"
+    "publication_revision\n"
 )
 
 
@@ -29,12 +33,19 @@ class Morning(NamedTuple):
 def write_morning(folder: Path, rows: list[SummaryRow], head: PageHead) -> list[Path]:
     page, summary, ordered = folder / "index.html", folder / "summary.csv", by_urgency(rows)
     with staged(durable=True) as staging:
-        staging.write(summary, CSV_COLUMNS + "".join(map(_summary_line, ordered)))
+        staging.write(summary, CSV_COLUMNS + "".join(_summary_line(row, head) for row in ordered))
         staging.write(page, index_page(ordered, head))
     return [page, summary]
 
 
-def _summary_line(row: SummaryRow) -> str:
+def failed_inputs(folder: Path, known: Collection[str]) -> list[str]:
+    """Return the errors that the last summary has for other inputs than the `known` ones."""
+    rows = csv.DictReader(io.StringIO(content_of(folder / "summary.csv").decode("utf-8", "replace")))
+    files = set(map(as_text, known))
+    return [row["error"] for row in rows if row.get("status") == "failed" and row.get("file") not in files]
+
+
+def _summary_line(row: SummaryRow, head: PageHead) -> str:
     findings, revision, last = row.findings, row.findings.revision, row.findings.latest_revision
     return csv_line(
         [
@@ -48,5 +59,6 @@ def _summary_line(row: SummaryRow) -> str:
             *(int(row.group == "new"), row.effect if row.flags else None, row.advice_with_line),
             *(row.notes, row.policy, "; ".join(findings.latest_changes), last.sa if last else None),
             *(findings.growth, int(row.late is not None), findings.has_guard, findings.review, int(findings.is_first)),
+            since.sa if (since := row.revision_since(head.publication)) else None,
         ]
     )

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from ...monitoring.common_jumps import CommonJump
 from ...reports.pages.markup import render
+from ..store.logbook import clock
+from ..store.publications import Publication
 from .overview import UnheededInstruction
 from .summary import GRADES, SummaryRow, briefly, count_computed, tally
 
@@ -27,6 +29,7 @@ class PageHead(NamedTuple):
     common_jumps: Sequence[CommonJump] = ()
     unheeded: Sequence[UnheededInstruction] = ()
     changes: int = 0  # as the history counts them, so that an older history is noticed
+    publication: Publication | None = None  # the last one
 
 
 class _Section(NamedTuple):
@@ -63,7 +66,12 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
         _Section("standing", "To look at: known before", group("standing"), is_folded=not has_doubts),
         _Section("acknowledged", "Acknowledged", group("acknowledged"), is_folded=True),
         _Section("changed", "Model changes", changed),
-        _Section("moved", "Published figures that moved", moved),
+        *([_publication_section(head.publication, rows)] if head.publication else []),
+        _Section(
+            "moved",
+            "Published figures that moved",
+            moved,
+        ),
     ]
     return render(
         "morning.html",
@@ -77,7 +85,8 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
         unguarded=sum(row.findings.has_guard is False for row in rows),
         most_unheeded=SHOWN,
         briefly=briefly,
-        rows=list(map(_table_row, rows)),
+        clock=clock,
+        rows=[_table_row(row, head.publication) for row in rows],
     )
 
 
@@ -98,13 +107,19 @@ def _jump_section(common: CommonJump, rows: list[SummaryRow]) -> _Section:
     return _Section(f"jumped-{common.date}", title, largest_first, MOST_JUMPS, opening=str(common))
 
 
+def _publication_section(publication: Publication, rows: list[SummaryRow]) -> _Section:
+    sizes = [(abs(revision.sa), row) for row in rows if (revision := row.revision_since(publication))]
+    largest_first = [row for _, row in sorted(sizes, key=lambda pair: -pair[0])]
+    return _Section("revised", f"Revised since publication {publication.label}", largest_first)
+
+
 def _moved(row: SummaryRow) -> tuple[float | None, float | None]:
     """Return the revisions of the level and of the growth that came with the series' last release."""
     moved = row.findings.latest_revision
     return (round(moved.sa, 4), round(moved.growth, 4)) if moved else (None, None)
 
 
-def _table_row(row: SummaryRow) -> dict[str, object]:
+def _table_row(row: SummaryRow, publication: Publication | None) -> dict[str, object]:
     """Return the row as the page's script takes it."""
     findings, (sa, growth) = row.findings, _moved(row)
     jumped = [f"common jump: {jump}" for jump in row.common_jumps]
@@ -114,6 +129,7 @@ def _table_row(row: SummaryRow) -> dict[str, object]:
         row.group: row.group,
         "changed": findings.latest_changes,
         "moved": findings.latest_revision,
+        "revised": row.revision_since(publication),
         "unguarded": findings.has_guard is False,
         "unheeded": findings.unheeded,
     } | {f"jumped-{jump.date}": True for jump in row.common_jumps}

@@ -12,6 +12,8 @@ from ...revision.definition import digest
 DRY_RUN_FOLDER = "dry-run"
 REVIEW_FOLDER = "review"
 REVIEW_SHEET = f"{REVIEW_FOLDER}/review"  # without its suffix, as the name of an output is
+PUBLICATIONS_FOLDER = "publications"
+MANIFEST = "manifest.json"  # of a publication
 PAGES_SUFFIX = ".pages"
 
 

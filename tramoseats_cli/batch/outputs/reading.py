@@ -14,7 +14,7 @@ from ...reports import text
 from ...reports.table import text_cell
 from ...running.files import content_of, encode
 from ..store.database import FILE
-from .paths import PAGES_SUFFIX
+from .paths import MANIFEST, PAGES_SUFFIX, PUBLICATIONS_FOLDER
 
 _TITLE = re.compile(rb'\{"title":("(?:[^"\\]|\\.)*")')
 
@@ -27,9 +27,10 @@ Spans = dict[str, tuple[int, int]]
 
 
 def own_files(folder: Path) -> Iterator[Path]:
-    """Yield the files of an output folder, without those of any other batch's folder inside it."""
+    """Yield the files of an output folder, without its publications and any other batch's folder inside it."""
     for parent, subfolders, names in os.walk(folder):
-        subfolders[:] = [name for name in subfolders if not Path(parent, name, FILE).exists()]
+        mark = MANIFEST if Path(parent) == folder / PUBLICATIONS_FOLDER else FILE
+        subfolders[:] = [name for name in subfolders if not Path(parent, name, mark).exists()]
         yield from (Path(parent, name) for name in names)
 
 

@@ -9,11 +9,13 @@ import numpy as np
 
 from ...adjustment import COLUMNS
 from ...errors import Place
+from ...final import with_calendar_adjusted
 from ...inputs.job import Job
 from ...pipeline import adjust
 from ...reports import record, text
 from ...reports.document import Facts, to_text
 from ...reports.outcome import Outcome
+from ...reports.pages.main_charts import Earlier
 from ...reports.table import rows_checksum, rows_of
 from ...running.attempt import outcome_of, with_studies
 from ...running.files import encode
@@ -37,14 +39,18 @@ class Archive(NamedTuple):
     info: VintageInfo
     vintage: PackedVintage
     regressors: list[UserVariables]
-    previous: PackedVintage | None
+    earlier: Earlier
 
     @classmethod
     def of(cls, state: SeriesState, paths: Paths, history: History) -> Archive:
         assert state.vintage is not None
         vintage = history.vintage(state.vintage.id)
         regressors = unpack_regressors(history.regressors(state.vintage.id))
-        return cls(state.title, paths.page(state.title), state.vintage, vintage, regressors, history.previous(vintage))
+        previous, published_in = history.previous(vintage), vintage.unpacked_details().published_in
+        earlier = Earlier(previous and previous.sa())
+        if published_in:
+            earlier = Earlier(earlier.previous, published_in.label, history.vintage(published_in.vintage).sa())
+        return cls(state.title, paths.page(state.title), state.vintage, vintage, regressors, earlier)
 
 
 class Rebuilt(NamedTuple):
@@ -61,8 +67,7 @@ def rebuild(archive: Archive) -> Rebuilt:
     outcome = recipe and _run_again(archive, vintage, recipe)
     if not (recipe and outcome and outcome.adjustment):
         return Rebuilt(_figures_alone(archive, vintage), is_whole=False)
-    previous = archive.previous and archive.previous.sa()
-    fragments = fragments_of(outcome, vintage.details.findings, archive.page, recipe.plots, previous)
+    fragments = fragments_of(outcome, vintage.details.findings, archive.page, recipe.plots, archive.earlier)
     if rows_checksum(fragments.rows) != archive.info.checksum:
         fragments = fragments._replace(rows=_stored_rows(archive.title, vintage, outcome.adjustment.columns()))
     return Rebuilt(fragments)
@@ -89,7 +94,9 @@ def _run_again(archive: Archive, vintage: Vintage, recipe: Recipe) -> Outcome | 
 
 
 def _stored_rows(title: str, vintage: Vintage, other_columns: dict[str, Array]) -> bytes:
-    return rows_of(title, vintage.figures.sample("original"), other_columns | vintage.figures.columns)
+    return rows_of(
+        title, vintage.figures.sample("original"), other_columns | with_calendar_adjusted(vintage.figures.columns)
+    )
 
 
 def _figures_alone(archive: Archive, vintage: Vintage) -> Fragments:

@@ -13,8 +13,10 @@ from ...lazy import lazy
 from ...monitoring.findings import Findings, Flag, Jump
 from ...monitoring.flags import months, open_flags, open_quality_flags
 from ...reports.advice_sections import line_to_paste
+from ...revision.measures import Revision
 from ..state import GONE_INPUT, GONE_SERIES, SeriesState, Status
 from ..store.acknowledgements import Acknowledgement
+from ..store.publications import Publication
 
 GRADES = ("Held", "Failed", "Severe", "Bad", "Uncertain", "Good", "")
 TITLES_SHOWN = 5
@@ -144,6 +146,12 @@ class SummaryRow:
         if self.findings.advice and self.on_quality(flags):
             sizes.append(self.findings.advice.moves)
         return max(sizes, default=0.0)
+
+    def revision_since(self, publication: Publication | None) -> Revision | None:
+        """Return None if the figures have not changed since that publication, or were not in it."""
+        since = self.findings.since_publication
+        is_of_it = since is not None and publication is not None and since.label == publication.label
+        return since.revision if since and is_of_it and since.revision.is_noticeable else None
 
     def on_data(self, flags: Sequence[Flag]) -> bool:
         messages = self.findings.data_messages

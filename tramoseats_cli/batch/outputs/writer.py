@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import os
 import zlib
 from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
 
-from ...adjustment import COLUMNS
+from ...adjustment import TABLES
 from ...errors import OutputError, Place
 from ...inputs.file_names import name_key
 from ...reports.cruncher import Style
 from ...reports.formats import STANDARD
 from ...reports.outcome import Outcome
-from ...reports.wide_tables import SUFFIXES, Publication, Table, WideTables
+from ...reports.table_files import TableContents, TableFile
+from ...reports.wide_tables import SUFFIXES, Table
 from ...running.files import Assembly, Staging, encode
 from ..options import Options
 from ..state import SeriesState
@@ -21,6 +24,8 @@ from .current import CurrentOutputs, rendering_key
 from .fragments import Fragments, without_page
 from .marks import marked
 from .paths import Paths
+
+EVERY_TABLE = [Table(column, suffix) for column in TABLES for suffix in SUFFIXES]
 
 
 class Writer(Assembly):
@@ -32,7 +37,7 @@ class Writer(Assembly):
     def __init__(self, staging: Staging, current: CurrentOutputs, wanted: Rendering) -> None:
         """`wanted` names the tables."""
         self._current, self._wanted, self._where = current, wanted, current.paths
-        self._tables = WideTables(wanted.publications)
+        self._tables = TableContents(wanted.table_files)
         self._states: list[SeriesState] = []
         self._files = dict.fromkeys(current.paths.standard, 0)  # the checksum of each
         self._fragments: dict[int, tuple[int, ...]] = {}
@@ -50,7 +55,7 @@ class Writer(Assembly):
             fragments = without_page(Outcome(state.title, error=state.reason, warnings=state.findings.warnings))
         self._states.append(state)
         self.add([fragments.report, fragments.rows, fragments.record])
-        self._tables.add(state.title, fragments.rows)
+        self._tables.add(state.title, fragments.rows, fragments.record)
         if fragments.page:
             self._write_page(state, fragments.page)
 
@@ -58,7 +63,7 @@ class Writer(Assembly):
         """Stage the remaining files, and return the record of them all. An output without a series has no files."""
         paths, known = self._where, self._current.rendering
         self.finish()
-        for table in self._wanted.publications if self._states else ():
+        for table in self._wanted.table_files if self._states else ():
             self._write_table(table.filename(paths.name), self._tables.content(table))
         for name in list(self._files):
             if not self._states:
@@ -74,6 +79,8 @@ class Writer(Assembly):
             files=self._files,
             fragments=self._fragments,
             statuses=self._statuses,
+            empty_columns=tuple(self._tables.empty_columns),
+            warnings=tuple(self._tables.warnings(paths.name)),
             obsolete=tuple(obsolete),
             former_models=self._current.unreplaced().former_models,
         )
@@ -118,9 +125,10 @@ def tables_wanted(current: CurrentOutputs, options: Options, outputs: Collection
     `outputs` are the keys of all outputs' names.
     """
     earlier = Rendering() if options.drops_tables else current.rendering
-    tables = tuple(dict.fromkeys([*earlier.tables, *options.tables]))
-    wanted = Rendering(tables=tables, cruncher=options.cruncher or earlier.cruncher)
-    for table in wanted.publications:
+    wanted = Rendering(
+        tables=_last_of_each(*earlier.tables, *options.tables), cruncher=options.cruncher or earlier.cruncher
+    )
+    for table in wanted.table_files:
         name = table.filename(current.paths.name)
         place = Place(str(current.paths.folder / name))
         if _is_an_output(table, current.paths, outputs):
@@ -133,13 +141,20 @@ def tables_wanted(current: CurrentOutputs, options: Options, outputs: Collection
 def with_tables_on_disk(wanted: Rendering, paths: Paths, outputs: Collection[str]) -> Rendering:
     """Add the tables that lie in the folder although the history does not know them."""
 
-    def exists(table: Publication) -> bool:
-        return (paths.folder / table.filename(paths.name)).is_file() and not _is_an_output(table, paths, outputs)
+    def exists(table: TableFile) -> bool:
+        is_there = os.access(table.filename(stem), os.F_OK)  # Path's own test would take several times as long
+        return is_there and Path(table.filename(stem)).is_file() and not _is_an_output(table, paths, outputs)
 
-    tables = filter(exists, [Table(column, suffix) for column in COLUMNS for suffix in SUFFIXES])
+    stem, known = str(paths.folder / paths.name), {table[:2] for table in wanted.tables}
+    tables = filter(exists, [table for table in EVERY_TABLE if table[:2] not in known])
     cruncher = wanted.cruncher or (Style() if any(map(exists, Style().files())) else None)
-    return wanted.replace(tables=tuple(dict.fromkeys([*wanted.tables, *tables])), cruncher=cruncher)
+    return wanted.replace(tables=(*wanted.tables, *tables), cruncher=cruncher)
 
 
-def _is_an_output(table: Publication, paths: Paths, outputs: Collection[str]) -> bool:
+def _last_of_each(*tables: Table) -> tuple[Table, ...]:
+    """A table that is asked for again has forecasts only if they are asked for again too."""
+    return tuple({table.filename(""): table for table in tables}.values())
+
+
+def _is_an_output(table: TableFile, paths: Paths, outputs: Collection[str]) -> bool:
     return name_key(table.filename(paths.name).removesuffix(".csv")) in outputs

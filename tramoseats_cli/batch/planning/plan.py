@@ -35,6 +35,11 @@ class Item(NamedTuple):
         return self.origin.vintage if self.origin else None
 
     @property
+    def series(self) -> int | None:
+        """The series' number, if it has been published before."""
+        return self.origin.series if self.origin else None
+
+    @property
     def holds(self) -> list[Hold]:
         """The holds that the series has, under this title and under the one before."""
         return [state.hold for state in (self.state, self.origin) if state and state.hold]

@@ -13,7 +13,8 @@ from typing import Any
 from ...errors import Place, TsadjError
 
 FILE = "history.sqlite"
-SCHEMAS = {1: "schema.sql", 2: "acknowledgements.sql", 3: "states.sql", 4: "logbook.sql"}  # what each format adds
+# What each format adds.
+SCHEMAS = {1: "schema.sql", 2: "acknowledgements.sql", 3: "states.sql", 4: "logbook.sql", 5: "publications.sql"}
 FORMAT = max(SCHEMAS)
 PAGE_SIZE = 1024  # a vintage is a few kilobytes, and the last page of each is partly empty
 PATIENCE = 3  # seconds to wait for another program that is using the file

@@ -8,13 +8,15 @@ from typing import Any
 from pydantic_core import from_json
 
 from ...reports.cruncher import Style
-from ...reports.wide_tables import Publication, Table
+from ...reports.table_files import TableFile, table_files
+from ...reports.wide_tables import Table
 from ...revision.definition import Definition, digest
 from ...spec import Spec
 from ...stored import Stored
 from ..state import FirstRelease, SeriesState, States, VintageInfo
 from .database import Database, decompressed, seal
 from .hashes import model_hash
+from .sdmx_rows import LATEST
 from .vintage import PackedVintage, pack_regressors
 
 _FACTS = ("id", "regressors", "version", "policy", "delivery", "checksum")
@@ -30,13 +32,15 @@ class Rendering(Stored):
     files: dict[str, int] = {}  # noqa: RUF012  (each one's checksum, by its path from the output folder)
     fragments: dict[int, tuple[int, ...]] = {}  # noqa: RUF012  (their checksums, by the id of their vintage)
     statuses: dict[str, str] = {}  # noqa: RUF012  (the hash of the status on each page, by title)
+    empty_columns: tuple[str, ...] = ()  # of its tables
+    warnings: tuple[str, ...] = ()  # on its tables
     # These two let the next run finish replacing the files, if this one is killed or cannot write them.
     obsolete: tuple[str, ...] = ()  # the files to be removed
     former_models: int | None = None  # the checksum of the models file to be replaced, which is thus no user's edit
 
     @property
-    def publications(self) -> list[Publication]:
-        return [*self.tables, *(self.cruncher.files() if self.cruncher else ())]
+    def table_files(self) -> list[TableFile]:
+        return table_files(self.tables, self.cruncher)
 
 
 class History:
@@ -180,10 +184,12 @@ class History:
             self.database.insert("definition", digest, json.dumps(Definition.of(spec)._asdict()))
 
     def drop_unused(self) -> None:
-        """Delete what neither a release nor a state refers to."""
+        """Delete what no release, no publication and no state refers to."""
         for table, key, column in (("vintage", "id", "vintage"), ("acknowledgement", "series", "series")):
-            used = f"SELECT {column} FROM published UNION SELECT {column} FROM state WHERE {column} IS NOT NULL"
+            users = ("published", "publication_series", "state")
+            used = " UNION ".join(f"SELECT {column} FROM {user} WHERE {column} IS NOT NULL" for user in users)
             self.database.write(f"DELETE FROM {table} WHERE {key} NOT IN ({used})")
+        self.database.write("DELETE FROM sdmx WHERE vintage != ? AND vintage NOT IN (SELECT id FROM vintage)", LATEST)
         used = "SELECT regressors FROM vintage WHERE regressors IS NOT NULL"
         self.database.write(f"DELETE FROM regressors WHERE digest NOT IN ({used})")
 

@@ -14,7 +14,8 @@ from .releases import NEW_FIGURES
 
 
 class Kind(StrEnum):
-    RUN_NOTE = "note"  # of --note. It is the only kind that belongs to no single series.
+    RUN_NOTE = "note"  # of --note. It belongs to no single series, and neither does a publication.
+    PUBLICATION = "published as"
     SPEC_NOTE = "note in the spec"  # its text is empty once NOTE has been taken out
     MODEL_CHANGE = "model change that moved no figure"
     REVIEW = "review"

@@ -139,10 +139,14 @@ class Releases:
         insert("release", self.next, *facts, _seal_of(*self._rows_of(self.next)), login)
 
     def forget_before(self, oldest: int) -> None:
-        self._database.write("DELETE FROM published WHERE until <= ?", oldest)
-        self._database.write("UPDATE published SET since = ?1 WHERE since < ?1", oldest)
-        self._database.write("DELETE FROM stale WHERE release < ?", oldest)
-        self._database.write("DELETE FROM release WHERE number < ?", oldest)
+        """The releases of publications stay. What began or ended in a forgotten release now does so in the next."""
+        write, next_kept = self._database.write, "(SELECT min(number) FROM release WHERE number >= {})".format
+        write("DELETE FROM release WHERE number < ? AND number NOT IN (SELECT release FROM publication)", oldest)
+        write("DELETE FROM stale WHERE release NOT IN (SELECT number FROM release)")
+        write(
+            f"UPDATE published SET since = {next_kept('since')}, until = {next_kept('until')} WHERE since < ?", oldest
+        )
+        write("DELETE FROM published WHERE since = until AND until <= ?", oldest)
         self._history.drop_unused()
 
     def _rows_of(self, release: int) -> tuple[list[Entry], list[tuple]]:

@@ -47,6 +47,13 @@ class Recipe(Stored):
         return PolicyDecisions(self.decisions, self.provisional, self.given or (), self.unheeded)
 
 
+class PublishedIn(NamedTuple):
+    """A publication, with the id of the vintage that a series had in it."""
+
+    label: str
+    vintage: int
+
+
 class Details(Stored):
     findings: Findings = formerly("row", "findings")
     forecast: Forecast = formerly("outlook", "forecast")
@@ -56,6 +63,7 @@ class Details(Stored):
     recipe: Recipe | None = None  # an adopted vintage has none
     benchmarked: tuple[float, ...] = ()  # that column, as far as it has values
     previous: int | None = None  # the id of the vintage that the page draws as the previous release
+    published_in: PublishedIn | None = None  # which the page draws too
 
     def packed(self, benchmarked: Array) -> bytes:
         known = tuple(benchmarked[np.isfinite(benchmarked)].tolist())

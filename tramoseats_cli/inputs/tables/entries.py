@@ -23,6 +23,7 @@ from .grid import Frame, Grid, Indices
 from .last_line import check_last_line
 from .parts import Part, Parts
 from .periods import REPEATED, DateProblem, Periods, check_calendar_years, read_periods
+from .sdmx import packed_sdmx_rows
 
 NO_DATES = (
     "no column of dates was found; write them as 2020-01, 2020-Q1, 1-2020, 31/01/2020 or Jan 2020, beside the values, "
@@ -117,6 +118,9 @@ def _fill(entry: Entry, body: Body, part: Part, mark: str, reading: Reading, is_
     entry.series = Series(values, Period.from_ordinal(first, frequency), frequency, entry.title)
     rows, columns = (_origins(lines[known], ordinals - first, len(values)) for lines in part.cells)
     entry.locate = partial(_locate, body.grid.frame, rows, columns)
+    if is_sdmx and not (body.axis.periods or body.axis.column_periods or body.grid.frame.is_transposed):
+        lines = part.cells.rows[periods.kept]
+        entry.sdmx_rows = packed_sdmx_rows(body, lines, int(columns[0]), periods.ordinals, is_known)
     if periods.left_out and not reading.frequency:
         names = " and ".join(FREQUENCY_NAMES[other] for other in periods.left_out)
         entry.warnings.append(

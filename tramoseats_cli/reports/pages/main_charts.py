@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,12 +26,29 @@ HEADROOM = 1.05  # over the periodogram's highest peak
 TREND_CYCLES = 0.25  # a year; a peak below is the trend's, and does not set the scale
 
 
-def main_figures(adjustment: Adjustment, previous: Series | None = None) -> FigureGroup:
-    """`previous` is the SA series of the release before."""
+class Earlier(NamedTuple):
+    """The SA series that a batch had before, over any span and of any frequency."""
+
+    previous: Series | None = None  # of the release before
+    label: str = ""  # of the last publication
+    published: Series | None = None  # of that publication's release
+
+    def by_name(self) -> dict[str, Series]:
+        """If the previous release is the publication, it is drawn once."""
+        previous, published = self.previous, self.published
+        is_same = previous and published and np.array_equal(previous.values, published.values)
+        named = {"the previous release": None if is_same else previous, f"publication {self.label}": published}
+        return {name: one for name, one in named.items() if one is not None and np.isfinite(one.values).any()}
+
+
+NO_EARLIER = Earlier()
+
+
+def main_figures(adjustment: Adjustment, earlier: Earlier = NO_EARLIER) -> FigureGroup:
     charts = [result_chart(adjustment)]
     if adjustment.decomposition is not None:
-        if previous is not None and np.isfinite(previous.values).any():
-            charts += _release_charts(adjustment, previous)
+        for name, previous in earlier.by_name().items():
+            charts += _release_charts(adjustment, previous, name)
         charts += _periodogram_chart(adjustment)
     if not np.isnan(benchmarked := adjustment.benchmarked).any():
         corrections = 100 * (benchmarked - adjustment.sa) / sizes(adjustment.sa)
@@ -60,25 +78,26 @@ def aggregate_figures(adjustment: Adjustment, aggregation: Aggregation) -> Figur
     return figure_group("The two ways", [both, gaps])
 
 
-def _release_charts(adjustment: Adjustment, previous: Series) -> Iterator[Chart]:
+def _release_charts(adjustment: Adjustment, previous: Series, name: str) -> Iterator[Chart]:
     series, sa = adjustment.series, adjustment.sa
     t, new = years(series, len(series)), Series(sa, series.start, series.frequency)
     factor = 1.0 if rebasing(previous, new) == 1 else median_ratio(previous, new)
     revised = revisions(previous, new, factor)
-    label = "previous release"
+    label = name.removeprefix("the ")
     if previous.frequency != series.frequency:
         label += f", {FREQUENCY_NAMES[previous.frequency]}"
     if factor != 1:
         label += f", times {factor:.6g}"
-    chart = Chart("SA series, over the previous release")
+    chart = Chart(f"SA series, over {name}")
     chart.shadow(years(previous, len(previous)), factor * previous.values, ORANGE, label)
     yield chart.line(t, sa, BLUE, "this release")
 
-    title = "Revisions of the SA series, " + ("%" if revised.is_relative else "% of its mean size")
+    subject = "Revisions of the SA series" + f" since {name}" * name.startswith("publication")
+    title = f"{subject}, " + ("%" if revised.is_relative else "% of its mean size")
     if factor != 1:
         title += ", net of the change of level"
     if not np.nan_to_num(revised.percent).any():
-        title = "Revisions of the SA series: none"
+        title = f"{subject}: none"
     yield Chart(title).bars(t, revised.percent, PURPLE)
 
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from ...adjustment import Adjustment
-from ...series import Series
 from .. import text
 from ..advice_sections import advice_section
 from ..aggregate_sections import aggregate_sections
@@ -14,7 +13,7 @@ from ..document import Block
 from ..outcome import Outcome
 from .chart import FigureGroup
 from .charts import all_figures
-from .main_charts import aggregate_figures, main_figures
+from .main_charts import NO_EARLIER, Earlier, aggregate_figures, main_figures
 from .markup import render
 from .still import svg
 
@@ -48,13 +47,10 @@ def single_page(
     notes: list[tuple[str, str]],
     shown: Shown,
     index: str,
-    previous: Series | None = None,
+    earlier: Earlier = NO_EARLIER,
 ) -> str:
-    """With a link back to `index`, and `notes` under the summary.
-
-    `previous` is the SA series of the release before, over any span and of any frequency.
-    """
-    view = _view(outcome, shown, notes, previous)
+    """With a link back to `index`, and `notes` under the summary."""
+    view = _view(outcome, shown, notes, earlier)
     return render("series_page.html", view=view, shown=shown, index=index)
 
 
@@ -66,12 +62,12 @@ def _view(
     outcome: Outcome,
     shown: Shown = "all",
     notes: Sequence[tuple[str, str]] = (),
-    previous: Series | None = None,
+    earlier: Earlier = NO_EARLIER,
 ) -> _View:
     adjustment, facts = outcome.adjustment, [*text.summary(outcome).rows, *notes]
     if adjustment is None:
         return _View(outcome.title, facts, [], [], [])
-    figures = [] if shown == "none" else [main_figures(adjustment, previous)]
+    figures = [] if shown == "none" else [main_figures(adjustment, earlier)]
     if outcome.aggregation and figures:
         figures.append(aggregate_figures(adjustment, outcome.aggregation))
     if shown == "all":

@@ -1,0 +1,1 @@
+"""`tsadj publish`: the figures, the tables, the SDMX file and the quality report of a publication."""
