@@ -61,6 +61,14 @@ def test_the_original_programs_own_table_is_read(shared):
     assert (done.exit_code, [row["status"] for row in found.values()]) == (0, ["compared"] * 8)
 
 
+def test_the_csv_file_is_read_after_a_spreadsheet_has_sorted_and_saved_it():
+    tsadj("run", write("a.dat", dat(Y, Q)), "--set", "RSA=0 LAM=0")
+    heading, *lines = Path("output/a.csv").read_text().replace(",", ";").replace(".", ",").splitlines()
+    write("saved.csv", "\r\n".join([heading, *sorted(lines, reverse=True), ""]).encode("utf-8-sig"))
+    done, found = diff("output/a.csv", "saved.csv", "--tolerance", 0)
+    assert (done.exit_code, found["y"]["shared_dates"], found["q"]["shared_dates"]) == (0, "60", "30")
+
+
 def test_forecasts_are_not_compared():
     for name, stop in (("old", 50), ("new", 60)):
         tsadj("run", write(f"{name}.dat", dat(changed(Y, stop=stop))), "--set", "RSA=0 LAM=0")

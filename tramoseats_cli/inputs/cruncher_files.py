@@ -27,7 +27,7 @@ def read_cruncher_file(data: bytes) -> list[Series]:
         text = data.decode("latin-1")
     for separator in ";,":
         try:
-            rows = list(filter(None, csv.reader(io.StringIO(text), delimiter=separator)))
+            rows = [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(text), delimiter=separator) if row]
             return _series_in(rows, decimal_mark="," if separator == ";" else ".")
         except (csv.Error, IndexError, TsadjError, ValueError):
             continue

@@ -5,8 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
+from codecs import BOM_UTF8
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from .workbook import read_sheets
 # The headings of table-s.out begin with these words.
 SEATS_HEADINGS = {"original": "Series", "sa": "SAser", "trend": "TrendCycle", "calendar_adjusted": "Calendar Adjusted"}
 HEAD = 2000  # bytes, by which the format is known
-_OWN_CSV = re.compile(rb"(\xef\xbb\xbf)?series,date,forecast,")
+_OWN_CSV = re.compile(r'"?series"?([,;\t]) *"?date"?\1 *"?forecast"?\1')
 _SEATS_TITLE = re.compile(r'^ *"(.*)" *\n *DATE +(.*)\n', re.MULTILINE)
 _SEATS_ROW = re.compile(r" *([0-9]{1,2})- *([0-9]{1,4}) +(.*)")
 
@@ -38,12 +39,12 @@ class Results(NamedTuple):
 def read_results(path: Path, column: str, settings: Sequence[str] = ()) -> Results:
     """`column` chooses among the columns or sheets of a file that has several. `settings` say how to read a table."""
     data, source = read_bytes(path), str(path)
-    readings = [settings]
+    readings, head = [settings], data[:HEAD].removeprefix(BOM_UTF8).decode("latin-1").replace("\r", "")
     if data.startswith(WORKBOOK_SIGNATURES):
         readings = [settings] if settings else [[f"SHEET='{name}'"] for name in _own_sheets(data, column)] or [()]
-    elif _OWN_CSV.match(data):
-        return Results(list(_own_csv(decode(data, source), column, source)), [])
-    elif _SEATS_TITLE.search(data[:HEAD].decode("latin-1").replace("\r", "")):
+    elif own := _OWN_CSV.match(head):
+        return Results(_own_csv(decode(data, source), own[1], column, source), [])
+    elif _SEATS_TITLE.search(head):
         return Results(list(_seats_table(decode(data, source), column, source)), [])
     elif not settings and (series := read_cruncher_file(data)):
         return Results(series, [])
@@ -63,17 +64,25 @@ def _own_sheets(data: bytes, column: str) -> list[str]:
     return [name for name in names if name in (column, *[f"{column} {one}" for one in FREQUENCY_NAMES.values()])]
 
 
-def _own_csv(text: str, column: str, source: str) -> Iterator[Series]:
-    """Forecasts are left out."""
-    reader = csv.DictReader(io.StringIO(text))
+def _own_csv(text: str, separator: str, column: str, source: str) -> list[Series]:
+    """Forecasts are left out. A spreadsheet may have changed the order, the separator and the decimal mark."""
+    reader, by_title = csv.DictReader(io.StringIO(text), delimiter=separator, skipinitialspace=True), defaultdict(list)
     if column not in (headings := reader.fieldnames or ()):
         columns = ", ".join(name for name in headings if name in COLUMNS)
         raise InputError(f"the file has no column {quote(column)}; it has {columns}", Place(source))
     try:
-        for title, rows in groupby((row for row in reader if row["forecast"] == "0"), lambda row: row["series"]):
-            yield _series(title, [(Period.from_label(row["date"]), float(row[column] or "nan")) for row in rows])
-    except (csv.Error, TypeError, ValueError) as error:
+        for row in reader:
+            if None in row or None in row.values():
+                raise ValueError("it has another number of cells than the headings")
+            if row["date"] and not float(row["forecast"].replace(",", ".")):
+                value = float(row[column].replace(",", ".") or "nan")
+                by_title[row["series"]].append((Period.from_label(row["date"]), value))
+    except (csv.Error, ValueError) as error:
         raise InputError(f"this is not a row as tsadj writes it ({error})", Place(source, reader.line_num)) from None
+    try:
+        return [_series(title, sorted(dated)) for title, dated in by_title.items()]
+    except ValueError as error:
+        raise InputError(str(error), Place(source)) from None
 
 
 def _seats_table(text: str, column: str, source: str) -> Iterator[Series]:
