@@ -269,7 +269,8 @@ def test_the_workbook_has_every_table_and_no_formula():
     sheets = pandas.read_excel(path, sheet_name=None, index_col=0, engine="openpyxl")
     assert (list(sheets), list(Path(path).parent.glob("a.*"))) == (TABLES, [Path(path)])
     assert_close(sheets["sa_growth"].rename(columns={"=z": "'=z"}), published("text", "sa_growth"))
-    assert tsadj("diff", path, "out/a.csv", "--column", "trend", "--tolerance", 0).exit_code == 0
+    for name, status in (("trend", 0), ("benchmarked", 0), ("irregular", 2)):
+        assert tsadj("diff", path, "out/a.csv", "--column", name, "--tolerance", 0).exit_code == status
     sheet = openpyxl.load_workbook(path)["sa"]
     assert (sheet["D1"].data_type, sheet["D1"].font.bold, sheet["B2"].number_format) == ("s", True, "#,##0.00")
 

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pandas
 import pytest
 from nights import many, night, releases, snapshot
@@ -137,6 +138,23 @@ def test_the_diagnostics_have_a_row_for_each_series_whose_p_values_fit_their_sta
     values = {float(cell) for name, cell in row.items() if cell and name.endswith(("_p", "_share"))}
     checks = [check for check in record["quality"]["checks"] if check["name"] != "annual totals"]
     assert all(pytest.approx(check["value"]) in list(values) for check in checks)
+
+
+def test_the_diagnostics_say_when_a_whole_input_has_failed():
+    write("in/a.dat", dat(SERIES[1]))
+    night("--table", "diagnostics")
+    write("in/a.dat", "Service unavailable")
+    night()
+    assert [(row["status"], row["error"] != "") for row in rows("out/a.diagnostics.csv")] == [("failed", True)]
+
+
+def test_forecasts_that_fall_below_zero_get_differences():
+    falling = Series(SERIES[0].values + np.linspace(300, -60, 60), (2000, 1), 12, "falling")
+    done = tsadj(
+        "run", write("a.dat", dat(falling)), "-o", "out", "--set", "LAM=1", "--table", "sa,sa_growth", "--forecasts"
+    )
+    assert (wide("sa")["falling"][:60].min() > 0, "touch zero: falling" in done.stderr) == (True, True)
+    assert_allclose(wide("sa_growth"), wide("sa").diff(), atol=1e-8)
 
 
 def test_the_crunchers_matrix_reads_as_jdcruncher_reads_it():

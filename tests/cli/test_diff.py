@@ -69,6 +69,29 @@ def test_the_csv_file_is_read_after_a_spreadsheet_has_sorted_and_saved_it():
     assert (done.exit_code, found["y"]["shared_dates"], found["q"]["shared_dates"]) == (0, "60", "30")
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "gap"), [(changed(Y, [(0, 1e-3)]), changed(Y, [(0, 0)]), -100), (changed(Y, factor=0), Y, 100)]
+)
+def test_zeros_do_not_shrink_a_gap(old, new, gap):
+    done, found = diff(write("old.csv", table(old)), write("new.csv", table(new)), "--tolerance", 1)
+    assert (done.exit_code, float(found["y"]["level_gap"])) == (1, pytest.approx(gap))
+
+
+def test_a_pair_that_cannot_be_compared_is_not_within_the_tolerance():
+    files = write("old.csv", table(X, Y)), write("new.csv", table(X, simulated(2, 30, title="y", start=(2010, 1))))
+    assert (diff(*files)[0].exit_code, diff(*files, "--tolerance", 1)[0].exit_code) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda text: text[:2000], lambda text: "".join(f"{i or ''},{row}\n" for i, row in enumerate(text.split()))],
+)
+def test_a_csv_file_that_is_cut_or_has_row_numbers_is_refused(spoil):
+    tsadj("run", write("a.dat", dat(Y)), "--set", "RSA=0 LAM=0")
+    done, _ = diff("output/a.csv", write("spoilt.csv", spoil(Path("output/a.csv").read_text())))
+    assert (done.exit_code, done.stderr.startswith("tsadj: error: spoilt.csv")) == (2, True)
+
+
 def test_forecasts_are_not_compared():
     for name, stop in (("old", 50), ("new", 60)):
         tsadj("run", write(f"{name}.dat", dat(changed(Y, stop=stop))), "--set", "RSA=0 LAM=0")

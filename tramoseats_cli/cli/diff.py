@@ -72,4 +72,5 @@ def diff(
     beyond = [pair for pair in run.pairs if tolerance is not None and abs(pair.level.largest) > tolerance]
     if beyond:
         say(f"{len(beyond):,} of {len(run.pairs):,} series differ by more than {tolerance:g}%")
-    raise SystemExit(int(bool(beyond or errors)))
+    unproven = run.incomparable if tolerance is not None else {}
+    raise SystemExit(int(bool(beyond or errors or unproven)))

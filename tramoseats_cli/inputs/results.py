@@ -16,7 +16,7 @@ import numpy as np
 from .. import limits
 from ..adjustment import COLUMNS
 from ..dates import FREQUENCIES, FREQUENCY_NAMES, Period
-from ..errors import InputError, Place, quote
+from ..errors import InputError, Place, TsadjError, quote
 from ..series import Series
 from .cruncher_files import read_cruncher_file
 from .jobs import read_input
@@ -41,7 +41,9 @@ def read_results(path: Path, column: str, settings: Sequence[str] = ()) -> Resul
     data, source = read_bytes(path), str(path)
     readings, head = [settings], data[:HEAD].removeprefix(BOM_UTF8).decode("latin-1").replace("\r", "")
     if data.startswith(WORKBOOK_SIGNATURES):
-        readings = [settings] if settings else [[f"SHEET='{name}'"] for name in _own_sheets(data, column)] or [()]
+        readings = (
+            [settings] if settings else [[f"SHEET='{name}'"] for name in _own_sheets(data, column, source)] or [()]
+        )
     elif own := _OWN_CSV.match(head):
         return Results(_own_csv(decode(data, source), own[1], column, source), [])
     elif _SEATS_TITLE.search(head):
@@ -49,11 +51,14 @@ def read_results(path: Path, column: str, settings: Sequence[str] = ()) -> Resul
     elif not settings and (series := read_cruncher_file(data)):
         return Results(series, [])
     jobs = [job for reading in readings for job in read_input(path, settings=reading).jobs]
+    if any(job.title.endswith(".forecast") for job in jobs):
+        message = "this is tsadj's CSV file in a form that cannot be read; give the file that tsadj wrote"
+        raise InputError(message, Place(source))
     series = [job.series for job in jobs if job.series is not None]
     return Results(series, [f"{job.title}: {job.error}" for job in jobs if job.series is None])
 
 
-def _own_sheets(data: bytes, column: str) -> list[str]:
+def _own_sheets(data: bytes, column: str, source: str) -> list[str]:
     """Return the sheets of a workbook that tsadj wrote. Each is read alone, so that no title gets a sheet's name."""
     try:
         names = [name for name, *_ in read_sheets(data, limits.MAX_WORKBOOK_BYTES, limits.MAX_CELLS)]
@@ -61,7 +66,13 @@ def _own_sheets(data: bytes, column: str) -> list[str]:
         return []
     if set(names) <= set(FREQUENCY_NAMES.values()):
         return names
-    return [name for name in names if name in (column, *[f"{column} {one}" for one in FREQUENCY_NAMES.values()])]
+    tables = {name: name.partition(" ")[0] for name in names}  # a frequency may follow
+    if not {"original", "sa", "sa_growth"} <= set(tables.values()):
+        return []
+    wanted = "sa" if column == "benchmarked" else column
+    if wanted not in tables.values():
+        raise InputError(f"the workbook has no sheet {quote(column)}; it has {', '.join(names)}", Place(source))
+    return [name for name in names if tables[name] == wanted]
 
 
 def _own_csv(text: str, separator: str, column: str, source: str) -> list[Series]:
@@ -73,15 +84,16 @@ def _own_csv(text: str, separator: str, column: str, source: str) -> list[Series
     try:
         for row in reader:
             if None in row or None in row.values():
-                raise ValueError("it has another number of cells than the headings")
+                raise ValueError
             if row["date"] and not float(row["forecast"].replace(",", ".")):
-                value = float(row[column].replace(",", ".") or "nan")
-                by_title[row["series"]].append((Period.from_label(row["date"]), value))
-    except (csv.Error, ValueError) as error:
-        raise InputError(f"this is not a row as tsadj writes it ({error})", Place(source, reader.line_num)) from None
+                cell = row[column] or (row["sa"] if column == "benchmarked" else "")
+                by_title[row["series"]].append((Period.from_label(row["date"]), float(cell.replace(",", ".") or "nan")))
+    except (csv.Error, ValueError):
+        message = "this row is cut short, or its date or its numbers are not as tsadj writes them"
+        raise InputError(message, Place(source, reader.line_num)) from None
     try:
         return [_series(title, sorted(dated)) for title, dated in by_title.items()]
-    except ValueError as error:
+    except (TsadjError, ValueError) as error:
         raise InputError(str(error), Place(source)) from None
 
 
@@ -95,12 +107,14 @@ def _seats_table(text: str, column: str, source: str) -> Iterator[Series]:
             if at is None:
                 raise ValueError(f"it has no column for {column}")
             rows = [row.groups() for row in map(_SEATS_ROW.match, text[title.end() : stop].splitlines()) if row]
+            if any(len(rest.split()) < len(headings) for *_, rest in rows):
+                raise ValueError("one of its rows is cut short")
             frequency = min(one for one in FREQUENCIES if one >= max(int(period) for period, *_ in rows))
             dated = [
                 (Period(int(year), int(period), frequency), float(rest.split()[at])) for period, year, rest in rows
             ]
             yield _series(title[1].strip(), dated)
-        except (IndexError, ValueError) as error:
+        except (TsadjError, ValueError) as error:
             place = Place(source, text.count("\n", 0, title.start()) + 1)
             raise InputError(f"the table of {quote(title[1])} cannot be read ({error})", place) from None
 

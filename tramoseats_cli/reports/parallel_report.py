@@ -9,6 +9,7 @@ from .document import Block, Facts, Table, Text
 from .pages.chart import BLUE, ORANGE, PURPLE, Chart, FigureGroup, figure_group, years
 from .pages.markup import render
 from .table import csv_line
+from .wide_tables import some_of
 
 HEADER = ("Series", "Dates", "Level, %", "At", "Mean", "Growth, points", "At", "Mean")
 CSV_HEADER = (
@@ -20,7 +21,7 @@ EXPLANATION = (
     "A gap is the new figure less the old. The largest has its sign and its date, and the mean is of the sizes. "
     "Growth is on the period before."
 )
-NEAR_ZERO = "* The series touches zero, so its gaps are in percent of its mean absolute value."
+NEAR_ZERO = "* The old series has a value of zero or less, so its gaps are in percent of its mean absolute value."
 
 
 def table_rows(run: ParallelRun) -> list[tuple[str, ...]]:
@@ -43,8 +44,8 @@ def remarks(run: ParallelRun) -> Iterator[str]:
     """Yield what the table does not say, above all the series that it lacks."""
     if not all(pair.gaps.is_relative for pair in run.pairs):
         yield NEAR_ZERO
-    if count := sum(pair.other_dates > 0 for pair in run.pairs):
-        yield f"{count:,} series {'has' if count == 1 else 'have'} values at dates that the other side lacks."
+    if uneven := [f"{pair.new.title} ({pair.other_dates})" for pair in run.pairs if pair.other_dates]:
+        yield f"Dates at which only one side has a value: {some_of(uneven)}"
     for side, titles in (("old", run.only_old), ("new", run.only_new)):
         if titles:
             yield f"Only in the {side} file: {', '.join(titles)}"

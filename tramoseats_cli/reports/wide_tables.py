@@ -27,10 +27,10 @@ class Column(NamedTuple):
     values: Array
     has_differences: bool = False  # in place of percentages
 
-    def rate(self, name: str, observed: int | None = None) -> Column:
-        """Return one of the RATES. Only the `observed` values decide between percentages and differences."""
+    def rate(self, name: str) -> Column:
+        """Return one of the RATES."""
         lag = (self.start.frequency or 1) if name == "yoy" else 1
-        has_differences = touches_zero(self.values[:observed])
+        has_differences = touches_zero(self.values)
         return Column(self.title, self.start, growth_rates(self.values, lag, has_differences), has_differences)
 
 
@@ -59,7 +59,7 @@ class Table(NamedTuple):
         source, rate = self._source_and_rate
         values = figures.columns[source][: None if self.has_forecasts else figures.observed]
         column = Column(series.title, figures.start, values)
-        return column.rate(rate, figures.observed) if rate else column
+        return column.rate(rate) if rate else column
 
     def content(self, series: list[Column]) -> Iterator[bytes]:
         return iter([workbook(sheets(series))]) if self.suffix == "xlsx" else csv_lines(series)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..dates import FREQUENCY_NAMES
-from ..revision.measures import Revisions, revisions
+from ..methods.growth_rates import touches_zero
+from ..revision.measures import Revisions, common_dates, revisions
 from ..series import Array, Series
 
 _ADDITIONS = re.compile(r"^'| \(frozen\)$")  # tsadj's guard against formulas, and a mark of JDemetra+ 3
@@ -81,11 +82,22 @@ def _take_partners(old: list[Series], new: list[Series], key: Callable[[str], st
 
 
 def _pair(old: Series, new: Series) -> Pair | None:
-    gaps = revisions(old, new)
+    gaps = _gaps(old, new)
     if (level := _gap(gaps.percent, new)) is None:
         return None
     shared, values = (int(np.isfinite(one).sum()) for one in (gaps.percent, np.append(old.values, new.values)))
     return Pair(old, new, gaps, level, _gap(gaps.growth, new), shared, values - 2 * shared)
+
+
+def _gaps(old: Series, new: Series) -> Revisions:
+    """A percentage is of the old value if all of those are positive, so that a wrong zero cannot shrink the gaps."""
+    gaps, (then, dates) = revisions(old, new), common_dates(old, new)
+    before, now, percent = old.values[then], new.values[dates], gaps.percent.copy()
+    if gaps.is_relative or (touches_zero(before) and np.nan_to_num(before).any()):
+        return gaps
+    sizes = np.where(before > 0, before, np.abs(now))  # against a series of zeros, any other value is 100% off
+    percent[dates] = 100 * (now - before) / np.where(sizes > 0, sizes, 1.0)
+    return Revisions(percent, np.diff(percent), is_relative=True)
 
 
 def _gap(gaps: Array, series: Series) -> Gap | None:

@@ -224,7 +224,8 @@ class _Batch:
         with_figures = [one for one in renderings.values() if one.fragments]
         for table in self.options.tables:
             if with_figures and all(table.column in one.empty_columns for one in with_figures):
-                return InputError(f"--table: {why_empty(table.column)}; the other outputs were written")
+                outcome = "the outputs were written all the same, and --drop-tables removes that table"
+                return InputError(f"--table: {why_empty(table.column)}; {outcome}")
         return None
 
     def _warnings(self) -> list[str]:

@@ -50,12 +50,15 @@ class Writer(Assembly):
         if state.vintage:
             fragments = fragments or self._current.fragments(state)
             self._fragments[state.vintage.id] = fragments.checksums
+            # NAME.json stays as it is when a whole input is in trouble, but the table of diagnostics has the status.
+            record = marked(fragments, state.replace(is_marked=True)).record if state.has_trouble else fragments.record
             fragments = marked(fragments, state)
         else:
             fragments = without_page(Outcome(state.title, error=state.reason, warnings=state.findings.warnings))
+            record = fragments.record
         self._states.append(state)
         self.add([fragments.report, fragments.rows, fragments.record])
-        self._tables.add(state.title, fragments.rows, fragments.record)
+        self._tables.add(state.title, fragments.rows, record)
         if fragments.page:
             self._write_page(state, fragments.page)
 
