@@ -241,6 +241,20 @@ def test_the_base_year_gets_the_originals_mean_and_totals_still_add_up():
     assert_frame_equal(published("p", "original"), released("original"), check_exact=True)
 
 
+def test_a_balance_of_scaled_parts_is_still_their_difference():
+    deliver(84, "$INPUT LAM=1 IMEAN=0 $ $AGGREGATE TITLE='net' OF='x','y' WEIGHTS=1,-1 $")
+    done, sa = publish("p", "--base-year", 2005), published("p", "sa")
+    assert (sa["net"].min() < 0, "not scaled" in done.stderr) == (True, False)
+    assert np.allclose(sa["net"], sa["x"] - sa["y"], atol=1e-8)
+
+
+def test_kept_figures_that_do_not_add_up_are_a_warning():
+    for stop, approach in ((84, "DIRECT"), (85, "RECONCILED")):
+        deliver(stop, f"$INPUT LAM=0 IMEAN=0 $ $AGGREGATE TITLE='total' OF='x','y' APPROACH='{approach}' $")
+        done = publish(approach, "--horizon", 1)
+    assert "do not add up for these aggregates: total" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [(["--base-year", 2007], "lack a part of 2007"), (["--horizon", 2, "--base-year", 2005], "had no --base-year")],

@@ -104,3 +104,43 @@ def test_a_flag_that_changes_alone_is_published_and_confidentiality_outlasts_a_r
     tsadj("restore", "out", 1, "--jobs", 1)
     assert flagged("two", "OBS_STATUS", "P") == {X.label(LAST)}
     assert flagged("three", "CONF_STATUS", "C") == {X.label(at) for at in (5, 6, SUPPRESSED)}
+
+
+def test_a_flag_on_a_whole_series_goes_to_each_of_its_observations():
+    def with_series_row(text):
+        return text.replace(",F,", ",,") + "A:DF(1.0),,M,DE,,,,N,\n"
+
+    deliver(("DATAFLOW,LAST UPDATE,FREQ,GEO", "A:DF(1.0),12/03/24,M,{0}"), "IT DE", change=with_series_row)
+    flags = {(row["GEO"], row["CONF_STATUS"]) for row in rows(publish()[1])}
+    assert flags == {("IT", ""), ("IT", "C"), ("DE", "N"), ("DE", "C")}
+
+
+def test_a_flag_in_the_cell_of_a_value_stays_there():
+    value = f"{X.label(3)},{X.values[3]:.1f}"
+    deliver(EUROSTAT, "NSA", change=lambda text: text.replace(value, f"{value} c").replace(",C,", ",F,"))
+    warnings, path = publish()
+    assert (rows(path)[3]["OBS_VALUE"], "confidential" in warnings) == (f"{column('out/a.csv', 'sa')[3]:.12g} c", True)
+
+
+@pytest.mark.parametrize(("heading", "flag"), [("CONF_STATUS", "C"), ("OBS_FLAG", "pc")])
+def test_a_held_delivery_can_bring_confidentiality_in_a_new_column(heading, flag):
+    deliver(EUROSTAT, "NSA", change=lambda text: text.replace("CONF_STATUS", "REMARK"))
+    renamed = lambda text: text.replace("CONF_STATUS", heading).replace(",C,", f",{flag},")  # noqa: E731
+    assert deliver(EUROSTAT, "NSA", stop=40, confidential=5, change=renamed).exit_code == 1
+    warnings, path = publish("p", "--force")
+    assert ([row[heading] for row in rows(path)[4:7]], "confidential" in warnings) == (["", flag, ""], True)
+
+
+def test_a_series_whose_latest_flags_cannot_be_read_is_not_forced_into_the_file():
+    deliver(("DATAFLOW,FREQ,GEO", "A:DF(1.0),M,{0}"), "IT DE")
+    mistyped = f"DE,{X.label(3)},"
+    deliver(
+        ("DATAFLOW,FREQ,GEO", "A:DF(1.0),M,{0}"), "IT DE", change=lambda text: text.replace(mistyped, mistyped + "1O")
+    )
+    warnings, path = publish("p", "--force")
+    assert ({row["GEO"] for row in rows(path)}, "latest flags are not known: M.DE" in warnings) == ({"IT"}, True)
+
+
+def test_a_column_of_names_follows_the_code():
+    deliver(("DATAFLOW,freq,s_adj,Seasonal adjustment", "A:DF(1.0),M,{0},Unadjusted data"), "NSA")
+    assert rows(publish()[1])[0]["Seasonal adjustment"] == "Seasonally and calendar adjusted data"

@@ -33,6 +33,10 @@ def text_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',";\t\n\r') else text
 
 
+def csv_number(value: float) -> str:
+    return f"{value:z.12g}" if value == value else ""
+
+
 def csv_line(cells: Iterable[str | float | None]) -> str:
     return (
         ",".join(text_cell(c) if isinstance(c, str) else "" if c is None or c != c else f"{c:z.12g}" for c in cells)

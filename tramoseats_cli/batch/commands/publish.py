@@ -6,6 +6,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from ... import __version__
 from ...errors import InputError, Place, printable
 from ...reports.diagnostics_table import diagnostics_csv
 from ...reports.table import Printed
-from ...reports.wide_tables import differences_warning, is_empty, some_of
+from ...reports.wide_tables import is_empty, some_of
 from ..outputs.current import CurrentOutputs
 from ..outputs.morning import failed_inputs
 from ..outputs.overview import Overview
@@ -25,12 +26,25 @@ from ..publishing.folder import PublicationFolder, check_label, finish_interrupt
 from ..publishing.quality_report import Domain, quality_report, revision_summary
 from ..publishing.sdmx import SdmxFile, SdmxSeries
 from ..publishing.tables import files_of, tables_of
+from ..state import Status
 from ..store.acknowledgements import acknowledgements
 from ..store.logbook import Kind, Logbook, Remark, login_name
 from ..store.publications import Publication, Publications, PublishedSeries
 from ..store.releases import Releases
 from ..store.sdmx_rows import LATEST, sdmx_rows
 from .folder import Folder, writing
+
+
+class Caveat(StrEnum):
+    """The warnings on series, the gravest first. The titles follow each."""
+
+    CONFIDENTIAL = "only the SDMX files have flags, and the other files show the confidential values of these series"
+    UNKNOWN_FLAGS = "the SDMX files lack these series, which failed, so that their latest flags are not known"
+    BROKEN_SUMS = "the figures that the horizon has kept do not add up for these aggregates"
+    UNSCALED = "these series are not scaled, since they touch zero or lack a part of the base year"
+    UNADJUSTED = "these series have no SA series, because of SEATS=0"
+    DIFFERENCES = "the growth is in differences, and not in percent, for the series that touch zero"
+    NO_DIMENSIONS = "the SDMX files lack these series, which have no dimensions"
 
 
 class Request(NamedTuple):
@@ -65,7 +79,7 @@ def publish(output: Path, request: Request) -> Outcome:
         outcome = Outcome(list(_late(rows)), list(_flagged(rows)), list(_stale(output, rows)))
         if outcome.stale and not request.is_forced:
             return outcome
-        return _Publisher(folder, request, publications, rows).publish(outcome)
+        return _Publisher(folder, request, publications, overview).publish(outcome)
 
 
 def _check_horizon(output: Path, request: Request, publications: Publications) -> None:
@@ -102,13 +116,14 @@ def _stale(output: Path, rows: Sequence[SummaryRow]) -> Iterator[str]:
 
 
 class _Publisher:
-    def __init__(self, folder: Folder, request: Request, publications: Publications, rows: list[SummaryRow]) -> None:
-        self._folder, self._request, self._publications, self._rows = folder, request, publications, rows
+    def __init__(self, folder: Folder, request: Request, publications: Publications, overview: Overview) -> None:
+        self._folder, self._request, self._publications = folder, request, publications
+        self._rows, self._common_jumps = list(overview.rows.values()), list(map(str, overview.common_jumps))
         self._history, self._finder = folder.history, FactFinder(folder.history)
         self._target = PublicationFolder(folder.path, request.label)
         self._facts: list[SeriesFacts] = []
         self._horizons: dict[str, Horizon] = {}
-        self._unscaled: list[str] = []
+        self._titles: dict[Caveat, list[str]] = {caveat: [] for caveat in Caveat}
         self._warnings: list[str] = []
 
     def publish(self, outcome: Outcome) -> Outcome:
@@ -138,7 +153,7 @@ class _Publisher:
                 self._write_input(
                     CurrentOutputs(Paths(self._folder.path, name, source), self._history), by_output[name]
                 )
-        self._check_options()
+        self._gather_warnings()
         publication = Publication(
             **request._replace(is_forced=bool(stale))._asdict(),
             release=Releases(self._history).last,
@@ -162,17 +177,15 @@ class _Publisher:
             records.append(printed.record)
         figures = InputFigures(members)
         if request.base_year is not None:
-            self._unscaled += figures.scale_to(request.base_year)
+            self._titles[Caveat.UNSCALED] += figures.scale_to(request.base_year)
         if request.horizon is not None and (horizon := figures.freeze(request.horizon)):
             self._horizons[rows[0].file] = horizon
         tables = tables_of(figures)
         for file, content in files_of(name, tables, request.table_format):
             self._target.write(file, content)
-        self._warnings += differences_warning(f"{rows[0].file}: each table of growth", tables["sa_growth"])
-        if unadjusted := [column.title for column in tables["sa"] if is_empty([column])]:
-            self._warnings.append(
-                f"{rows[0].file}: these series have no SA series under SEATS=0: {some_of(unadjusted)}"
-            )
+        self._titles[Caveat.BROKEN_SUMS] += figures.broken_sums
+        self._titles[Caveat.DIFFERENCES] += [column.title for column in tables["sa_growth"] if column.has_differences]
+        self._titles[Caveat.UNADJUSTED] += [column.title for column in tables["sa"] if is_empty([column])]
         facts = list(map(self._finder.facts, rows, records, members))
         self._facts += facts
         self._write_sdmx(name, facts, members)
@@ -183,29 +196,31 @@ class _Publisher:
             )
 
     def _write_sdmx(self, name: str, facts: list[SeriesFacts], members: list[Member]) -> None:
-        database, series, others = self._history.database, [], []
+        database, series, without_rows = self._history.database, [], []
         for one, member in zip(facts, members, strict=True):
             state = one.row.state
-            if state.vintage and (own := sdmx_rows(database, state.series, state.vintage.id)):
+            if not (state.vintage and (own := sdmx_rows(database, state.series, state.vintage.id))):
+                without_rows.append(state.title)
+            elif state.status is Status.FAILED:
+                self._titles[Caveat.UNKNOWN_FLAGS].append(state.title)
+            else:
                 latest = sdmx_rows(database, state.series, LATEST)
                 series.append(SdmxSeries(state.title, own, latest, member.figures, one.calendar != NO_CALENDAR))
-            else:
-                others.append(state.title)
         if not series:
             return
         sdmx = SdmxFile(series)
         if content := sdmx.content:
             self._target.write(f"{name}.sdmx.csv", content)
-        lacking = [f"the SDMX file lacks these series, which have no dimensions: {some_of(others)}"] * bool(others)
-        self._warnings += [f"{facts[0].row.file}: {warning}" for warning in (*sdmx.warnings, *lacking)]
+        self._titles[Caveat.CONFIDENTIAL] += sdmx.confidential
+        self._titles[Caveat.NO_DIMENSIONS] += without_rows
+        self._warnings += [f"{facts[0].row.file}: {warning}" for warning in sdmx.warnings]
 
-    def _check_options(self) -> None:
-        year, labels = self._request.base_year, [one.label for one in self._publications.every]
-        if self._unscaled:
-            reason = f"touch zero or lack a part of {year}"
-            if len(self._unscaled) == len(self._facts):
-                raise InputError(f"--base-year: all series {reason}, so none can be scaled")
-            self._warnings.append(f"these series are not scaled, since they {reason}: {some_of(self._unscaled)}")
+    def _gather_warnings(self) -> None:
+        """Those that are about series come first, each once for all inputs."""
+        if set(self._titles[Caveat.UNSCALED]) >= {one.row.title for one in self._facts if not one.row.findings.parts}:
+            raise InputError(f"--base-year: all series touch zero or lack a part of {self._request.base_year}")
+        self._warnings[:0] = [f"{caveat}: {some_of(titles)}" for caveat, titles in self._titles.items() if titles]
+        labels = [one.label for one in self._publications.every]
         if unknown := unknown_labels(self._folder.path, labels):
             self._warnings.append(f"no revision is measured against {some_of(unknown)}, which the history lacks")
 
@@ -215,6 +230,7 @@ class _Publisher:
             publications=[*earlier, publication],
             series=self._facts,
             stale=stale,
+            common_jumps=self._common_jumps,
             flagged=[row for row in by_urgency(self._rows) if row.flags or row.quiet_flags],
             horizons=self._horizons,
             gone=[title for series, title in self._publications.titles().items() if series not in published],
@@ -227,7 +243,7 @@ class _Publisher:
         versions = self._history.database.value("SELECT versions FROM release WHERE number = ?", publication.release)
         self._target.write_manifest(
             publication.model_dump(exclude={"revisions"})
-            | {"previous": earlier[-1].label if earlier else None, "series": len(cells)}
+            | {"previous": earlier[-1].label if earlier else None, "series": len(cells), "warnings": self._warnings}
             | {"tsadj": __version__, "versions": json.loads(versions)}
         )
 

@@ -11,6 +11,7 @@ from ...dates import Period
 from ...reports.diagnostics_table import COLUMNS, Row, diagnostics_of, is_indirect
 from ...revision.changes import changes_with_given
 from ...revision.edits import edit_between
+from ...revision.measures import rebasing
 from ...spec import Spec
 from ..outputs.summary import SummaryRow
 from ..store.history import History
@@ -27,7 +28,7 @@ class Revised(NamedTuple):
     largest: float  # in percent
     date: str
     growth: float  # of the rate that had been the latest, in percentage points
-    is_relative: bool
+    is_comparable: bool  # with those of other series; it is not if the series touches zero or was rebased
 
 
 class SeriesFacts(NamedTuple):
@@ -63,6 +64,11 @@ class FactFinder:
         changes = []
         if member.last and member.last.title != member.title:
             changes.append(f"its title was {member.last.title}")
+        factor = (
+            rebasing(member.last.figures.sample("original"), member.figures.sample("original")) if member.last else 1
+        )
+        if factor != 1:
+            changes.append(f"rebased: the data are {factor:.6g} times those of the last publication")
         if member.last and member.last.vintage != number and has_model:
             changes += self._changes(self._history.vintage(member.last.vintage), vintage)
         outliers = record.get("outliers", ()) if has_model else ()
@@ -74,7 +80,7 @@ class FactFinder:
             is_benchmarked=member.is_benchmarked,
             is_new=member.last is None,
             changes=changes,
-            revised=_revised(member),
+            revised=_revised(member, is_rebased=factor != 1),
             step=member.step,
         )
 
@@ -108,11 +114,11 @@ class FactFinder:
         return str(edit_between(before and before._replace(regressors=[]), spec) if spec else "the spec was edited")
 
 
-def _revised(member: Member) -> Revised | None:
+def _revised(member: Member, is_rebased: bool) -> Revised | None:
     revised, sa = member.revisions, member.figures.sample("sa")
     if revised is None or np.isnan(revised.growth).all():
         return None
     at = int(np.nanargmax(np.abs(revised.percent)))
     latest_growth = revised.growth[~np.isnan(revised.growth)][-1]
     date = sa.label(at) if revised.percent[at] else ""
-    return Revised(float(revised.percent[at]), date, float(latest_growth), revised.is_relative)
+    return Revised(float(revised.percent[at]), date, float(latest_growth), revised.is_relative and not is_rebased)

@@ -68,7 +68,7 @@ class Member:
 
 class Horizon(NamedTuple):
     year: int  # the figures before it are those of the last publication
-    largest_step: float
+    largest_step: float  # among the series that do not touch zero, if there are any
     title: str  # of the series with that step
 
 
@@ -99,9 +99,13 @@ class InputFigures:
         """Give each adjusted series the original's mean in the base year. Return the titles that cannot be scaled."""
         unscaled = [title for title, member in self.members.items() if not _scale(member, base_year)]
         for total, column in self._sums:
-            if {total.title, *total.parts}.isdisjoint(unscaled):
-                self._sum_again(total, column)
-        return unscaled
+            self._sum_again(total, column)
+        return [title for title in unscaled if (self.members[title], "sa") not in self._sums]
+
+    @property
+    def broken_sums(self) -> list[str]:
+        """The aggregates that add up in the release, but not in the figures that a horizon has kept."""
+        return list(dict.fromkeys(total.title for total, column in self._sums if not self._adds_up(total, column)))
 
     def freeze(self, years: int) -> Horizon | None:
         """Keep the figures before the horizon as they were last published. Return None if that keeps none."""
@@ -116,7 +120,8 @@ class InputFigures:
         for total, column in self._sums:
             if total.last is None:
                 self._sum_again(total, column)
-        steps = [Horizon(year, member.step, member.title) for member in known if member.step is not None]
+        positive = [member for member in known if not touches_zero(member.figures.columns["sa"])]
+        steps = [Horizon(year, member.step, member.title) for member in positive or known if member.step is not None]
         return max(steps, key=lambda one: abs(one.largest_step), default=None)
 
 

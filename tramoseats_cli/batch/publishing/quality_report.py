@@ -28,6 +28,7 @@ class Domain(NamedTuple):
     publications: Sequence[Publication]  # with this one as the last
     series: Sequence[SeriesFacts]
     stale: Sequence[str]
+    common_jumps: Sequence[str]
     flagged: Sequence[SummaryRow]
     horizons: dict[str, Horizon]  # by input
     gone: Sequence[str]  # the titles that only the last publication had
@@ -36,7 +37,7 @@ class Domain(NamedTuple):
 
 
 def revision_summary(series: Sequence[SeriesFacts]) -> RevisionSummary | None:
-    revised = [one.revised for one in series if one.revised and one.revised.is_relative]
+    revised = [one.revised for one in series if one.revised and one.revised.is_comparable]
     if not revised:
         return None
     return RevisionSummary(
@@ -71,7 +72,10 @@ def _head(domain: Domain) -> Iterator[Block]:
     yield Facts([(label, text) for label, text in facts if text])
     if domain.stale:
         yield Heading("Published by force")
-        yield Text("These series have the figures of an earlier delivery, or are left out if they never had any.")
+        yield Text(
+            "These series have the figures of an earlier delivery, or are left out if they never had any. "
+            "The column state of diagnostics.csv marks each one that is published."
+        )
         yield from _listing(("Series and reason",), [(line,) for line in domain.stale])
     if domain.warnings:
         yield Heading("Warnings")
@@ -102,10 +106,13 @@ def _grades(domain: Domain) -> Iterator[Block]:
     yield Text("A series takes the worst grade of its checks. diagnostics.csv has every test of every series.")
     shares = [(grade, f"{grades[grade]:,}", f"{grades[grade] / grades.total():.0%}") for grade in reversed(GRADES)]
     yield Table(("Grade", "Series", "Share"), [row for row in shares if grades[row[0]]])
+    yield from map(Text, domain.common_jumps)
+    worst_first = sorted(domain.flagged, key=lambda row: (not row.flags, GRADES.index(row.findings.grade)))
     rows = [
-        (row.title, row.file, "; ".join(briefly(row.flags)) or f"acknowledged: {row.notes}") for row in domain.flagged
+        (row.title, row.file, row.findings.grade, "; ".join(briefly(row.flags)) or f"acknowledged: {row.notes}")
+        for row in worst_first
     ]
-    yield from _listing(("Series", "File", "Flags"), rows, "No series has a flag.")
+    yield from _listing(("Series", "File", "Grade", "Flags"), rows, "No series has a flag.")
 
 
 def _outliers(domain: Domain) -> Iterator[Block]:
@@ -139,11 +146,11 @@ def _revisions(domain: Domain) -> Iterator[Block]:
     yield Text(
         "Each publication is compared with the one before. A series' revision of the level is its largest at any date, "
         "in percent. Its revision of growth is that of the rate that had been the latest, in percentage points. "
-        "Series that touch zero are left out."
+        "Series that touch zero or were rebased are left out."
     )
     header = ("Publication", "Series", "Level: median", "Level: largest", "Growth: mean size", "Growth: mean")
     yield Table(header, rows[:MOST_ROWS])
-    revised = [(one.row, own) for one in domain.series if (own := one.revised) and own.is_relative]
+    revised = [(one.row, own) for one in domain.series if (own := one.revised) and own.is_comparable]
     revised = [(row, own) for row, own in revised if round(own.largest, 2)]
     revised.sort(key=lambda pair: -abs(pair[1].largest))
     largest = [(row.title, row.file, own.date, f"{own.largest:+.2f}", f"{own.growth:+z.2f}") for row, own in revised]
@@ -161,7 +168,8 @@ def _horizons(domain: Domain) -> Iterator[Block]:
     yield Heading(f"The horizon of revisions: {years} year{'s' * (years != 1)}")
     yield Text(
         "The adjusted figures before the date are those of the last publication. That leaves a step at the date, which "
-        "is the revision of the period before it that was not published. diagnostics.csv has the step of each series."
+        "is the revision of the period before it that was not published. diagnostics.csv has the step of each series. "
+        "The steps that earlier publications left at other dates are not shown."
     )
     horizons = sorted(domain.horizons.items(), key=lambda pair: -abs(pair[1].largest_step))
     rows = [(file, f"the start of {one.year}", one.title, f"{one.largest_step:+z.3f}") for file, one in horizons]

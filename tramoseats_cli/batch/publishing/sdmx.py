@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from ...final import Figures
 from ...inputs.tables.headings import plain
 from ...inputs.tables.sdmx import SdmxRows
+from ...reports.table import csv_number
 from ...reports.wide_tables import some_of
 
 
@@ -39,13 +40,15 @@ EUROSTAT = CodeList(
     Code("SA", "Seasonally adjusted data, not calendar adjusted data"),
     Code("SCA", "Seasonally and calendar adjusted data"),
 )
-NEW_DIMENSION = "ADJUSTMENT"
+NEW_DIMENSION, NEW_CONFIDENTIALITY = "ADJUSTMENT", "CONF_STATUS"  # for an input that lacks such a column
 FREE = ("", "F")  # the codes of confidentiality that restrict nothing
 ACTION, REPLACE = ("ACTION", 0), "R"  # the action of all rows, if the input has several
 # These patterns are for headings as `plain` gives them.
 _ADJUSTMENT = re.compile(r"(?!price)(.* )?(adj|adjust|adjusted|adjustment)")
 _CONFIDENTIALITY = re.compile(r"(obs )?conf(identiality)?( status)?")
+_OBSERVATION_FLAG = re.compile(r"(obs )?flags?")
 _KEY = re.compile(r"((series|obs|ts) )?key")
+_LETTER_C = re.compile(r"[a-z]{0,2}c[a-z]{0,2}", re.IGNORECASE)  # among Eurostat's flags it means confidential
 _FORMULA = re.compile(r"=|[-+@].*[(|!]", re.DOTALL)  # a code may start with the last three signs too
 
 # Rows of the file, as the cells of each column. A column goes by its heading, and by how many before it have the same.
@@ -67,7 +70,7 @@ class SdmxFile:
         self._blocks: list[Block] = []
         self._keys: set[tuple[str, ...]] = set()
         self._left_out: list[str] = []
-        self._confidential: list[str] = []
+        self.confidential: list[str] = []  # the titles of the series that have such a value
         self._has_new_dimension = False
         # An unadjusted series goes before a calendar-adjusted one that would get the same key.
         pairs = [(one, _Dimension.of(one.rows)) for one in series]
@@ -83,12 +86,16 @@ class SdmxFile:
             return
         self._keys.add(key)
         self._has_new_dimension |= dimension.column is None
-        if any(_code(cell) not in FREE for at in _confidentiality(rows) for cell in set(columns[at])):
-            self._confidential.append(series.title)
+        own = _restrictions(rows)
+        later = {one: flag for one, flag in _restrictions(series.latest or rows).items() if one not in own}
+        if own or later:
+            self.confidential.append(series.title)
         for name, code in versions:
-            block = list(columns)
-            block[rows.value_column] = _values(series, name, ordinals, columns[rows.value_column])
-            self._blocks.append(dict(zip(_numbered(dimension.headings), dimension.recoded(block, code), strict=True)))
+            adjusted = list(columns)
+            adjusted[rows.value_column] = _values(series, name, ordinals, columns[rows.value_column])
+            block = dict(zip(_numbered(dimension.headings), dimension.recoded(adjusted, code), strict=True))
+            _restrict(block, ordinals, later)
+            self._blocks.append(block)
 
     @property
     def content(self) -> bytes:
@@ -113,9 +120,6 @@ class SdmxFile:
             yield f"the SDMX file lacks these series, {reason}: {some_of(self._left_out)}"
         if self._has_new_dimension:
             yield f"the input has no dimension of adjustment, so the SDMX file has a new column {NEW_DIMENSION}"
-        if self._confidential:
-            titles = some_of(self._confidential)
-            yield f"only the SDMX file has flags, and the other files show the confidential values of {titles}"
 
 
 class _Dimension(NamedTuple):
@@ -165,7 +169,9 @@ class _Dimension(NamedTuple):
             columns[key] = [_with_part(cell, old.code, earlier, new.code) for cell in columns[key]]
         forms = {old.code: new.code, old.name: new.name}
         columns[at] = [forms.get(columns[at][0], f"{new.code}: {new.name}")] * count
-        if _has_name_columns(self.rows):
+        if at + 1 in _columns(self.rows, _ADJUSTMENT) or [old.name] in [
+            cells[:1] for cells in columns[at + 1 : at + 2]
+        ]:
             columns[at + 1] = [new.name] * count
         return columns
 
@@ -173,34 +179,42 @@ class _Dimension(NamedTuple):
 def _observations(series: SdmxSeries) -> tuple[list[int], list[list[str]]]:
     """Return the periods to write in their order, and their cells in each column.
 
-    A value outside the adjusted sample is left out. A flag of confidentiality that came later than the figures holds.
+    A value outside the adjusted sample is left out.
     """
     rows, first = series.rows, series.figures.start.ordinal()
     wanted = {*range(first, first + series.figures.observed), *rows.missing}
     numbers = sorted((at for at, one in enumerate(rows.ordinals) if one in wanted), key=rows.ordinals.__getitem__)
-    ordinals = [rows.ordinals[number] for number in numbers]
-    columns = [rows.cells(at, numbers) for at in range(len(rows.headings))]
-    for at in _confidentiality(rows):
-        later = _restrictions(series.latest) if series.latest else {}
-        columns[at] = [later.get(ordinal, own) for ordinal, own in zip(ordinals, columns[at], strict=True)]
-    return ordinals, columns
+    return [rows.ordinals[at] for at in numbers], [rows.cells(at, numbers) for at in range(len(rows.headings))]
 
 
-def _restrictions(rows: SdmxRows) -> dict[int, str]:
-    """Return the flag of confidentiality of each period that is not free."""
-    flags = [rows.cells(at, range(len(rows.ordinals))) for at in _confidentiality(rows)]
-    return {one: flag for own in flags for one, flag in zip(rows.ordinals, own, strict=True) if _code(flag) not in FREE}
+def _restrictions(rows: SdmxRows) -> dict[int, tuple[str, str]]:
+    """Return the periods that are confidential, each with a heading and a cell that say so."""
+    found, every = dict[int, tuple[str, str]](), range(len(rows.ordinals))
+    for at, heading in enumerate(rows.headings):
+        cells = zip(rows.ordinals, rows.cells(at, every), strict=True)
+        if at == rows.value_column:
+            found |= {one: (NEW_CONFIDENTIALITY, "C") for one, cell in cells if _LETTER_C.fullmatch(cell.strip(":() "))}
+        elif _OBSERVATION_FLAG.fullmatch(plain(heading)):
+            found |= {one: (heading, cell) for one, cell in cells if _LETTER_C.fullmatch(_code(cell))}
+        elif [at] == _columns(rows, _CONFIDENTIALITY)[:1]:  # a column of the codes' names may follow
+            found |= {one: (heading, cell) for one, cell in cells if _code(cell) not in FREE}
+    return found
+
+
+def _restrict(block: Block, ordinals: list[int], restrictions: dict[int, tuple[str, str]]) -> None:
+    """Put these flags of confidentiality into the rows, in a new column if need be."""
+    for at, ordinal in enumerate(ordinals):
+        if ordinal in restrictions:
+            heading, cell = restrictions[ordinal]
+            block.setdefault((heading, 0), [""] * len(ordinals))[at] = cell
 
 
 def _values(series: SdmxSeries, column: str, ordinals: list[int], marks: list[str]) -> list[str]:
-    """A missing value keeps its mark, since an estimate could disclose what was suppressed."""
-    values, first, missing = (
-        series.figures.columns[column].tolist(),
-        series.figures.start.ordinal(),
-        series.rows.missing,
-    )
+    """A value keeps the flag in its cell. A missing one stays so, since an estimate could disclose it."""
+    values, first = series.figures.columns[column].tolist(), series.figures.start.ordinal()
+    missing = set(series.rows.missing)
     return [
-        mark if ordinal in missing else f"{values[ordinal - first]:z.12g}".replace("nan", "")
+        mark if ordinal in missing else f"{csv_number(values[ordinal - first])} {mark}".strip()
         for ordinal, mark in zip(ordinals, marks, strict=True)
     ]
 
@@ -211,16 +225,6 @@ def _with_part(key: str, old: str, earlier: int, new: str) -> str:
     if places := [at for at, part in enumerate(parts) if part == old]:
         parts[places[min(earlier, len(places) - 1)]] = new
     return ".".join(parts)
-
-
-def _has_name_columns(rows: SdmxRows) -> bool:
-    """Whether a column of names follows each column of codes, as one then follows TIME_PERIOD."""
-    return list(map(plain, rows.headings[rows.time_column : rows.time_column + 2])) == ["time period"] * 2
-
-
-def _confidentiality(rows: SdmxRows) -> list[int]:
-    """Return the column of the codes of confidentiality, if there is one. A column of their names comes after it."""
-    return _columns(rows, _CONFIDENTIALITY)[:1]
 
 
 def _columns(rows: SdmxRows, meaning: re.Pattern[str]) -> list[int]:

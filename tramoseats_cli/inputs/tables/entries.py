@@ -23,7 +23,7 @@ from .grid import Frame, Grid, Indices
 from .last_line import check_last_line
 from .parts import Part, Parts
 from .periods import REPEATED, DateProblem, Periods, check_calendar_years, read_periods
-from .sdmx import packed_sdmx_rows
+from .sdmx import SdmxTable
 
 NO_DATES = (
     "no column of dates was found; write them as 2020-01, 2020-Q1, 1-2020, 31/01/2020 or Jan 2020, beside the values, "
@@ -79,12 +79,12 @@ def read_body(body: Body, default_title: str, reading: Reading) -> Contents | No
     stated = reading.decimal_mark
     mark, doubts = (stated, []) if stated else decimal_mark(body.grid, lambda: (part.cells for part in parts))
     warnings = [*body.warnings, *doubts, *[TOTALS_LEFT_OUT] * body.has_totals]
-    entries, size = [], 0
+    entries, size, sdmx = [], 0, SdmxTable.of(body, columns)
     for part in parts:
         place = body.grid.frame.place(part.cells.rows[0], part.cells.columns[0])
         entry = Entry(part.title, place, warnings=list(warnings), former_title=part.former_title)
         try:
-            _fill(entry, body, part, mark, reading, columns.is_sdmx)
+            _fill(entry, body, part, mark, reading, columns.is_sdmx, sdmx)
         except InputError as error:
             entry.error = InputError(error.message, error.place or place)
         entries.append(entry)
@@ -105,7 +105,9 @@ def _could_be_months(entries: list[Entry]) -> bool:
     return is_annual and (len(entries) % 12 == 0 or len(entries) == 13)
 
 
-def _fill(entry: Entry, body: Body, part: Part, mark: str, reading: Reading, is_sdmx: bool) -> None:
+def _fill(
+    entry: Entry, body: Body, part: Part, mark: str, reading: Reading, is_sdmx: bool, sdmx: SdmxTable | None
+) -> None:
     figures = read_figures(body.grid, part.cells, mark)
     if not reading.decimal_mark:
         check_separators(body.grid, part.cells, figures, mark)
@@ -118,9 +120,8 @@ def _fill(entry: Entry, body: Body, part: Part, mark: str, reading: Reading, is_
     entry.series = Series(values, Period.from_ordinal(first, frequency), frequency, entry.title)
     rows, columns = (_origins(lines[known], ordinals - first, len(values)) for lines in part.cells)
     entry.locate = partial(_locate, body.grid.frame, rows, columns)
-    if is_sdmx and not (body.axis.periods or body.axis.column_periods or body.grid.frame.is_transposed):
-        lines = part.cells.rows[periods.kept]
-        entry.sdmx_rows = packed_sdmx_rows(body, lines, int(columns[0]), periods.ordinals, is_known)
+    if sdmx:
+        entry.sdmx_rows = sdmx.packed_rows(part.cells.rows[periods.kept], periods.ordinals, is_known)
     if periods.left_out and not reading.frequency:
         names = " and ".join(FREQUENCY_NAMES[other] for other in periods.left_out)
         entry.warnings.append(
