@@ -123,6 +123,8 @@ def test_a_table_that_only_some_inputs_can_fill_is_a_warning():
     write("in/b.dat", dat(SERIES[0]))
     done = night("--table", "benchmarked")
     assert (done.exit_code, "the table is empty for b:" in done.stderr) == (0, True)
+    done = night("--table", "sa,cycle")
+    assert (done.exit_code, "the table is empty for a, b:" in done.stderr) == (0, True)
 
 
 @pytest.mark.parametrize("command", COMMANDS)

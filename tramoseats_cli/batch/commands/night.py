@@ -216,16 +216,16 @@ class _Batch:
         )
 
     def _error(self, renderings: dict[str, Rendering]) -> InputError | OutputError | None:
-        """A table that tonight's command asks for is an error if it is empty for every input."""
+        """It is an error if all tables that tonight's command asks for are empty for every input."""
         if not self.files:
             return InputError(NO_DATA, Place(str(self.root)))
         if self.run.errors or self.folder.is_dry_run:
             return next(iter(self.run.errors.values()), None)
         with_figures = [one for one in renderings.values() if one.fragments]
-        for table in self.options.tables:
-            if with_figures and all(table.column in one.empty_columns for one in with_figures):
-                outcome = "the outputs were written all the same, and --drop-tables removes that table"
-                return InputError(f"--table: {why_empty(table.column)}; {outcome}")
+        asked = [table.column for table in self.options.tables]
+        if asked and with_figures and all(set(asked) <= set(one.empty_columns) for one in with_figures):
+            outcome = "the outputs were written all the same, and --drop-tables removes that table"
+            return InputError(f"--table: {why_empty(asked[0])}; {outcome}")
         return None
 
     def _warnings(self) -> list[str]:
