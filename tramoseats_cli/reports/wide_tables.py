@@ -12,7 +12,7 @@ from ..adjustment import RATES
 from ..dates import FREQUENCY_NAMES, Period
 from ..methods.growth_rates import growth_rates, touches_zero
 from ..series import Array
-from .table import Printed, csv_line
+from .table import Printed, csv_line, csv_number
 from .workbook import Sheet, workbook
 
 SUFFIXES = ("csv", "xlsx")
@@ -104,7 +104,7 @@ def csv_lines(series: Sequence[Column]) -> Iterator[bytes]:
     yield csv_line(["date", *[one.title for one in series]]).encode("utf-8", "replace")
     for frequency, _ in by_frequency(series):
         for date, values in dated_rows(series, frequency):
-            yield csv_line([date.label(), *values]).encode()
+            yield (",".join([date.label(), *map(csv_number, values)]) + "\n").encode()
 
 
 def sheets(series: Sequence[Column], name: str = "", number_format: str = "General") -> Iterator[Sheet]:

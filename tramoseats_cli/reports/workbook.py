@@ -14,6 +14,7 @@ WIDEST_SHEET = 16_384  # columns
 COLUMN_WIDTH = 14  # characters
 CREATED = datetime(2000, 1, 1)  # a workbook's date, fixed so that the same figures give the same bytes
 HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#F4F6F9"}
+_SPANS = re.compile(rb' spans="[0-9:]+"')  # an optional hint on a row's width, which the figures would make wrong
 _COLUMN_STYLE = re.compile(rb'<col [^>]*style="([0-9]+)"')
 
 
@@ -29,10 +30,9 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
     from zipfile import ZipFile
 
     from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
 
     content = io.BytesIO()
-    book = Workbook(content, {"constant_memory": True})
+    book = Workbook(content, {"in_memory": True})
     book.set_properties({"created": CREATED})
     left, right = (book.add_format(HEADING | {"align": side}) for side in ("left", "right"))
     by_file: dict[str, Sheet] = {}
@@ -52,10 +52,7 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
                     sheet.write_string(row, column, cell)
                 elif cell is not None and cell == cell:
                     sheet.write_number(row, column, cell)
-    try:
-        book.close()
-    except FileCreateError as error:  # its rows pass through temporary files
-        raise OutputError(f"the workbook cannot be written ({error})") from None
+    book.close()
     whole = io.BytesIO()
     with ZipFile(content) as source, ZipFile(whole, "w") as target:
         for member in source.infolist():
@@ -67,10 +64,10 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
 
 
 def _with_figures(xml: bytes, sheet: Sheet) -> bytes:
-    """Add the figures to a sheet's rows, as XlsxWriter would. That would take several times as long."""
+    """Add the figures to a sheet's rows, as XlsxWriter would, but several times as fast."""
     from xlsxwriter.utility import xl_col_to_name
 
-    rows, letters = xml.split(b"</row>"), list(map(xl_col_to_name, range(1, len(sheet.header))))
+    rows, letters = _SPANS.sub(b"", xml).split(b"</row>"), list(map(xl_col_to_name, range(1, len(sheet.header))))
     style = f' s="{found[1].decode()}"' if (found := _COLUMN_STYLE.search(xml)) else ""
     for at, values in enumerate(sheet.figures, 1):
         middle = f'{at + 1}"{style}><v>'

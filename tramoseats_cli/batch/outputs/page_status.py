@@ -21,7 +21,7 @@ from .summary import SummaryRow
 
 LATEST_ENTRIES = 20  # of the logbook
 _HEADING_END = b"</h1>\n"
-_STATUS = re.compile(rb'(?<=</h1>\n)<div id="status">.*?</div>\n', re.DOTALL)
+_STATUS = re.compile(rb'</h1>\n<div id="status">.*?</div>\n', re.DOTALL)
 # The pages of version 1.1.0 end in the first words, which are wrong for a stale series.
 _ALL_IS_WELL, _NEUTRAL = b">Nothing here needs a look, so these are only the main", b">These are just the main"
 
@@ -81,4 +81,4 @@ def with_status(page: bytes, status: PageStatus) -> bytes:
 
 
 def without_status(page: bytes) -> bytes:
-    return _STATUS.sub(b"", page, 1).replace(_NEUTRAL, _ALL_IS_WELL)
+    return _STATUS.sub(_HEADING_END, page, 1).replace(_NEUTRAL, _ALL_IS_WELL)
