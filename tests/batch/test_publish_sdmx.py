@@ -84,7 +84,8 @@ def test_no_key_is_written_twice_and_an_adjusted_series_is_not_adjusted_again():
     found = data_of(path)
     assert (len(found), found.duplicated(["s_adj", "TIME_PERIOD"]).any()) == (2 * (LAST + 1), False)
     assert float(found["OBS_VALUE"].iloc[0]) == column("out/a.csv", "sa", "M.NSA.IT")[0]
-    assert "M.CA.IT, M.SCA.IT" in warnings
+    assert "does not know: M.CA.IT, M.SCA.IT" in warnings
+    assert "confidential values of these series: M.NSA.IT, M.CA.IT, M.SCA.IT" in warnings
 
 
 def test_an_input_without_the_dimension_gets_one():

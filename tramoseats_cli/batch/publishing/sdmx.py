@@ -79,6 +79,10 @@ class SdmxFile:
 
     def _add(self, series: SdmxSeries, dimension: _Dimension) -> None:
         rows, versions = series.rows, dimension.versions(series.has_calendar)
+        own = _restrictions(rows)
+        later = {one: flag for one, flag in _restrictions(series.latest or rows).items() if one not in own}
+        if own or later:
+            self.confidential.append(series.title)
         ordinals, columns = _observations(series)
         key = tuple(cells[0] for cells in dimension.recoded(columns, dimension.codes.both)[: rows.time_column])
         if not versions or (key in self._keys and not dimension.is_unadjusted):
@@ -86,10 +90,6 @@ class SdmxFile:
             return
         self._keys.add(key)
         self._has_new_dimension |= dimension.column is None
-        own = _restrictions(rows)
-        later = {one: flag for one, flag in _restrictions(series.latest or rows).items() if one not in own}
-        if own or later:
-            self.confidential.append(series.title)
         for name, code in versions:
             adjusted = list(columns)
             adjusted[rows.value_column] = _values(series, name, ordinals, columns[rows.value_column])
@@ -169,9 +169,8 @@ class _Dimension(NamedTuple):
             columns[key] = [_with_part(cell, old.code, earlier, new.code) for cell in columns[key]]
         forms = {old.code: new.code, old.name: new.name}
         columns[at] = [forms.get(columns[at][0], f"{new.code}: {new.name}")] * count
-        if at + 1 in _columns(self.rows, _ADJUSTMENT) or [old.name] in [
-            cells[:1] for cells in columns[at + 1 : at + 2]
-        ]:
+        has_names = at + 1 < len(columns) and columns[at + 1][0] == old.name
+        if has_names or at + 1 in _columns(self.rows, _ADJUSTMENT):
             columns[at + 1] = [new.name] * count
         return columns
 
