@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+MOST_NAMED = 20  # of a list in a message
 
 
 class Place(NamedTuple):
@@ -71,6 +74,12 @@ def quote(text: object, limit: int = 40) -> str:
     """A piece of the user's input, short and safe enough to stand in a message."""
     shown = printable(str(text)[: limit + 1])
     return f"'{shown}'" if len(shown) <= limit else f"'{shown[:limit]}...'"
+
+
+def some_of(names: Sequence[str], most: int = MOST_NAMED) -> str:
+    """List the first names for a message, and count the others."""
+    others = f" and {len(names) - most:,} more" if names[most:] else ""
+    return ", ".join(names[:most]) + others
 
 
 def kind_of(value: object) -> str:

@@ -88,9 +88,7 @@ class Findings(Stored):
     parts: dict[str, float] = {}  # noqa: RUF012  (an aggregate's, with their weights)
     unheeded: tuple[str, ...] = ()  # those of the warnings that say that an instruction was not followed
     has_guard: bool | None = None  # None for an indirect aggregate, and for a result of version 1.2.0 or earlier
-    growth: float | None = (
-        None  # of the SA series in its last period, in percent; None unless all its values are positive
-    )
+    growth: float | None = None  # of the last SA value, in percent; None unless all SA values are positive
     arrival: Arrival | None = None
     large_revision: Flag | None = None  # that came with these figures
     since_publication: SincePublication | None = None

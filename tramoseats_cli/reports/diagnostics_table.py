@@ -15,7 +15,7 @@ from .workbook import Sheet, workbook
 
 Row: TypeAlias = dict[str, Any]  # by column; a column that is not there is empty
 
-ORDERS = ("p", "d", "q", "bp", "bd", "bq")
+ORDERS = Orders._fields
 COEFFICIENTS = {"phi": 3, "theta": 3, "bphi": 2, "btheta": 2}  # with the highest order of each
 OUTLIER_TYPES = ("ao", "tc", "ls", "so", "io")
 RESIDUAL_TESTS = (

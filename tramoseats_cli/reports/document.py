@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -78,6 +79,15 @@ def fixed(value: float, decimals: int = 3) -> str:
 
 def general(value: float, digits: int = 6) -> str:
     return "-" if value != value else f"{value:z.{digits}g}"
+
+
+def counted(values: Iterable[str], most: int) -> str:
+    """List the commonest values with their counts, as in "logs (12), levels (3)". The rest are counted together."""
+    counts = Counter(values).most_common()
+    parts = [f"{value} ({count:,})" for value, count in counts[:most]]
+    if others := sum(count for _, count in counts[most:]):
+        parts.append(f"others ({others:,})")
+    return ", ".join(parts)
 
 
 def to_text(blocks: Iterable[Block]) -> str:

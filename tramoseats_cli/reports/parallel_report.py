@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..errors import some_of
 from ..studies.parallel_run import Gap, Pair, ParallelRun
 from .document import Block, Facts, Table, Text
 from .pages.chart import BLUE, ORANGE, PURPLE, Chart, FigureGroup, figure_group, years
 from .pages.markup import render
 from .table import csv_line
-from .wide_tables import some_of
 
 HEADER = ("Series", "Dates", "Level, %", "At", "Mean", "Growth, points", "At", "Mean")
 CSV_HEADER = (

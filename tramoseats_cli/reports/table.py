@@ -33,15 +33,12 @@ def text_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',";\t\n\r') else text
 
 
-def csv_number(value: float) -> str:
-    return f"{value:z.12g}" if value == value else ""
+def csv_number(value: float | None) -> str:
+    return "" if value is None or value != value else f"{value:z.12g}"
 
 
 def csv_line(cells: Iterable[str | float | None]) -> str:
-    return (
-        ",".join(text_cell(c) if isinstance(c, str) else "" if c is None or c != c else f"{c:z.12g}" for c in cells)
-        + "\n"
-    )
+    return ",".join(text_cell(cell) if isinstance(cell, str) else csv_number(cell) for cell in cells) + "\n"
 
 
 def rows(outcome: Outcome) -> bytes:

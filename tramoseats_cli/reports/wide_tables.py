@@ -10,13 +10,13 @@ import numpy as np
 
 from ..adjustment import RATES
 from ..dates import FREQUENCY_NAMES, Period
+from ..errors import some_of
 from ..methods.growth_rates import growth_rates, touches_zero
 from ..series import Array
 from .table import Printed, csv_line, csv_number
 from .workbook import Sheet, workbook
 
 SUFFIXES = ("csv", "xlsx")
-TITLES_NAMED = 20
 
 
 class Column(NamedTuple):
@@ -75,11 +75,6 @@ def differences_warning(table: str, series: Sequence[Column]) -> list[str]:
     if not titles:
         return []
     return [f"{table} has differences in place of percentages for the series that touch zero: {some_of(titles)}"]
-
-
-def some_of(titles: Sequence[str]) -> str:
-    others = f" and {len(titles) - TITLES_NAMED:,} more" if titles[TITLES_NAMED:] else ""
-    return ", ".join(titles[:TITLES_NAMED]) + others
 
 
 def by_frequency(series: Sequence[Column]) -> Iterator[tuple[int, list[Column]]]:

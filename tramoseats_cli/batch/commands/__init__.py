@@ -1,1 +1,1 @@
-"""The commands on an output folder: batch, review, restore, accept, acknowledge, prune and history."""
+"""The commands on an output folder: batch, review, publish, restore, accept, acknowledge, prune and history."""

@@ -82,9 +82,8 @@ def _notes_by_release(history: History) -> dict[int, list[str]]:
         text = entry.text if entry.time == times.get(entry.release) else f"{entry.text} ({entry.signature})"
         if entry.kind == Kind.PUBLICATION:
             text = f"{entry.kind} {entry.text}"
-        notes.setdefault(min((kept for kept in times if kept >= entry.release), default=0), []).append(
-            f"{subject}: {text}" if subject else text
-        )
+        release = min((kept for kept in times if kept >= entry.release), default=0)
+        notes.setdefault(release, []).append(f"{subject}: {text}" if subject else text)
     return notes
 
 
@@ -118,16 +117,8 @@ def _steps(history: History, series: int) -> list[Step]:
             restored = command.replace("restore", "restored from release")
             changes = (restored, *changes_between(model, packed.model_entry))
         model = packed.model_entry
-        found.append(
-            Step(
-                number,
-                time,
-                policy,
-                details.findings.model,
-                changes,
-                figures._replace(columns=with_calendar_adjusted(figures.columns)),
-            )
-        )
+        figures = figures._replace(columns=with_calendar_adjusted(figures.columns))
+        found.append(Step(number, time, policy, details.findings.model, changes, figures))
     return found
 
 

@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ... import __version__
-from ...errors import InputError, OutputError, Place, TsadjError, printable
+from ...errors import InputError, OutputError, Place, TsadjError, printable, some_of
 from ...inputs.file_names import name_key
 from ...inputs.job_maker import SOME_LOST_DEFAULT
 from ...inputs.tree import DataFile, Tree, survey
 from ...reports.table_files import table_files, why_empty
-from ...reports.wide_tables import some_of
 from ...running.spool import Spool, spooled
 from ...running.workers import Pool, available_cores
 from ..compute.advice import SiblingCalendars
@@ -204,8 +203,8 @@ class _Batch:
         warnings = [*self._warnings(), *_table_warnings(renderings)]
         notices = [ADOPTED, *warnings] if self.folder.is_adopted else warnings
         idle_blocks = [pattern.warning for pattern in self.reader.specs.idle_patterns()]
-        idle_specs = [printable(f"{path}: {IDLE_SPEC}") for path in self.tree.idle_specs]
-        morning = run.write_morning(rows, self.root.resolve().name, notices, [*idle_blocks, *idle_specs])
+        idle_files = [printable(f"{path}: {IDLE_SPEC}") for path in self.tree.idle_specs]
+        morning = run.write_morning(rows, self.root.resolve().name, notices, [*idle_blocks, *idle_files])
         failed, held = sum(row.status == "failed" for row in rows), sum(row.state.is_held for row in rows)
         release = run.releases.next if run.has_release else None
         self.folder.log(

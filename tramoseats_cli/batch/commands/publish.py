@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ... import __version__
-from ...errors import InputError, Place, printable
+from ...errors import InputError, Place, some_of
 from ...reports.diagnostics_table import diagnostics_csv
 from ...reports.table import Printed
-from ...reports.wide_tables import is_empty, some_of
+from ...reports.wide_tables import is_empty
 from ..outputs.current import CurrentOutputs
 from ..outputs.morning import failed_inputs
 from ..outputs.overview import Overview
@@ -27,7 +27,6 @@ from ..publishing.quality_report import Domain, quality_report, revision_summary
 from ..publishing.sdmx import SdmxFile, SdmxSeries
 from ..publishing.tables import files_of, tables_of
 from ..state import Status
-from ..store.acknowledgements import acknowledgements
 from ..store.logbook import Kind, Logbook, Remark, login_name
 from ..store.publications import Publication, Publications, PublishedSeries
 from ..store.releases import Releases
@@ -69,12 +68,10 @@ class Outcome(NamedTuple):
 def publish(output: Path, request: Request) -> Outcome:
     with writing(output) as folder:
         publications = Publications(folder.history)
-        labels = [one.label for one in publications.every]
-        finish_interrupted(output, labels)
-        check_label(output, request.label, labels)
+        finish_interrupted(output, publications.labels)
+        check_label(output, request.label, publications.labels)
         _check_horizon(output, request, publications)
-        files = {name: printable(source) for name, source in folder.history.inputs().items()}
-        overview = Overview.of(folder.states, files, acknowledgements(folder.history.database), folder.history.run)
+        overview = Overview.of(folder.states, folder.history.inputs(), folder.history)
         rows = list(overview.rows.values())
         outcome = Outcome(list(_late(rows)), list(_flagged(rows)), list(_stale(output, rows)))
         if outcome.stale and not request.is_forced:
@@ -86,7 +83,7 @@ def _check_horizon(output: Path, request: Request, publications: Publications) -
     """Old figures must not be kept from the wrong publication, nor be joined to figures on another base."""
     if request.horizon is None:
         return
-    if unknown := unknown_labels(output, [one.label for one in publications.every]):
+    if unknown := unknown_labels(output, publications.labels):
         remedy = "put back a newer copy of the history, or move their folders away"
         raise InputError(f"--horizon: the history lacks the publications {some_of(unknown)}; {remedy}")
     if (last := publications.last) and last.base_year != request.base_year:
@@ -150,9 +147,9 @@ class _Publisher:
             raise InputError("no series has figures to publish; run `tsadj batch` first", Place(str(self._folder.path)))
         for name, source in self._history.inputs().items():
             if name in by_output:
-                self._write_input(
-                    CurrentOutputs(Paths(self._folder.path, name, source), self._history), by_output[name]
-                )
+                outputs = CurrentOutputs(Paths(self._folder.path, name, source), self._history)
+                self._write_input(outputs, by_output[name])
+        self._check_base_year()
         self._gather_warnings()
         publication = Publication(
             **request._replace(is_forced=bool(stale))._asdict(),
@@ -215,13 +212,15 @@ class _Publisher:
         self._titles[Caveat.NO_DIMENSIONS] += without_rows
         self._warnings += [f"{facts[0].row.file}: {warning}" for warning in sdmx.warnings]
 
-    def _gather_warnings(self) -> None:
-        """Those that are about series come first, each once for all inputs."""
+    def _check_base_year(self) -> None:
+        """Refuse a base year to which no series could be scaled."""
         if set(self._titles[Caveat.UNSCALED]) >= {one.row.title for one in self._facts if not one.row.findings.parts}:
             raise InputError(f"--base-year: all series touch zero or lack a part of {self._request.base_year}")
+
+    def _gather_warnings(self) -> None:
+        """Put one warning for each caveat before those on the SDMX files. It names the series of all inputs."""
         self._warnings[:0] = [f"{caveat}: {some_of(titles)}" for caveat, titles in self._titles.items() if titles]
-        labels = [one.label for one in self._publications.every]
-        if unknown := unknown_labels(self._folder.path, labels):
+        if unknown := unknown_labels(self._folder.path, self._publications.labels):
             self._warnings.append(f"no revision is measured against {some_of(unknown)}, which the history lacks")
 
     def _write_reports(self, publication: Publication, stale: list[str]) -> None:
@@ -253,8 +252,6 @@ class _Publisher:
         for entry in reversed(Logbook(self._history.database).entries()):
             if entry.kind == Kind.PUBLICATION:
                 break
-            shared[entry.signature, f"{entry.kind}: {entry.text or 'it was taken out'}"].append(
-                titles.get(entry.series)
-            )
+            shared[entry.signature, entry.words].append(titles.get(entry.series))
         for (signature, text), names in shared.items():
             yield signature, some_of([name for name in reversed(names) if name]), text

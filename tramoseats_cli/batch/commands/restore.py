@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import InputError, OutputError, Place
-from ...reports.wide_tables import some_of
+from ...errors import InputError, OutputError, Place, some_of
 from ...revision.changes import changes_between
 from ...running.workers import Lost, Pool, available_cores
 from ..compute.updates import Update

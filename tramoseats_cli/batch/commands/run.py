@@ -33,7 +33,6 @@ from ..outputs.paths import DRY_RUN_FOLDER, Paths
 from ..outputs.summary import SummaryRow
 from ..outputs.writer import Writer, tables_wanted, with_tables_on_disk
 from ..state import InputFailed, SeriesState, States, last_run, transition
-from ..store.acknowledgements import acknowledgements
 from ..store.history import Rendering
 from ..store.logbook import Kind, Logbook, LogbookEntry, Remark, login_name
 from ..store.publications import Publications
@@ -158,8 +157,7 @@ class Run:
 
     @lazy
     def _overview(self) -> Overview:
-        files = {name: printable(source) for name, source in self._inputs.items()}
-        return Overview.of(self.states, files, acknowledgements(self.history.database), self.history.run)
+        return Overview.of(self.states, self._inputs, self.history)
 
     def _finish_staging(self, name: str, logbook: dict[int | None, list[LogbookEntry]]) -> None:
         """Add the statuses of an output's pages, which may change although its series do not, and then its mark."""
@@ -230,12 +228,12 @@ class Run:
                 yield replace(row, page=paths.page(state.title)) if has_page else row
 
     def write_morning(
-        self, rows: list[SummaryRow], title: str, notices: list[str], idle_blocks: list[str] | None = None
+        self, rows: list[SummaryRow], title: str, notices: list[str], idle_specs: list[str] | None = None
     ) -> Morning:
-        """`idle_blocks` are the warnings on spec files and blocks that match nothing, which only a batch knows."""
-        common, unheeded = self._overview.common_jumps, unheeded_instructions(rows, idle_blocks or ())
+        """`idle_specs` are the warnings on spec files and blocks that match nothing, which only a batch knows."""
+        common, unheeded = self._overview.common_jumps, unheeded_instructions(rows, idle_specs or ())
         tonight = [str(one) for one in common if one.is_news]
-        for message in (*tonight, *notices, *(idle_blocks or ())):
+        for message in (*tonight, *notices, *(idle_specs or ())):
             self.folder.log(message)
         folder, release = self.folder.path, self.releases.last
         if self.folder.is_dry_run:
@@ -248,7 +246,7 @@ class Run:
         if last_run(self.states) >= self.history.run and not self.errors:
             self.history.count_run()
         newly_unheeded = []
-        if idle_blocks is not None:
+        if idle_specs is not None:
             known = self.history.swap_unheeded(set().union(*[one.digests for one in unheeded]))
             newly_unheeded = [one for one in unheeded if not one.digests <= known]
         return Morning(rows, written, tonight, unheeded, newly_unheeded)

@@ -75,7 +75,7 @@ class Updates:
 
     def _new_note(self, item: Item) -> tuple[Remark, ...]:
         note = item.job.spec.nights.note if item.job.spec else ""
-        known = self._spec_notes.get(item.origin.series, "") if item.origin else ""
+        known = self._spec_notes.get(item.series, "")
         return (Remark(Kind.SPEC_NOTE, note),) if note != known else ()
 
     def _computed(self, item: Item, result: Result, source: str, regressors: str | None) -> Computed:

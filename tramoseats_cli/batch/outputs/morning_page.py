@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
 from ...monitoring.common_jumps import CommonJump
+from ...reports.document import counted
 from ...reports.pages.markup import render
 from ..store.logbook import clock
 from ..store.publications import Publication
@@ -67,11 +67,7 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
         _Section("acknowledged", "Acknowledged", group("acknowledged"), is_folded=True),
         _Section("changed", "Model changes", changed),
         *([_publication_section(head.publication, rows)] if head.publication else []),
-        _Section(
-            "moved",
-            "Published figures that moved",
-            moved,
-        ),
+        _Section("moved", "Published figures that moved", moved),
     ]
     return render(
         "morning.html",
@@ -91,13 +87,8 @@ def index_page(rows: list[SummaryRow], head: PageHead) -> str:
 
 
 def _commonest(values: Iterable[str]) -> str:
-    counts = Counter(filter(None, values)).most_common()
-    if len(counts) == 1:
-        return counts[0][0]
-    others = sum(count for _, count in counts[MOST_KINDS:])
-    return ", ".join(
-        [f"{value} ({count:,})" for value, count in counts[:MOST_KINDS]] + [f"others ({others:,})"] * bool(others)
-    )
+    known = list(filter(None, values))
+    return known[0] if len(set(known)) == 1 else counted(known, MOST_KINDS)
 
 
 def _jump_section(common: CommonJump, rows: list[SummaryRow]) -> _Section:

@@ -8,12 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...errors import printable, some_of
 from ...monitoring.common_jumps import CommonJump, common_jumps, common_revisions, without_shared_values
 from ...monitoring.findings import Jump
 from ...monitoring.lateness import Lateness, lateness
 from ...revision.definition import digest
 from ..state import States, Status
-from ..store.acknowledgements import Acknowledgements
+from ..store.acknowledgements import acknowledgements
+from ..store.history import History
 from .summary import SummaryRow
 
 TITLES_NAMED = 3
@@ -25,8 +27,10 @@ class Overview(NamedTuple):
     common_jumps: list[CommonJump]  # of the series' last deliveries
 
     @classmethod
-    def of(cls, states: dict[str, States], files: dict[str, str], acknowledged: Acknowledgements, run: int) -> Overview:
-        """`files` has the input of each output, and `run` is tonight's."""
+    def of(cls, states: dict[str, States], inputs: dict[str, str], history: History) -> Overview:
+        """`inputs` has the input of each output. The history gives the acknowledgements and tonight's run."""
+        files = {name: printable(source) for name, source in inputs.items()}
+        acknowledged, run = acknowledgements(history.database), history.run
         late = {place: one for of_output in states.values() for place, one in late_series(of_output).items()}
         every = [state for of_output in states.values() for state in of_output.values()]
         live = [state for state in every if state.is_live]
@@ -70,8 +74,7 @@ class UnheededInstruction(NamedTuple):
     def __str__(self) -> str:
         if not self.titles:
             return self.message
-        others = f" and {len(self.titles) - TITLES_NAMED:,} more" if self.titles[TITLES_NAMED:] else ""
-        return f"{self.file}: {', '.join(self.titles[:TITLES_NAMED])}{others}: {self.message}"
+        return f"{self.file}: {some_of(self.titles, TITLES_NAMED)}: {self.message}"
 
     @property
     def digests(self) -> set[str]:

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from ...lazy import lazy
 from ...monitoring.findings import Findings, Flag, Jump
 from ...monitoring.flags import months, open_flags, open_quality_flags
-from ...reports.advice_sections import line_to_paste
+from ...reports.advice_sections import how_to_apply, line_to_paste
 from ...revision.measures import Revision
 from ..state import GONE_INPUT, GONE_SERIES, SeriesState, Status
 from ..store.acknowledgements import Acknowledgement
@@ -85,7 +85,7 @@ class SummaryRow:
 
     @property
     def verdict(self) -> str:
-        """Its state in the one word that every page uses. The morning page explains the five words."""
+        """The series is Held, Failed, To look at, Acknowledged or Fine. The text is empty if it has been removed."""
         if self.state.status is Status.REMOVED:
             return ""
         if self.error:
@@ -172,7 +172,10 @@ class SummaryRow:
 
     @property
     def advice_with_line(self) -> str:
-        return f"{self.advice}. Add to {self.spec_file}: {self.line_to_paste}" if self.line_to_paste else self.advice
+        advice = self.findings.advice
+        if not (advice and advice.changes):
+            return self.advice
+        return f"{self.advice}. {how_to_apply(self.title, advice.changes, self.spec_file)}"
 
     @property
     def spec_file(self) -> str:

@@ -44,7 +44,7 @@ class SeriesFacts(NamedTuple):
 
     @property
     def cells(self) -> Row:
-        """Its row of diagnostics.csv."""
+        """These cells are the series' row in the publication's diagnostics.csv."""
         row, revised = self.row, self.revised
         own: Row = {"file": row.file, "policy": row.policy, "state": row.verdict, "step": self.step}
         if revised:

@@ -16,12 +16,8 @@ from ...revision.measures import Revisions, common_dates, revisions
 from ...series import Array
 from ..store.publications import PUBLICATION_COLUMNS, PublishedSeries
 
-SOURCES = (
-    *PUBLICATION_COLUMNS,
-    "interpolated",
-    "calendar",
-    "benchmarked",
-)  # the columns of the CSV file that it is made of
+# A publication is made of these columns of the CSV file.
+SOURCES = (*PUBLICATION_COLUMNS, "interpolated", "calendar", "benchmarked")
 ADJUSTED = ("calendar_adjusted", "sa", "trend")
 ROUNDING = 1e-9  # of the parts' size; within it an aggregate adds up
 
@@ -62,7 +58,7 @@ class Member:
 
     @property
     def revisions(self) -> Revisions | None:
-        """Those of the SA series since the last publication."""
+        """Compare the SA series with that of the last publication. The result is None for a series that is new."""
         return self.last and revisions(self.last.figures.sample("sa"), self.figures.sample("sa"))
 
 

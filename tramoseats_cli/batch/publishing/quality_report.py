@@ -8,10 +8,10 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from ...dates import FREQUENCY_NAMES
+from ...errors import some_of
 from ...reports.diagnostics_table import OUTLIER_TYPES
-from ...reports.document import Block, Facts, Heading, Table, Text, fixed
+from ...reports.document import Block, Facts, Heading, Table, Text, counted, fixed
 from ...reports.pages.markup import render
-from ...reports.wide_tables import some_of
 from ..outputs.summary import GRADES, SummaryRow, briefly
 from ..store.logbook import clock
 from ..store.publications import Publication, RevisionSummary
@@ -198,11 +198,7 @@ def _with_models(domain: Domain) -> list[SeriesFacts]:
 
 
 def _counts(values: Iterable[str]) -> str:
-    counts = Counter(values).most_common()
-    others = sum(count for _, count in counts[MOST_ROWS:])
-    return ", ".join(
-        [f"{value} ({count:,})" for value, count in counts[:MOST_ROWS]] + [f"others ({others:,})"] * (others > 0)
-    )
+    return counted(values, MOST_ROWS)
 
 
 def _listing(

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
+from ...errors import some_of
 from ...final import Figures
 from ...inputs.tables.headings import plain
 from ...inputs.tables.sdmx import SdmxRows
 from ...reports.table import csv_number
-from ...reports.wide_tables import some_of
 
 
 class Code(NamedTuple):
@@ -189,13 +189,14 @@ def _observations(series: SdmxSeries) -> tuple[list[int], list[list[str]]]:
 def _restrictions(rows: SdmxRows) -> dict[int, tuple[str, str]]:
     """Return the periods that are confidential, each with a heading and a cell that say so."""
     found, every = dict[int, tuple[str, str]](), range(len(rows.ordinals))
+    confidentiality = _columns(rows, _CONFIDENTIALITY)[:1]  # a column of the codes' names may follow
     for at, heading in enumerate(rows.headings):
         cells = zip(rows.ordinals, rows.cells(at, every), strict=True)
         if at == rows.value_column:
             found |= {one: (NEW_CONFIDENTIALITY, "C") for one, cell in cells if _LETTER_C.fullmatch(cell.strip(":() "))}
         elif _OBSERVATION_FLAG.fullmatch(plain(heading)):
             found |= {one: (heading, cell) for one, cell in cells if _LETTER_C.fullmatch(_code(cell))}
-        elif [at] == _columns(rows, _CONFIDENTIALITY)[:1]:  # a column of the codes' names may follow
+        elif at in confidentiality:
             found |= {one: (heading, cell) for one, cell in cells if _code(cell) not in FREE}
     return found
 

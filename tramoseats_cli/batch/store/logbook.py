@@ -41,8 +41,12 @@ class LogbookEntry(NamedTuple):
     def signature(self) -> str:
         return f"{clock(self.time)}, {self.login}"
 
+    @property
+    def words(self) -> str:
+        return f"{self.kind}: {self.text or 'it was taken out'}"
+
     def __str__(self) -> str:
-        return f"{self.signature}, {self.kind}: {self.text or 'it was taken out'}"
+        return f"{self.signature}, {self.words}"
 
 
 def clock(time: str) -> str:

@@ -63,6 +63,10 @@ class Publications:
             raise self._database.damage("a publication cannot be read") from None
 
     @property
+    def labels(self) -> list[str]:
+        return [one.label for one in self.every]
+
+    @property
     def last(self) -> Publication | None:
         return self.every[-1] if self.every else None
 

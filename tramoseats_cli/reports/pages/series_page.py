@@ -49,7 +49,7 @@ def single_page(
     index: str,
     earlier: Earlier = NO_EARLIER,
 ) -> str:
-    """With a link back to `index`, and `notes` under the summary."""
+    """Return the page of one series in a batch. It links back to `index`, and has `notes` under its summary."""
     view = _view(outcome, shown, notes, earlier)
     return render("series_page.html", view=view, shown=shown, index=index)
 
